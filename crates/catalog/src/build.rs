@@ -1,0 +1,87 @@
+//! The steps of a build, in order.
+
+use crate::assemble::{Sources, assemble};
+use crate::embeddings::{self, Embeddings};
+use crate::listens::{self, Listens};
+use crate::report::{Report, size};
+use crate::store::{Listeners, Writer};
+use crate::table::{ReadOptions, simplify};
+use crate::tracks::{self, Tracks};
+use crate::{Error, HotSize, Progress, Result, train};
+use std::path::{Path, PathBuf};
+
+/// What to build a bundle from.
+#[derive(Debug, Clone, Default)]
+pub struct Inputs {
+    pub tracks: Vec<PathBuf>,
+    pub embeddings: Option<PathBuf>,
+    /// Each a file, or `NAME=FILE` for a file of one listener's history.
+    pub listens: Vec<PathBuf>,
+    /// Do not take the track files' playlists as listeners.
+    pub no_playlists: bool,
+    /// The number of factors to train. Tuned if `None`.
+    pub factors: Option<usize>,
+    pub track_factors: Option<PathBuf>,
+    pub listener_factors: Option<PathBuf>,
+    pub hot: HotSize,
+    pub read: ReadOptions,
+    /// What players call the catalog. The first file's name if `None`.
+    pub name: Option<String>,
+    pub synthetic: bool,
+}
+
+pub(crate) struct Loaded {
+    pub tracks: Tracks,
+    pub embeddings: Embeddings,
+    pub listens: Option<Listens>,
+}
+
+pub(crate) fn load(inputs: &Inputs, report: &mut Report, progress: &dyn Progress) -> Result<Loaded> {
+    let fields = || tracks::FIELDS.iter().chain(&listens::FIELDS).map(|field| field.name).chain(["none"]);
+    if let Some((unknown, _)) = inputs.read.columns.iter().find(|(name, _)| !fields().any(|field| field == name)) {
+        return Err(Error::new(format!(
+            "--column: there is no field '{unknown}'. There are: {}",
+            fields().collect::<Vec<_>>().join(", ")
+        )));
+    }
+    progress.stage("Reading tracks", 0);
+    let mut tracks = tracks::read(&inputs.tracks, &inputs.read, report)?;
+    progress.stage("Placing tracks", 0);
+    let embeddings = embeddings::load(&mut tracks, inputs.embeddings.as_deref(), report)?;
+    let own_playlists = inputs.listens.is_empty() && inputs.track_factors.is_none() && !inputs.no_playlists;
+    let files = if own_playlists { &tracks.with_playlists } else { &inputs.listens };
+    let listens = listens::read(files, &tracks.items, &inputs.read, report, progress)?;
+
+    let columns = || tracks.columns.iter().chain(listens.iter().flat_map(|listens| &listens.columns));
+    if let Some((field, column)) =
+        inputs.read.columns.iter().find(|(_, mapped)| !columns().any(|column| simplify(column) == simplify(mapped)))
+    {
+        return Err(Error::new(format!("--column {field}={column}: no file has a column '{column}'")));
+    }
+    Ok(Loaded { tracks, embeddings, listens })
+}
+
+/// Builds a bundle in `out`. `now` is Unix time, in seconds. On any failure, a bundle already there stays whole.
+pub fn build(inputs: &Inputs, out: &Path, now: u32, progress: &dyn Progress) -> Result<Report> {
+    let mut report = Report::default();
+    let Loaded { tracks, embeddings, listens } = load(inputs, &mut report, progress)?;
+    let mut writer = Writer::begin(out)?;
+    let trained = match (&inputs.track_factors, &listens) {
+        (Some(path), _) => Some(train::import(path, inputs, &tracks, listens.as_ref(), &mut report)?),
+        (None, Some(listens)) => {
+            train::train(listens, &tracks.items, &embeddings, inputs.factors, &mut report, progress)?
+        }
+        (None, None) => None,
+    };
+    let plays = listens.map(|listens| listens.plays(tracks.items.len()));
+    let sources = Sources { items: tracks.items, embeddings, plays, trained: trained.as_ref(), hot: inputs.hot, now };
+    let mut manifest = assemble(sources, &mut |chunk, bytes| writer.put(chunk, &bytes), &mut report, progress)?;
+    let stem =
+        || inputs.tracks.first().and_then(|path| path.file_prefix()).unwrap_or_default().to_string_lossy().into_owned();
+    (manifest.name, manifest.synthetic) = (inputs.name.clone().unwrap_or_else(stem), inputs.synthetic);
+
+    report.fact("Wrote", format!("{}, {}", out.display(), size(writer.bytes)));
+    let listeners = trained.map(|trained| (trained.model.id, Listeners::encode(trained.listeners.into_iter())));
+    writer.commit(&manifest, listeners, &format!("{report:#}"))?;
+    Ok(report)
+}

@@ -1,0 +1,88 @@
+//! Genres as directions, close where they share words, tracks or artists.
+
+use crate::tracks::Item;
+use crate::{Error, Result};
+use faer::{Mat, Side};
+use songradio_core::{ArtistKey, GenreKey, fold};
+use std::collections::{BTreeMap, HashMap};
+
+pub const GENRE_DIMS: usize = 24;
+/// The commonest tags are analysed. A rarer genre counts through its words.
+const MAX_TAGS: usize = 1000;
+/// A track's own genres against its artist's, once that artist has a few tracks.
+const OWN_WEIGHT: f32 = 1.0;
+const ARTIST_WEIGHT: f32 = 2.5;
+
+type Tags = Vec<(usize, f32)>;
+
+/// Each track's genres, and more lightly their words, as a unit vector over numbered tags.
+fn tag(items: &[Item]) -> (Vec<Tags>, usize) {
+    let mut spelled: HashMap<&str, Vec<(GenreKey, f32)>> = HashMap::new();
+    let mut counts = BTreeMap::<GenreKey, usize>::new();
+    for genre in items.iter().flat_map(|item| &item.track.genres) {
+        let tags = spelled.entry(genre).or_insert_with(|| {
+            let folded = fold(genre);
+            let words = folded.split(' ').filter(|word| word.len() > 2 && *word != "and" && *word != folded);
+            words.map(|word| (GenreKey::new(word), 0.5)).chain([(GenreKey::new(genre), 1.0)]).collect()
+        });
+        tags.iter().for_each(|(key, _)| *counts.entry(*key).or_default() += 1);
+    }
+    let mut commonest: Vec<_> = counts.into_iter().collect();
+    commonest.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+    let numbers: HashMap<GenreKey, usize> = commonest.iter().take(MAX_TAGS).map(|tag| tag.0).zip(0..).collect();
+    let of_item = |item: &Item| {
+        let mut tags = BTreeMap::<usize, f32>::new();
+        for (key, weight) in item.track.genres.iter().flat_map(|genre| &spelled[genre.as_str()]) {
+            numbers.get(key).into_iter().for_each(|&number| *tags.entry(number).or_default() += weight);
+        }
+        let length = tags.values().map(|weight| weight * weight).sum::<f32>().sqrt();
+        tags.into_iter().map(|(number, weight)| (number, weight / length)).collect()
+    };
+    (items.iter().map(of_item).collect(), numbers.len())
+}
+
+/// A unit vector for each track, or zeros where neither it nor its artist has a genre.
+///
+/// Genres taken from playlists are noisy, so each track is pulled towards the rest of its artist's work.
+pub fn place(items: &[Item]) -> Result<Vec<[f32; GENRE_DIMS]>> {
+    let (tags, count) = tag(items);
+    let mut together = Mat::<f64>::zeros(count.max(1), count.max(1));
+    for (&(a, x), &(b, y)) in
+        tags.iter().flat_map(|tags| tags.iter().flat_map(move |a| tags.iter().map(move |b| (a, b))))
+    {
+        together[(a, b)] += f64::from(x * y);
+    }
+    // Dividing by the root of each tag's frequency gives small genres directions of their own too.
+    let rarity: Vec<f64> = (0..together.nrows()).map(|tag| together[(tag, tag)].max(1e-9).powf(-0.35)).collect();
+    let balanced = Mat::from_fn(together.nrows(), together.ncols(), |a, b| together[(a, b)] * rarity[a] * rarity[b]);
+    let eigen = balanced.self_adjoint_eigen(Side::Lower).map_err(|_| Error::new("the genres could not be analysed"))?;
+    let axes: Vec<_> = eigen.U().col_iter().rev().take(GENRE_DIMS).collect();
+    let project = |tags: &Tags| {
+        let along = |axis: usize| {
+            axes.get(axis).map_or(0.0, |axis| tags.iter().map(|&(tag, weight)| axis[tag] as f32 * weight).sum())
+        };
+        unit(std::array::from_fn(along))
+    };
+    let own: Vec<[f32; GENRE_DIMS]> = tags.iter().map(project).collect();
+
+    let lead = |item: &Item| {
+        item.track.artists.first().filter(|name| !fold(name).starts_with("various")).map(|name| ArtistKey::new(name))
+    };
+    let mut artists = HashMap::<ArtistKey, ([f32; GENRE_DIMS], f32)>::new();
+    for (artist, own) in items.iter().zip(&own).filter_map(|(item, own)| Some((lead(item)?, own))) {
+        let (sum, tracks) = artists.entry(artist).or_default();
+        sum.iter_mut().zip(own).for_each(|(sum, value)| *sum += value);
+        *tracks += 1.0;
+    }
+    let blend = |(item, own): (&Item, &[f32; GENRE_DIMS])| {
+        let (sum, tracks) = lead(item).map(|artist| artists[&artist]).unwrap_or_default();
+        let weight = (ARTIST_WEIGHT / tracks.max(1.0)).min(1.0);
+        unit(std::array::from_fn(|at| OWN_WEIGHT * own[at] + weight * sum[at]))
+    };
+    Ok(items.iter().zip(&own).map(blend).collect())
+}
+
+fn unit(vector: [f32; GENRE_DIMS]) -> [f32; GENRE_DIMS] {
+    let length = vector.iter().map(|value| value * value).sum::<f32>().sqrt();
+    vector.map(|value| if length > 1e-6 { value / length } else { 0.0 })
+}

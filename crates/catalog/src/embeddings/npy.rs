@@ -1,0 +1,70 @@
+use crate::error::{Error, InFile, Result};
+use npyz::{DType, NpyFile, Order, TypeChar};
+use std::io::{BufReader, Read};
+use std::path::Path;
+
+/// Rows of equal length, one after another.
+pub struct Matrix {
+    pub values: Vec<f32>,
+    pub dims: usize,
+}
+
+impl Matrix {
+    pub fn rows(&self) -> usize {
+        self.values.len() / self.dims.max(1)
+    }
+
+    pub fn row(&self, row: usize) -> &[f32] {
+        &self.values[row * self.dims..(row + 1) * self.dims]
+    }
+}
+
+pub fn is_npy(path: &Path) -> bool {
+    let mut magic = [0; 6];
+    std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut magic)).is_ok() && magic == *b"\x93NUMPY"
+}
+
+/// Reads one vector for each of the `rows` rows of the track files. `what` they are goes into messages.
+pub fn read(path: &Path, what: &str, rows: usize, max_dims: usize) -> Result<Matrix> {
+    let refuse = |cause: String| Err(Error::file(path, cause));
+    let file = std::fs::File::open(path).in_file(path)?;
+    let length = file.metadata().in_file(path)?.len();
+    let npy = NpyFile::new(BufReader::new(file))
+        .map_err(|cause| Error::file(path, format!("this is not a .npy file: {cause}")))?;
+    let &[found, dims] = npy.shape() else {
+        return refuse(format!("its shape is {:?}, and {what} need two dimensions: tracks by numbers", npy.shape()));
+    };
+    if found != rows as u64 {
+        return refuse(format!(
+            "it has {found} rows of {what}, but the tracks have {rows} rows. Row i belongs to row i of the tracks"
+        ));
+    }
+    if !(1..=max_dims as u64).contains(&dims) {
+        return refuse(format!("its {what} have {dims} dimensions, and from 1 to {max_dims} are allowed"));
+    }
+    let DType::Plain(kind) = npy.dtype() else {
+        return refuse("it holds records, and plain numbers are needed".into());
+    };
+    if (found * dims).saturating_mul(kind.size_field()) > length {
+        return refuse(format!("it is cut short: {length} bytes cannot hold {found} rows of {dims} numbers"));
+    }
+    let order = npy.order();
+    let values = match (kind.type_char(), kind.size_field()) {
+        (TypeChar::Float, 2) => numbers(npy, half::f16::to_f32),
+        (TypeChar::Float, 4) => numbers(npy, |value: f32| value),
+        (TypeChar::Float, 8) => numbers(npy, |value: f64| value as f32),
+        (TypeChar::Int, 1) => numbers(npy, |value: i8| value.into()),
+        _ => return refuse(format!("it holds '{kind}', and float16, float32, float64 or int8 is needed")),
+    };
+    let values = values.map_err(|cause| Error::file(path, format!("it is cut short or damaged: {cause}")))?;
+    let dims = dims as usize;
+    let values = match order {
+        Order::C => values,
+        Order::Fortran => (0..values.len()).map(|at| values[at % dims * rows + at / dims]).collect(),
+    };
+    Ok(Matrix { values, dims })
+}
+
+fn numbers<T: npyz::Deserialize>(npy: NpyFile<impl Read>, convert: fn(T) -> f32) -> std::io::Result<Vec<f32>> {
+    npy.data::<T>().map_err(std::io::Error::other)?.map(|value| value.map(convert)).collect()
+}

@@ -1,0 +1,140 @@
+//! Track files, merged into one list of tracks.
+
+mod credits;
+mod fields;
+mod file;
+mod values;
+mod versions;
+
+pub use credits::Acts;
+pub use fields::FIELDS;
+pub use values::track_id;
+pub use versions::Title;
+
+use crate::error::{Error, Result};
+use crate::report::{Report, counted};
+use crate::table::ReadOptions;
+use file::{Draft, Drafts};
+use songradio_core::bundle::MAX_GENRES;
+use songradio_core::{GenreKey, SongKey, Track};
+use std::collections::{HashMap, HashSet, hash_map::Entry};
+use std::path::PathBuf;
+
+/// A track as read, before it has a place in a bundle.
+pub struct Item {
+    pub track: Track,
+    pub song: SongKey,
+    pub reworked: bool,
+    /// Days since 1970.
+    pub released: Option<i64>,
+    /// Its first row among the rows of all track files.
+    pub row: usize,
+}
+
+pub struct Tracks {
+    pub items: Vec<Item>,
+    /// The rows of all track files, with those merged or set aside.
+    pub rows: usize,
+    /// Each track's embedding and its place, if the files have a column of them.
+    pub embeddings: Option<Vec<(Option<Vec<f32>>, String)>>,
+    /// Files that say which playlist each row is in.
+    pub with_playlists: Vec<PathBuf>,
+    /// The column names of every file.
+    pub columns: Vec<String>,
+}
+
+pub fn read(paths: &[PathBuf], options: &ReadOptions, report: &mut Report) -> Result<Tracks> {
+    let (mut drafts, mut columns) = (Drafts::default(), Vec::new());
+    for path in paths {
+        columns.extend(file::read(path, options, &mut drafts, report)?);
+    }
+    let kept = drafts.list.len();
+    let mut list = merge(drafts.list, report);
+    if list.is_empty() {
+        return Err(Error::new(format!("no tracks were found\n{report}").trim_end()));
+    }
+    let acts = Acts::new(list.iter().map(|draft| &draft.track));
+    list.iter_mut().for_each(|draft| acts.credit(&mut draft.track));
+    let songs = versions::songs(&list.iter().map(|draft| &draft.track).collect::<Vec<_>>());
+    let versions = list.len() - songs.iter().map(|song| song.0).collect::<HashSet<_>>().len();
+    report.fact("Merged", format!("{} that repeat an id, keeping all their genres", counted(kept - list.len(), "row")));
+    report.fact("Set aside", counted(drafts.rows - kept, "row"));
+    report.fact(
+        "Tracks",
+        format!(
+            "{}; {} another version of a song",
+            counted(list.len(), "track"),
+            match versions {
+                1 => "1 is".into(),
+                _ => format!("{} are", crate::count(versions)),
+            }
+        ),
+    );
+
+    let embedding = |draft: &mut Draft| (draft.embedding.take(), draft.place.to_string());
+    let embeddings = drafts.has_embeddings.then(|| list.iter_mut().map(embedding).collect());
+    let item = |(draft, (song, reworked)): (Draft, _)| Item {
+        track: draft.track,
+        song,
+        reworked,
+        released: draft.released,
+        row: draft.row,
+    };
+    let with_playlists = drafts.with_playlists.into_iter().map(PathBuf::from).collect();
+    Ok(Tracks {
+        items: list.into_iter().zip(songs).map(item).collect(),
+        rows: drafts.rows,
+        embeddings,
+        with_playlists,
+        columns,
+    })
+}
+
+/// Rows of one id become one track. The first row's values stand, and later rows fill what it left empty.
+fn merge<'p>(drafts: Vec<Draft<'p>>, report: &mut Report) -> Vec<Draft<'p>> {
+    let (mut merged, mut seen) = (Vec::<Draft>::new(), HashMap::new());
+    for later in drafts {
+        let first = match seen.entry(later.track.id.clone()) {
+            Entry::Occupied(at) => &mut merged[*at.get()],
+            Entry::Vacant(slot) => {
+                slot.insert(merged.len());
+                merged.push(later);
+                continue;
+            }
+        };
+        let (track, more) = (&mut first.track, later.track);
+        if Title::new(&track.title).base != Title::new(&more.title).base {
+            report.note(
+                "Rows merged into an earlier row of the same id but another title",
+                format!("{}: '{}' into '{}'", later.place, more.title, track.title),
+            );
+        }
+        track.genres.extend(more.genres);
+        track.plays = track.plays.max(more.plays);
+        track.explicit = track.explicit.max(more.explicit);
+        for (feature, value) in more.features.iter() {
+            track.features.set(feature, track.features.get(feature).unwrap_or(value));
+        }
+        let own =
+            [&mut track.album, &mut track.release_date, &mut track.url, &mut track.audio_url, &mut track.image_url];
+        for (own, more) in
+            own.into_iter().zip([more.album, more.release_date, more.url, more.audio_url, more.image_url])
+        {
+            *own = own.take().or(more);
+        }
+        if track.artist.is_empty() {
+            (track.artist, track.artists) = (more.artist, more.artists);
+        }
+        first.released = first.released.or(later.released);
+        first.embedding = first.embedding.take().or(later.embedding);
+    }
+    for draft in &mut merged {
+        let mut seen = HashSet::new();
+        draft.track.genres.retain(|genre| seen.insert(GenreKey::new(genre)));
+        if draft.track.genres.len() > MAX_GENRES {
+            draft.track.genres.truncate(MAX_GENRES);
+            report.note("Tracks with more than 128 genres, of which the first 128 are kept", draft.place);
+        }
+    }
+    merged
+}

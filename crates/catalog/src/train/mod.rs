@@ -1,0 +1,148 @@
+//! From listens to factors, with settings and blend weights tuned on a hidden part of them.
+
+pub mod als;
+mod axes;
+mod blend;
+pub(crate) mod holdout;
+mod import;
+mod tune;
+
+pub(crate) use import::import;
+
+use crate::embeddings::{Embeddings, npy::Matrix};
+use crate::listens::{Listen, Listens};
+use crate::report::{Report, counted};
+use crate::tracks::Item;
+use crate::{Progress, Result};
+use als::{Factors, Problem, Settings};
+use blend::Blend;
+use holdout::Holdout;
+use songradio_core::{GenreKey, IdKey, Listener, Model, confidence};
+use std::collections::BTreeMap;
+use xxhash_rust::xxh64::xxh64;
+
+const ROUNDS: usize = 15;
+const ALPHA: f32 = 6.0;
+const FACTORS: usize = 32;
+/// With fewer trials than this, tuning would fit noise.
+const FEWEST_TRIALS: usize = 30;
+/// Each trial scores every track, so larger catalogs get fewer.
+const TRIAL_BUDGET: usize = 200_000_000;
+/// Co-listening counts half for factors this share of the median length.
+const DOUBT: f32 = 0.1;
+
+pub(crate) struct Trained {
+    pub model: Model,
+    pub listeners: Vec<(IdKey, Listener)>,
+    tracks: Matrix,
+}
+
+impl Trained {
+    /// Zeros for a track that nobody played.
+    pub fn track(&self, track: usize) -> &[f32] {
+        self.tracks.row(track)
+    }
+}
+
+/// A listener's key, how many listens they have, and the genre that they play most.
+type Person = (IdKey, u32, Option<GenreKey>);
+
+/// `None` if nobody likes anything.
+pub(crate) fn train(
+    listens: &Listens,
+    items: &[Item],
+    embeddings: &Embeddings,
+    factors: Option<usize>,
+    report: &mut Report,
+    progress: &dyn Progress,
+) -> Result<Option<Trained>> {
+    let summed = listens.summed();
+    if !summed.iter().any(|listen| listen.weight > 0.0) {
+        report.fact("Model", "none, since every listen is a skip or a dislike");
+        return Ok(None);
+    }
+    let problem = |summed: &[Listen]| Problem::new(listens.listeners.len(), items.len(), &confidences(summed));
+    // The best regularisation grows about as the matrix's singular values do.
+    let regularisation = ((summed.len() as f32).sqrt() / 8.0).min(100.0);
+    let start = Settings { factors: factors.unwrap_or(FACTORS), regularisation, alpha: ALPHA };
+    let Holdout { known, trials, .. } = Holdout::new(&summed, (TRIAL_BUDGET / items.len()).clamp(300, 3000), 1);
+    let (settings, blend, how) = if trials.len() >= FEWEST_TRIALS {
+        let tuned = tune::tune(&problem(&known), &trials, start, factors.is_none(), progress);
+        let how =
+            format!("tuned on the hidden listens of {} (NDCG {:.3})", counted(trials.len(), "listener"), tuned.ndcg);
+        (tuned.settings, blend::fit(&tuned.factors, embeddings, &trials, progress)?, how)
+    } else {
+        (start, Blend::default(), "not tuned, since there are too few listeners".into())
+    };
+    progress.stage("Training the model", ROUNDS);
+    let fitted = als::fit(&problem(&summed), settings, ROUNDS, &|| progress.advance(1));
+
+    let Settings { factors, regularisation, alpha } = settings;
+    let listeners = counted(listens.listeners.len(), "listener");
+    report.fact(
+        "Model",
+        format!("{listeners}, {factors} factors, regularisation {regularisation:.1}, confidence {alpha}; {how}"),
+    );
+    let percent = |share: f32| (share * 100.0).round();
+    let (audio, taste) = (percent(blend.audio_share), percent(blend.taste_weight));
+    report.fact(
+        "Blend",
+        format!("likeness is {audio}% sound and {}% co-listening; taste weighs up to {taste}%", 100.0 - audio),
+    );
+    finish(&fitted, describe_listeners(listens, &summed, items), settings, blend).map(Some)
+}
+
+/// Each listen's confidence at an alpha of one, negated for a dislike.
+fn confidences(summed: &[Listen]) -> Vec<(u32, u32, f32)> {
+    let mut cells = Vec::with_capacity(summed.len());
+    for listens in summed.chunk_by(|a, b| a.listener == b.listener) {
+        let liked = || listens.iter().map(|listen| listen.weight).filter(|&weight| weight > 0.0);
+        let usual = liked().sum::<f32>() / liked().count().max(1) as f32;
+        cells.extend(listens.iter().map(|listen| {
+            (listen.listener, listen.track, confidence(listen.weight, usual, 1.0).copysign(listen.weight))
+        }));
+    }
+    cells
+}
+
+fn describe_listeners(listens: &Listens, summed: &[Listen], items: &[Item]) -> Vec<Person> {
+    let genres: Vec<Option<GenreKey>> =
+        items.iter().map(|item| item.track.genres.first().map(|genre| GenreKey::new(genre))).collect();
+    let mut people: Vec<Person> = listens.listeners.iter().map(|&key| (key, 0, None)).collect();
+    for own in summed.chunk_by(|a, b| a.listener == b.listener) {
+        let mut plays = BTreeMap::<Option<GenreKey>, f32>::new();
+        own.iter()
+            .filter(|listen| listen.weight > 0.0)
+            .for_each(|listen| *plays.entry(genres[listen.track as usize]).or_default() += listen.weight);
+        let person = &mut people[own[0].listener as usize];
+        person.1 = plays.values().sum::<f32>() as u32;
+        person.2 = plays
+            .into_iter()
+            .filter(|genre| genre.0.is_some())
+            .max_by(|a, b| a.1.total_cmp(&b.1))
+            .and_then(|genre| genre.0);
+    }
+    people
+}
+
+fn finish(factors: &Factors, people: Vec<Person>, settings: Settings, blend: Blend) -> Result<Trained> {
+    let (Factors { listeners, tracks }, prior) =
+        axes::Axes::of(&factors.tracks)?.apply(factors, blend.emphasis, settings.regularisation);
+    let length = |factors: &[f32]| factors.iter().map(|factor| factor * factor).sum::<f32>().sqrt();
+    let mut lengths: Vec<f32> = tracks.values.chunks(tracks.dims).map(length).filter(|&length| length > 0.0).collect();
+    lengths.sort_unstable_by(f32::total_cmp);
+    let model = Model {
+        id: xxh64(bytemuck::cast_slice(&tracks.values), 0),
+        prior,
+        audio_share: blend.audio_share,
+        taste_weight: blend.taste_weight,
+        alpha: settings.alpha,
+        doubt: DOUBT * lengths.get(lengths.len() / 2).unwrap_or(&0.0),
+    };
+    let listener = |(at, (key, listens, genre)): (usize, Person)| {
+        (key, Listener { model: model.id, listens, genre, factors: listeners.row(at).to_vec() })
+    };
+    let listeners =
+        people.into_iter().enumerate().map(listener).filter(|(_, listener)| length(&listener.factors) > 0.0).collect();
+    Ok(Trained { model, listeners, tracks })
+}

@@ -1,0 +1,46 @@
+use crate::inputs::InputFlags;
+use crate::output;
+use crate::progress::Bars;
+use anyhow::{Context, Result};
+use songradio_catalog::synthetic::Synthetic;
+use songradio_catalog::{HotSize, Inputs, store};
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+#[command(group(clap::ArgGroup::new("catalog").required(true).args(["tracks", "demo"])))]
+pub struct Build {
+    #[command(flatten)]
+    inputs: InputFlags,
+    /// Build a generated catalog of made-up songs and listeners
+    #[arg(long, conflicts_with = "embeddings")]
+    demo: bool,
+    /// The bundle's folder. A bundle already there is replaced in one step
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// How much browsers and Workers hold: a number of tracks, or a size [default: 92MB]
+    #[arg(long, value_name = "TRACKS_OR_SIZE")]
+    hot: Option<HotSize>,
+    /// What the player calls the catalog [default: the first file's name]
+    #[arg(long)]
+    name: Option<String>,
+}
+
+impl Build {
+    pub fn run(self) -> Result<()> {
+        let now = crate::now();
+        let mut inputs =
+            Inputs { hot: self.hot.unwrap_or_default(), name: self.name, synthetic: self.demo, ..self.inputs.into() };
+        let private = self.out.join(store::PRIVATE);
+        if self.demo {
+            std::fs::create_dir_all(&private).with_context(|| private.display().to_string())?;
+            let [tracks, listens] =
+                Synthetic { tracks: 12_000, listeners: 3000, seed: 1, today: now / 86_400 }.write(&private)?;
+            inputs.tracks.push(tracks);
+            inputs.listens.push(listens);
+            inputs.name.get_or_insert("Synthetic demo".into());
+        }
+        let report = songradio_catalog::build(&inputs, &self.out, now, &Bars::default())?;
+        let more = format!("\nThe full list is in {}\n", private.join("report.txt").display());
+        output::print(&format!("{report}{}", if report.is_abridged() { &more } else { "" }))
+    }
+}

@@ -1,0 +1,70 @@
+//! The flags that name a catalog's files, which `build` and `eval` share.
+
+use clap::{Args, ValueEnum};
+use songradio_catalog::{DateOrder, Inputs, ReadOptions};
+use std::path::PathBuf;
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Order {
+    DayFirst,
+    MonthFirst,
+}
+
+#[derive(Args)]
+pub struct InputFlags {
+    /// Track files: CSV, TSV, JSON Lines or Parquet, with an id, a title and an artist
+    #[arg(value_name = "INPUT")]
+    tracks: Vec<PathBuf>,
+    /// A .npy file whose row i is the embedding of row i of the tracks
+    #[arg(long, value_name = "FILE")]
+    embeddings: Option<PathBuf>,
+    /// Listens or playlists, or a Spotify or Last.fm history; NAME=FILE says whose history it is
+    #[arg(long, value_name = "FILE")]
+    listens: Vec<PathBuf>,
+    /// Do not learn from the track files' playlist_id column
+    #[arg(long)]
+    no_playlists: bool,
+    /// How many factors to train [default: tuned]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256), conflicts_with = "track_factors")]
+    factors: Option<u16>,
+    /// Ready factors, in place of training: a .npy like the embeddings, or a table of id and factors
+    #[arg(long, value_name = "FILE")]
+    track_factors: Option<PathBuf>,
+    /// Listeners' ready factors: a table of id, factors and, optionally, listens
+    #[arg(long, value_name = "FILE", requires = "track_factors")]
+    listener_factors: Option<PathBuf>,
+    /// Read a field from a column of another name, as in --column title=Name; none=NAME passes over a column
+    #[arg(long, value_name = "FIELD=COLUMN", value_parser = pair)]
+    column: Vec<(String, String)>,
+    /// The encoding of files that are not Unicode, such as windows-1252
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<String>,
+    /// How to read dates such as 6/5/2013, where the file does not show it
+    #[arg(long, value_name = "ORDER")]
+    date_order: Option<Order>,
+}
+
+pub fn pair(text: &str) -> Result<(String, String), &'static str> {
+    let (name, value) = text.split_once('=').ok_or("write it as NAME=VALUE")?;
+    Ok((name.trim().to_owned(), value.trim().to_owned()))
+}
+
+impl From<InputFlags> for Inputs {
+    fn from(flags: InputFlags) -> Self {
+        let date_order = flags.date_order.map(|order| match order {
+            Order::DayFirst => DateOrder::DayFirst,
+            Order::MonthFirst => DateOrder::MonthFirst,
+        });
+        Self {
+            tracks: flags.tracks,
+            embeddings: flags.embeddings,
+            listens: flags.listens,
+            no_playlists: flags.no_playlists,
+            factors: flags.factors.map(usize::from),
+            track_factors: flags.track_factors,
+            listener_factors: flags.listener_factors,
+            read: ReadOptions { columns: flags.column, encoding: flags.encoding, date_order },
+            ..Self::default()
+        }
+    }
+}

@@ -1,0 +1,7 @@
+#[derive(clap::Args)]
+pub struct Serve {}
+impl Serve {
+    pub fn run(self) -> anyhow::Result<()> {
+        Ok(())
+    }
+}

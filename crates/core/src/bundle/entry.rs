@@ -1,0 +1,102 @@
+//! What the rules know of a row, read in place from its page.
+
+use super::Shape;
+use crate::{ArtistKey, Feature, GenreKey, SongKey};
+use bytemuck::{Pod, Zeroable};
+
+pub struct Flags;
+
+impl Flags {
+    pub const EXPLICIT: u8 = 1;
+    /// Listed in its part's `new_releases`.
+    pub const LITTLE_PLAYED: u8 = 2;
+    /// A remix, live take or the like, rather than the song as first released.
+    pub const VARIANT: u8 = 4;
+    /// Its embedding was unusable, so only genre radio plays it.
+    pub const UNPLACED: u8 = 8;
+}
+
+/// The start of a row's traits. A code for each of the bundle's features follows it.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Header {
+    pub song: SongKey,
+    /// Where its artists, then its genres, start among the page's labels.
+    pub labels: u32,
+    pub released: u16,
+    pub heat: u16,
+    pub artists: u8,
+    pub genres: u8,
+    pub flags: u8,
+    pub spare: u8,
+}
+
+#[derive(Clone, Copy)]
+pub struct Entry<'a> {
+    header: Header,
+    features: u16,
+    codes: &'a [[u8; 2]],
+    page_labels: &'a [[u8; 4]],
+}
+
+impl<'a> Entry<'a> {
+    #[inline]
+    pub(super) fn new(shape: Shape, traits: &'a [u8], page_labels: &'a [u8]) -> Self {
+        let (header, codes) = traits.split_first_chunk::<{ size_of::<Header>() }>().unwrap_or((&[0; 16], &[]));
+        let (codes, page_labels) = (codes.as_chunks().0, page_labels.as_chunks().0);
+        Self { header: bytemuck::cast(*header), features: shape.features, codes, page_labels }
+    }
+
+    pub fn song(&self) -> SongKey {
+        self.header.song
+    }
+
+    pub fn flags(&self) -> u8 {
+        self.header.flags
+    }
+
+    pub fn is(&self, flag: u8) -> bool {
+        self.header.flags & flag != 0
+    }
+
+    /// The day of release, counted from 1970. Zero if it is earlier or not known.
+    pub fn released(&self) -> u16 {
+        self.header.released
+    }
+
+    /// Rises with recent plays: 65,535 for the most played track.
+    pub fn heat(&self) -> u16 {
+        self.header.heat
+    }
+
+    #[inline]
+    pub(crate) fn code(&self, feature: Feature) -> u16 {
+        let bit = 1 << feature as u16;
+        let code =
+            self.codes.get((self.features & (bit - 1)).count_ones() as usize).filter(|_| self.features & bit != 0);
+        code.map_or(Feature::UNKNOWN, |code| u16::from_le_bytes(*code))
+    }
+
+    #[inline]
+    pub fn feature(&self, feature: Feature) -> Option<f32> {
+        feature.value(self.code(feature))
+    }
+
+    fn labels(&self, skip: u8, count: u8) -> impl Iterator<Item = u32> + use<'a> {
+        let own = self.page_labels.get(self.header.labels as usize..).unwrap_or(&[]);
+        own.iter().skip(skip.into()).take(count.into()).map(|label| u32::from_le_bytes(*label))
+    }
+
+    /// The lead first.
+    pub fn artists(&self) -> impl Iterator<Item = ArtistKey> + use<'a> {
+        self.labels(0, self.header.artists).map(ArtistKey)
+    }
+
+    pub fn genres(&self) -> impl Iterator<Item = GenreKey> + use<'a> {
+        self.labels(self.header.artists, self.header.genres).map(GenreKey)
+    }
+
+    pub fn genre(&self) -> Option<GenreKey> {
+        self.genres().next()
+    }
+}

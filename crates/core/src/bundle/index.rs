@@ -1,0 +1,180 @@
+//! The bundle's table of contents.
+
+use crate::{Error, Feature, GenreKey, Model, Result, record::Record};
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh64::xxh64;
+
+/// Workers KV and static assets both stop at 25 MiB.
+pub const MAX_CHUNK_BYTES: usize = 24 * 1024 * 1024 - 1;
+pub const MAX_DIMS: usize = 1024;
+pub const MAX_FACTORS: usize = 256;
+/// In one part, whose row numbers have 24 bits.
+pub const MAX_ROWS: usize = (1 << 24) - 1;
+/// A chunk of links covers `2^LINK_SHIFT` rows.
+pub(super) const LINK_SHIFT: u8 = 16;
+
+/// A file of the bundle, named by its checksum.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Chunk {
+    #[serde(with = "postcard::fixint::le")]
+    pub hash: u64,
+    pub bytes: u32,
+}
+
+impl Chunk {
+    pub const FOLDER: &str = "chunks";
+
+    pub fn of(bytes: &[u8]) -> Self {
+        Self { hash: xxh64(bytes, 0), bytes: bytes.len() as u32 }
+    }
+
+    /// From the bundle's folder.
+    pub fn path(self) -> String {
+        format!("{}/{:016x}.bin", Self::FOLDER, self.hash)
+    }
+
+    pub fn verify(self, bytes: &[u8]) -> Result<()> {
+        if bytes.len() != self.bytes as usize {
+            return Err(Error::ChunkSize { file: self.path(), expected: self.bytes as usize, found: bytes.len() });
+        }
+        if Self::of(bytes) == self { Ok(()) } else { Err(Error::Checksum { file: self.path() }) }
+    }
+}
+
+/// What a chunk holds. The order is part of the format.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Kind {
+    /// Vectors, factors and all that the rules look at, for a run of rows.
+    Page,
+    AudioLinks,
+    TasteLinks,
+    /// From the hash of an id to its row.
+    Lookup,
+    /// From a row to its id.
+    Ids,
+    /// What a player shows.
+    Details,
+    /// The index for text search.
+    Words,
+    /// The names of the genres. Only in the first part.
+    Genres,
+}
+
+impl Kind {
+    #[rustfmt::skip]
+    pub const ALL: [Self; 8] = [
+        Self::Page, Self::AudioLinks, Self::TasteLinks, Self::Lookup, Self::Ids, Self::Details, Self::Words,
+        Self::Genres,
+    ];
+
+    /// Whether searches read it. The other kinds are loaded when needed, and may be dropped again.
+    pub fn is_array(self) -> bool {
+        matches!(self, Self::Page | Self::AudioLinks | Self::TasteLinks)
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct ChunkId {
+    pub part: u8,
+    pub kind: Kind,
+    pub number: u32,
+}
+
+/// What every row of a bundle has.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+pub struct Shape {
+    pub dims: u16,
+    /// Zero without a model.
+    pub factors: u16,
+    /// One bit for each feature that some track has.
+    pub features: u16,
+}
+
+impl Shape {
+    pub fn has(self, feature: Feature) -> bool {
+        self.features >> feature as u16 & 1 == 1
+    }
+}
+
+/// A set of tracks that can be loaded and searched alone. The first is the hot set.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct PartIndex {
+    pub rows: u32,
+    /// A page covers `2^page_shift` rows, a block of details `2^details_shift`, a block of ids `2^ids_shift`.
+    pub page_shift: u8,
+    pub details_shift: u8,
+    pub ids_shift: u8,
+    /// By [`Kind`].
+    pub chunks: [Vec<Chunk>; Kind::ALL.len()],
+    /// The first word of each chunk of words.
+    pub first_words: Vec<String>,
+    /// Rows that were new and little played when the bundle was built.
+    pub new_releases: Vec<u32>,
+    /// The rows with the longest factors, which a search by direction alone would undervalue.
+    pub longest: Vec<u32>,
+}
+
+impl PartIndex {
+    pub fn of_kind(&self, kind: Kind) -> &[Chunk] {
+        &self.chunks[kind as usize]
+    }
+
+    pub(super) fn is_whole(&self) -> bool {
+        let covers =
+            |kind, shift: u8| shift <= 20 && self.of_kind(kind).len() == self.rows.div_ceil(1 << shift) as usize;
+        let links = |kind| self.of_kind(kind).is_empty() || covers(kind, LINK_SHIFT);
+        self.rows as usize <= MAX_ROWS
+            && covers(Kind::Page, self.page_shift)
+            && covers(Kind::Details, self.details_shift)
+            && covers(Kind::Ids, self.ids_shift)
+            && links(Kind::AudioLinks)
+            && links(Kind::TasteLinks)
+            && self.first_words.len() == self.of_kind(Kind::Words).len()
+            && self.new_releases.iter().chain(&self.longest).all(|&row| row < self.rows)
+            && self.chunks.iter().flatten().all(|chunk| chunk.bytes as usize <= MAX_CHUNK_BYTES)
+    }
+}
+
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Index {
+    pub shape: Shape,
+    /// What was subtracted from every unit embedding to spread them out. Empty if nothing was.
+    pub centre: Vec<f32>,
+    /// Whether any track says if it is explicit.
+    pub marks_explicit: bool,
+    /// Whether tracks differ in genre, and in artist. Where they do not, the rules on those are off.
+    pub varied_genres: bool,
+    pub varied_artists: bool,
+    pub model: Option<Model>,
+    pub parts: Vec<PartIndex>,
+}
+
+impl Record for Index {
+    const NAME: &'static str = "bundle's index";
+    const VERSION: u8 = 1;
+
+    fn check(&self) -> std::result::Result<(), &'static str> {
+        let Shape { dims, factors, features } = self.shape;
+        let whole = (1..=MAX_DIMS).contains(&dims.into())
+            && usize::from(factors) <= MAX_FACTORS
+            && features >> Feature::ALL.len() == 0
+            && self.model.as_ref().map_or(factors == 0, |model| model.prior.len() == factors.into() && factors > 0)
+            && (self.centre.is_empty() || self.centre.len() == usize::from(dims))
+            && (1..usize::from(u8::MAX)).contains(&self.parts.len())
+            && self.parts.iter().all(PartIndex::is_whole);
+        if whole { Ok(()) } else { Err("its sizes disagree") }
+    }
+}
+
+/// A genre of the catalog.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Genre {
+    pub name: String,
+    pub tracks: u32,
+}
+
+impl Genre {
+    pub fn key(&self) -> GenreKey {
+        GenreKey::new(&self.name)
+    }
+}

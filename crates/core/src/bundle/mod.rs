@@ -1,0 +1,28 @@
+//! The bundle format, read and written. `docs/formats.md` describes it.
+
+mod block;
+mod catalog;
+mod entry;
+mod find;
+mod index;
+mod manifest;
+mod page;
+mod part;
+mod view;
+mod words;
+mod writer;
+
+pub use catalog::Catalog;
+pub use entry::{Entry, Flags};
+pub use find::Match;
+pub use index::{
+    Chunk, ChunkId, Genre, Index, Kind, MAX_CHUNK_BYTES, MAX_DIMS, MAX_FACTORS, MAX_ROWS, PartIndex, Shape,
+};
+pub use manifest::Manifest;
+pub use page::{MAX_ARTISTS, MAX_GENRES, Row};
+pub use part::{Part, Space};
+pub use view::{Spot, View};
+pub use writer::{Graphs, PartWriter, Sink};
+
+#[cfg(target_endian = "big")]
+compile_error!("bundles are little-endian and are used in place");

@@ -1,0 +1,78 @@
+//! A page: the arrays of a run of rows, one after another.
+
+use super::{Shape, entry::Header};
+use crate::search::{Point, Vectors};
+use crate::{ArtistKey, Feature, GenreKey, SongKey, Track};
+
+pub const MAX_ARTISTS: usize = 64;
+pub const MAX_GENRES: usize = 128;
+
+/// One track, with all that a bundle stores of it.
+#[derive(Debug, Clone)]
+pub struct Row {
+    pub track: Track,
+    pub song: SongKey,
+    pub released: u16,
+    pub heat: u16,
+    pub flags: u8,
+    pub audio: Point,
+    pub factors: Point,
+    pub factor_length: f32,
+}
+
+/// The bytes that a row takes in each array: audio codes, factor codes, audio scales, factor scales, factor lengths
+/// and traits. The page's labels follow them.
+pub(super) fn strides(shape: Shape) -> [usize; 6] {
+    let number = if shape.factors == 0 { 0 } else { 4 };
+    let traits = size_of::<Header>() + 2 * shape.features.count_ones() as usize;
+    [Vectors::stride(shape.dims.into()), Vectors::stride(shape.factors.into()), 4, number, number, traits]
+}
+
+impl Row {
+    fn artists(&self) -> &[String] {
+        &self.track.artists[..self.track.artists.len().min(MAX_ARTISTS)]
+    }
+
+    fn genres(&self) -> &[String] {
+        &self.track.genres[..self.track.genres.len().min(MAX_GENRES)]
+    }
+
+    /// What this row adds to its page.
+    pub fn page_bytes(&self, shape: Shape) -> usize {
+        strides(shape).iter().sum::<usize>() + 4 * (self.artists().len() + self.genres().len())
+    }
+}
+
+pub(super) fn encode(shape: Shape, rows: &[Row]) -> Vec<u8> {
+    let points = |point: fn(&Row) -> &Point| rows.iter().map(point).collect::<Vec<_>>();
+    let (mut bytes, audio_scales) = Vectors::encode(&points(|row| &row.audio), shape.dims.into());
+    let (factor_codes, factor_scales) = Vectors::encode(&points(|row| &row.factors), shape.factors.into());
+    bytes.extend(factor_codes);
+    bytes.extend(audio_scales);
+    if shape.factors > 0 {
+        bytes.extend(factor_scales);
+        bytes.extend(rows.iter().flat_map(|row| row.factor_length.to_le_bytes()));
+    }
+    let mut labels = Vec::new();
+    for row in rows {
+        let header = Header {
+            song: row.song,
+            labels: labels.len() as u32,
+            released: row.released,
+            heat: row.heat,
+            artists: row.artists().len() as u8,
+            genres: row.genres().len() as u8,
+            flags: row.flags,
+            spare: 0,
+        };
+        bytes.extend(bytemuck::bytes_of(&header));
+        for feature in Feature::ALL.into_iter().filter(|&feature| shape.has(feature)) {
+            let code = row.track.features.get(feature).map_or(Feature::UNKNOWN, |value| feature.code(value));
+            bytes.extend(code.to_le_bytes());
+        }
+        labels.extend(row.artists().iter().map(|name| ArtistKey::new(name).0));
+        labels.extend(row.genres().iter().map(|name| GenreKey::new(name).0));
+    }
+    bytes.extend(bytemuck::cast_slice(&labels));
+    bytes
+}

@@ -1,0 +1,144 @@
+use super::{Catalog, Entry, Genre, Index, Kind, Part, Space};
+use crate::search::{Effort, Hit, Query, Searcher};
+use crate::{Error, IdKey, Model, Result, Track, error::Needs};
+use std::ops::Range;
+
+/// Rows scored to find where a walk should start. Rows are stored with like tracks together, so evenly spaced ones
+/// cover the catalog as an HNSW's upper layers would, at no cost in memory.
+const ENTRY_ROWS: u32 = 192;
+
+/// A row of one part of a [`View`]. It means nothing in another view.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Spot(pub(crate) u32);
+
+impl Spot {
+    pub fn new(part: usize, row: u32) -> Self {
+        Self((part as u32) << 24 | row)
+    }
+
+    pub fn part(self) -> usize {
+        (self.0 >> 24) as usize
+    }
+
+    pub fn row(self) -> u32 {
+        self.0 & 0xff_ffff
+    }
+}
+
+/// The parts of a catalog that one request can see.
+#[derive(Clone)]
+pub struct View<'a> {
+    catalog: &'a Catalog,
+    parts: Vec<&'a Part>,
+}
+
+impl<'a> View<'a> {
+    pub(super) fn new(catalog: &'a Catalog, parts: Range<usize>) -> Self {
+        Self { catalog, parts: catalog.parts.iter().take(parts.end).skip(parts.start).collect() }
+    }
+
+    /// The checksum of the bundle's index.
+    pub fn bundle_id(&self) -> u64 {
+        self.catalog.id
+    }
+
+    pub fn index(&self) -> &'a Index {
+        &self.catalog.index
+    }
+
+    pub fn model(&self) -> Option<&'a Model> {
+        self.index().model.as_ref()
+    }
+
+    pub fn parts(&self) -> &[&'a Part] {
+        &self.parts
+    }
+
+    /// For a spot from another view, this gives some part of this one.
+    #[inline]
+    pub fn part(&self, spot: Spot) -> &'a Part {
+        self.parts.get(spot.part()).copied().unwrap_or(&self.catalog.parts[0])
+    }
+
+    #[inline]
+    pub fn entry(&self, spot: Spot) -> Entry<'a> {
+        self.part(spot).entry(spot.row())
+    }
+
+    /// Every loaded row.
+    pub fn spots(&self) -> impl Iterator<Item = Spot> {
+        let parts = self.parts.iter().enumerate();
+        parts.flat_map(|(at, part)| {
+            (0..part.rows()).filter(|&row| part.is_loaded(row)).map(move |row| Spot::new(at, row))
+        })
+    }
+
+    pub fn locate(&self, key: IdKey) -> Result<Option<Spot>> {
+        let rows = Needs::all(self.parts.iter().map(|part| part.row_of(key)))?;
+        Ok(rows.into_iter().enumerate().find_map(|(part, row)| Some(Spot::new(part, row?))))
+    }
+
+    pub fn track(&self, spot: Spot) -> Result<Track> {
+        self.part(spot).track(spot.row())
+    }
+
+    pub fn tracks(&self, spots: impl Iterator<Item = Spot>) -> Result<Vec<Track>> {
+        Needs::all(spots.map(|spot| self.track(spot)))
+    }
+
+    /// A track's factors at their trained length; zeros if it has none.
+    pub fn factors(&self, spot: Spot) -> Vec<f32> {
+        let (part, mut factors) = (self.part(spot), vec![0.0; self.index().shape.factors.into()]);
+        part.vectors(Space::Taste).point(spot.row()).add_to(&mut factors, part.factor_length(spot.row()));
+        factors
+    }
+
+    /// The whole catalog's genres, the largest first.
+    pub fn genres(&self) -> Result<Vec<Genre>> {
+        let bytes = self.catalog.parts[0].chunk(Kind::Genres, 0)?;
+        postcard::from_bytes(bytes).map_err(|_| Error::bundle("its genres cannot be read"))
+    }
+
+    /// A query in the bundle's space, from a vector like the embeddings that it was built from.
+    pub fn query(&self, vector: &[f32]) -> Result<Query> {
+        let dims = self.index().shape.dims;
+        if vector.len() != usize::from(dims) {
+            return Err(Error::Request(format!(
+                "the vector has {} numbers, and this catalog's have {dims}",
+                vector.len()
+            )));
+        }
+        let length = vector.iter().map(|value| value * value).sum::<f32>().sqrt();
+        let centre = self.index().centre.iter().chain(std::iter::repeat(&0.0));
+        let centred: Vec<f32> = vector.iter().zip(centre).map(|(value, centre)| value / length - centre).collect();
+        Query::new(&centred).ok_or(Error::Request("the vector is zero or holds something that is not a number".into()))
+    }
+}
+
+impl Part {
+    /// Where a walk starts: at `from` if that row has a vector, else all over the part.
+    pub(crate) fn entry_rows(&self, space: Space, from: Option<u32>) -> Vec<u32> {
+        match (from.filter(|&row| self.vectors(space).has(row)), space) {
+            (Some(row), _) => vec![row],
+            (None, Space::Audio) => {
+                (0..self.rows()).step_by(self.rows().div_ceil(ENTRY_ROWS).max(1) as usize).collect()
+            }
+            (None, Space::Taste) => self.index.longest.iter().copied().step_by(4).collect(),
+        }
+    }
+
+    /// The rows that sound most like `query`, best first. `from` is the query's own row, which is left out.
+    pub fn nearest(&self, query: &Query, from: Option<u32>, effort: Effort, searcher: &mut Searcher) -> Vec<Hit> {
+        // Past a tenth of the rows, a scan is the quicker way as well as the exact one.
+        let walkable = effort.keep.max(effort.expand) < self.rows() as usize / 10;
+        let Some(graph) = self.graph(Space::Audio).filter(|_| walkable) else {
+            searcher.scored += u64::from(self.rows());
+            return self.vectors(Space::Audio).scan(query, effort.keep, &|row| Some(row) != from);
+        };
+        let wider = Effort { keep: effort.keep + 1, ..effort };
+        let mut hits = searcher.walk(graph, query, &self.entry_rows(Space::Audio, from), wider, None);
+        hits.retain(|hit| Some(hit.row()) != from);
+        hits.truncate(effort.keep);
+        hits
+    }
+}

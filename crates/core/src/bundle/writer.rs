@@ -1,0 +1,104 @@
+//! Rows in, chunks out.
+
+use super::index::LINK_SHIFT;
+use super::part::lookup_bucket;
+use super::{Chunk, Flags, Genre, Kind, MAX_CHUNK_BYTES, PartIndex, Row, Shape, block::Block, page, words};
+use crate::IdKey;
+use crate::search::{Best, LinkShape};
+
+const LOOKUP_ROWS: usize = 2048;
+const LONGEST_ROWS: usize = 768;
+
+/// Takes each chunk as it is made.
+pub type Sink<'a> = dyn FnMut(Chunk, Vec<u8>) + 'a;
+
+/// Each row's neighbours. A list of no rows means that the part is scanned.
+#[derive(Default)]
+pub struct Graphs {
+    pub audio: Vec<Vec<u32>>,
+    pub taste: Vec<Vec<u32>>,
+}
+
+pub struct PartWriter<'a, 'b> {
+    index: PartIndex,
+    sink: &'a mut Sink<'b>,
+}
+
+impl<'a, 'b> PartWriter<'a, 'b> {
+    /// Writes all that a radio needs of `rows`.
+    pub fn new(shape: Shape, rows: &[Row], graphs: &Graphs, sink: &'a mut Sink<'b>) -> Self {
+        let mut writer = Self { index: PartIndex { rows: rows.len() as u32, ..PartIndex::default() }, sink };
+        writer.index.page_shift = shift(rows, 512, 128, |row| row.page_bytes(shape));
+        for rows in rows.chunks(1 << writer.index.page_shift) {
+            writer.put(Kind::Page, page::encode(shape, rows));
+        }
+        writer.links(Kind::AudioLinks, &graphs.audio, LinkShape::AUDIO_BYTES);
+        writer.links(Kind::TasteLinks, &graphs.taste, LinkShape::TASTE_BYTES);
+        writer.lookup(rows);
+        writer.index.ids_shift =
+            writer.blocks(Kind::Ids, 8192, rows.iter().map(|row| row.track.id.clone().into_bytes()));
+        writer.index.details_shift = writer.blocks(Kind::Details, 64, rows.iter().map(|row| row.track.to_bytes()));
+
+        let numbered = || rows.iter().zip(0..);
+        writer.index.new_releases =
+            numbered().filter(|(row, _)| row.flags & Flags::LITTLE_PLAYED != 0).map(|(_, at)| at).collect();
+        let mut longest = Best::new(LONGEST_ROWS);
+        numbered().filter(|(row, _)| !row.factors.is_empty()).for_each(|(row, at)| longest.push(row.factor_length, at));
+        writer.index.longest = longest.finish().iter().map(|hit| hit.row()).collect();
+        writer
+    }
+
+    /// Adds the index for text search.
+    pub fn words(&mut self, rows: &[Row]) {
+        for (word, bytes) in words::encode(rows) {
+            self.index.first_words.push(word);
+            self.put(Kind::Words, bytes);
+        }
+    }
+
+    /// Adds the whole catalog's genres, which the first part holds.
+    pub fn genres(&mut self, genres: &[Genre]) {
+        self.put(Kind::Genres, postcard::to_allocvec(genres).unwrap_or_default());
+    }
+
+    pub fn finish(self) -> PartIndex {
+        self.index
+    }
+
+    fn put(&mut self, kind: Kind, bytes: Vec<u8>) {
+        let chunk = Chunk::of(&bytes);
+        self.index.chunks[kind as usize].push(chunk);
+        (self.sink)(chunk, bytes);
+    }
+
+    fn links(&mut self, kind: Kind, lists: &[Vec<u32>], bytes: usize) {
+        let shape = LinkShape::new(self.index.rows, bytes);
+        lists.chunks(1 << LINK_SHIFT).for_each(|lists| self.put(kind, shape.encode(lists)));
+    }
+
+    fn lookup(&mut self, rows: &[Row]) {
+        let mut entries: Vec<(IdKey, u32)> = rows.iter().map(|row| IdKey::new(&row.track.id)).zip(0..).collect();
+        entries.sort_unstable();
+        let count = rows.len().div_ceil(LOOKUP_ROWS).clamp(1, 64);
+        let mut buckets = vec![Vec::new(); count];
+        for (key, row) in entries {
+            buckets[lookup_bucket(key, count)].extend(key.0.to_le_bytes().into_iter().chain(row.to_le_bytes()));
+        }
+        buckets.into_iter().for_each(|bucket| self.put(Kind::Lookup, bucket));
+    }
+
+    fn blocks(&mut self, kind: Kind, least: usize, items: impl Iterator<Item = Vec<u8>>) -> u8 {
+        let items: Vec<_> = items.collect();
+        let shift = shift(&items, least, 512, |item| item.len() + 8);
+        items.chunks(1 << shift).for_each(|items| self.put(kind, Block::encode(items)));
+        shift
+    }
+}
+
+/// Chunks of at least `least` items and no more than `most` of them, unless a chunk would then be too large.
+fn shift<T>(items: &[T], least: usize, most: usize, bytes: impl Fn(&T) -> usize) -> u8 {
+    let wanted = items.len().div_ceil(most).max(least).next_power_of_two().ilog2() as u8;
+    let fits =
+        |&shift: &u8| items.chunks(1 << shift).all(|items| items.iter().map(&bytes).sum::<usize>() <= MAX_CHUNK_BYTES);
+    (0..=wanted).rev().find(fits).unwrap_or(0)
+}

@@ -1,0 +1,43 @@
+use serde::{Deserialize, Serialize};
+
+/// Something that a batch had to do without, or a soft rule that it had to bend.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[serde(rename_all = "snake_case")]
+pub enum Degraded {
+    TempoRun,
+    GenreRun,
+    EnergyLeap,
+    WildcardRate,
+    ArtistSpacing,
+    ArtistCap,
+    Mood,
+    History,
+    Short,
+    UnknownSeed,
+    NoEmbedding,
+    NoFactors,
+    NoExplicitData,
+    PartialCatalog,
+    NoHistory,
+    NoOrigin,
+}
+
+impl Degraded {
+    /// The soft rules come first, in the order in which they bend.
+    #[rustfmt::skip]
+    const ALL: [Self; 16] = [
+        Self::TempoRun, Self::GenreRun, Self::EnergyLeap, Self::WildcardRate, Self::ArtistSpacing, Self::ArtistCap,
+        Self::Mood, Self::History, Self::Short, Self::UnknownSeed, Self::NoEmbedding, Self::NoFactors,
+        Self::NoExplicitData, Self::PartialCatalog, Self::NoHistory, Self::NoOrigin,
+    ];
+
+    /// This reason's bit in a set of them, if it `applies`.
+    pub(super) const fn bit(self, applies: bool) -> u32 {
+        (applies as u32) << self as u32
+    }
+
+    pub(super) fn list(bits: u32) -> Vec<Self> {
+        Self::ALL.into_iter().filter(|reason| bits & reason.bit(true) != 0).collect()
+    }
+}

@@ -1,0 +1,180 @@
+//! The scored candidates of one round, and the ways in which it grows when they run out.
+
+use super::bearings::{Bearing, Bearings};
+use super::fusion::{Fusion, Signal, Signals, miss};
+use super::limits::{Cost, Limits};
+use super::request::MAX_SEEDS;
+use super::retrieve::{Admit, Retriever, popularity_in};
+use super::{Preset, Session};
+use crate::bundle::{Entry, Space};
+use crate::search::Hit;
+use crate::{Spot, View};
+
+const ACOUSTIC: usize = 500;
+const COLISTENED: usize = 250;
+const TASTE: usize = 150;
+const FAVOURITES: usize = 100;
+const ON_TARGET: usize = 100;
+const NEW_RELEASES: usize = 32;
+/// Tracks that one search for a way out of a rule adds.
+const RESCUED: usize = 32;
+/// Tracks that a sweep of the whole catalog adds.
+const SWEPT: usize = 1500;
+
+pub struct Candidate<'a> {
+    pub spot: Spot,
+    pub entry: Entry<'a>,
+    /// What playing it costs wherever it comes.
+    pub cost: Cost,
+    /// By bearing.
+    pub scores: [f32; MAX_SEEDS],
+    pub signals: [Signal; MAX_SEEDS],
+    /// Its greatest likeness to the first `compared` tracks that came before.
+    pub overlap: f32,
+    pub compared: usize,
+    /// Its song is in the batch.
+    pub taken: bool,
+}
+
+pub struct Pool<'a> {
+    /// The first ones gathered are in order of score. Later ones follow them.
+    pub candidates: Vec<Candidate<'a>>,
+    /// It holds every track that the hard limits allow.
+    pub complete: bool,
+    pub swept: bool,
+    /// Every spot in `candidates`, sorted.
+    known: Vec<u64>,
+    fusion: Fusion,
+    view: &'a View<'a>,
+    bearings: &'a Bearings<'a>,
+    limits: &'a Limits<'a>,
+}
+
+impl<'a> Pool<'a> {
+    pub fn gather(
+        session: &Session,
+        bearings: &'a Bearings<'a>,
+        limits: &'a Limits<'a>,
+        retriever: &mut Retriever<'a>,
+    ) -> Self {
+        let view = retriever.view;
+        let mut known: Vec<u64> =
+            first_candidates(session, bearings, limits, retriever).iter().map(|spot| spot.0.into()).collect();
+        known.sort_unstable();
+        known.dedup();
+        let spots = || known.iter().map(|&spot| Spot(spot as u32));
+        let signals: Vec<_> = spots().map(|spot| Signals::measure(view, bearings, spot, &view.entry(spot))).collect();
+        let fusion = Fusion::fit(session, view, bearings, &signals);
+        let mut pool = Self {
+            candidates: Vec::new(),
+            complete: false,
+            swept: false,
+            known: Vec::new(),
+            fusion,
+            view,
+            bearings,
+            limits,
+        };
+
+        let mut scored: Vec<_> =
+            spots().zip(&signals).map(|(spot, signals)| Some(pool.score(spot, signals, Cost::FREE))).collect();
+        let mut order: Vec<_> =
+            scored.iter().flatten().zip(0..).map(|(candidate, at)| Hit::new(candidate.scores[0], at)).collect();
+        Hit::sort(&mut order);
+        pool.candidates = order.iter().filter_map(|hit| scored[hit.row() as usize].take()).collect();
+        pool.known = known;
+
+        let is_new = |entry: &Entry| limits.cost(entry) == Some(Cost::NEW_RELEASE);
+        for bearing in &bearings.list {
+            let new = match bearing {
+                Bearing::Near { audio, .. } => retriever.new_releases(audio, NEW_RELEASES, &is_new),
+                Bearing::Popular(genre) => retriever.new_releases(&bearings.skipped, NEW_RELEASES, &|entry| {
+                    is_new(entry) && popularity_in(*genre, entry) > 0.0
+                }),
+            };
+            pool.add(&new);
+        }
+        pool
+    }
+
+    fn score(&self, spot: Spot, signals: &Signals, cost: Cost) -> Candidate<'a> {
+        let entry = self.view.entry(spot);
+        let bonus = self.fusion.bonus(&entry, self.limits.age(&entry));
+        let (mut scores, mut leaders) = ([0.0; MAX_SEEDS], [Signal::Audio; MAX_SEEDS]);
+        for (bearing, (score, leader)) in scores.iter_mut().zip(&mut leaders).enumerate().take(self.bearings.list.len())
+        {
+            (*score, *leader) = self.fusion.likeness(signals, bearing);
+            *score += bonus;
+        }
+        Candidate { spot, entry, cost, scores, signals: leaders, overlap: 0.0, compared: 0, taken: false }
+    }
+
+    /// Says whether any of them was new to the pool.
+    fn add(&mut self, spots: &[Spot]) -> bool {
+        let before = self.candidates.len();
+        for &spot in spots {
+            let entry = self.view.entry(spot);
+            if let (Err(at), Some(cost)) = (self.known.binary_search(&spot.0.into()), self.limits.cost(&entry)) {
+                self.known.insert(at, spot.0.into());
+                self.candidates.push(self.score(spot, &Signals::measure(self.view, self.bearings, spot, &entry), cost));
+            }
+        }
+        self.candidates.len() > before
+    }
+
+    /// Looks through the catalog for tracks that `admit` lets in. Says whether it found any.
+    pub fn rescue(&mut self, bearing: usize, admit: Admit, retriever: &mut Retriever) -> bool {
+        self.bearings.list.get(bearing).is_some_and(|bearing| self.add(&retriever.seek(bearing, RESCUED, admit)))
+    }
+
+    /// Adds the least costly tracks of the whole catalog, and of equally costly ones the nearest.
+    pub fn sweep(&mut self, bearing: usize, retriever: &mut Retriever) {
+        let (view, limits, bearing) = (self.view, self.limits, self.bearings.list.get(bearing));
+        let found = retriever.best_by(SWEPT, &|spot, entry| {
+            let cost = limits.cost(entry)?;
+            let likeness = match bearing? {
+                Bearing::Near { audio, .. } => view.part(spot).vectors(Space::Audio).cosine(audio, spot.row()),
+                Bearing::Popular(genre) => popularity_in(*genre, entry),
+            };
+            // Costs differ by at least eight, and likeness by at most two.
+            Some(likeness - cost.0 as f32)
+        });
+        (self.swept, self.complete) = (true, found.len() < SWEPT);
+        self.add(&found);
+    }
+}
+
+/// The tracks near each bearing that bend nothing. Some come more than once.
+fn first_candidates(session: &Session, bearings: &Bearings, limits: &Limits, retriever: &mut Retriever) -> Vec<Spot> {
+    let free = |entry: &Entry| limits.cost(entry) == Some(Cost::FREE);
+    let ours = session.request.preset == Preset::Default;
+    let share = |count: usize| ((count / bearings.list.len().max(1)).max(count / 3), limits.heard);
+    let targets = session.request.filters.targets(retriever.view.index().shape);
+    let mut spots = Vec::new();
+    for bearing in &bearings.list {
+        match bearing {
+            Bearing::Near { audio, colistened, taste, from } => {
+                spots.extend(retriever.nearest(Space::Audio, audio, *from, share(ACOUSTIC), &free));
+                for (query, count) in [(colistened, COLISTENED), (taste, TASTE)] {
+                    if let Some(query) = query.as_ref().filter(|_| ours) {
+                        spots.extend(retriever.nearest(Space::Taste, query, *from, share(count), &free));
+                    }
+                }
+            }
+            Bearing::Popular(genre) => {
+                let mut popular = retriever.seek(bearing, share(ACOUSTIC).0, &free);
+                popular.retain(|&spot| popularity_in(*genre, &retriever.view.entry(spot)) > 0.0);
+                spots.extend(popular);
+            }
+        }
+        if !targets.is_empty() {
+            let close = 0.5 * targets.len() as f32;
+            spots.extend(retriever.seek(bearing, ON_TARGET, &|entry| miss(&targets, entry) <= close && free(entry)));
+        }
+    }
+    let by_likeness = bearings.list.iter().any(|bearing| matches!(bearing, Bearing::Near { .. }));
+    if let Some((_, listener, _)) = bearings.listener.as_ref().filter(|_| ours && by_likeness) {
+        spots.extend(retriever.favourites(listener, FAVOURITES, &free));
+    }
+    spots
+}

@@ -1,0 +1,82 @@
+//! The soft rules on the order of tracks.
+
+use super::{Degraded, Preset};
+use crate::bundle::{Entry, Index};
+use crate::{ArtistKey, Feature, GenreKey};
+use serde::{Deserialize, Serialize};
+
+const TEMPO_RUN: u8 = 3;
+/// Five BPM, with room for the rounding of two codes.
+const SAME_TEMPO: f32 = 5.011;
+const GENRE_RUN: u8 = 5;
+const ENERGY_LEAP: f32 = 0.3;
+const ARTIST_GAP: u8 = 3;
+const ARTIST_CAP: usize = 4;
+const CAP_WINDOW: u8 = 50;
+
+/// What the rules remember of the tracks played.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+pub struct Trail {
+    tempo: Option<f32>,
+    tempo_run: u8,
+    genre: Option<GenreKey>,
+    genre_run: u8,
+    energy: Option<f32>,
+    /// Each credit in the cap's window, with how many tracks have played since.
+    credits: Vec<(ArtistKey, u8)>,
+    pub since_wildcard: u8,
+}
+
+impl Trail {
+    pub fn push(&mut self, entry: &Entry, wildcard: bool) {
+        let run = |length: u8, goes_on: bool| if goes_on { length.saturating_add(1) } else { 1 };
+        self.tempo_run = run(self.tempo_run, self.same_tempo(entry));
+        self.genre_run = run(self.genre_run, self.same_genre(entry));
+        (self.tempo, self.genre, self.energy) =
+            (entry.feature(Feature::Tempo), entry.genre(), entry.feature(Feature::Energy));
+        self.credits.iter_mut().for_each(|credit| credit.1 = credit.1.saturating_add(1));
+        self.credits.retain(|credit| credit.1 < CAP_WINDOW - 1);
+        self.credits.extend(entry.artists().map(|artist| (artist, 0)));
+        self.since_wildcard = if wildcard { 0 } else { self.since_wildcard.saturating_add(1) };
+    }
+
+    pub fn is_whole(&self) -> bool {
+        self.credits.len() <= usize::from(CAP_WINDOW) * usize::from(u8::MAX)
+    }
+
+    fn same_tempo(&self, entry: &Entry) -> bool {
+        self.tempo.zip(entry.feature(Feature::Tempo)).is_some_and(|(last, next)| (last - next).abs() <= SAME_TEMPO)
+    }
+
+    fn same_genre(&self, entry: &Entry) -> bool {
+        self.genre.is_some() && self.genre == entry.genre()
+    }
+
+    /// The bits of [`Degraded`] for the rules that playing `entry` next would bend, of those in `rules`.
+    #[inline]
+    pub fn bends(&self, entry: &Entry, rules: u32) -> u32 {
+        let leap = self
+            .energy
+            .zip(entry.feature(Feature::Energy))
+            .is_some_and(|(last, next)| (last - next).abs() > ENERGY_LEAP);
+        let mut bent = Degraded::TempoRun.bit(self.tempo_run >= TEMPO_RUN && self.same_tempo(entry))
+            | Degraded::GenreRun.bit(self.genre_run >= GENRE_RUN && self.same_genre(entry))
+            | Degraded::EnergyLeap.bit(leap);
+        for artist in entry.artists() {
+            let credits = self.credits.iter().filter(|credit| credit.0 == artist);
+            let (count, since) = credits.fold((0, u8::MAX), |(count, _), credit| (count + 1, credit.1));
+            bent |= Degraded::ArtistSpacing.bit(since < ARTIST_GAP) | Degraded::ArtistCap.bit(count >= ARTIST_CAP);
+        }
+        bent & rules
+    }
+}
+
+/// The rules that apply, as bits of [`Degraded`].
+pub fn in_force(preset: Preset, index: &Index) -> u32 {
+    let ours = preset == Preset::Default;
+    Degraded::TempoRun.bit(true)
+        | Degraded::GenreRun.bit(index.varied_genres)
+        | Degraded::EnergyLeap.bit(ours)
+        | Degraded::ArtistSpacing.bit(ours && index.varied_artists)
+        | Degraded::ArtistCap.bit(ours && index.varied_artists)
+}

@@ -1,0 +1,66 @@
+use super::Table;
+
+/// How a row's neighbours are packed: row numbers of just enough bits, in `bytes` bytes. Spare slots hold all ones.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct LinkShape {
+    pub bytes: usize,
+    pub(super) bits: usize,
+}
+
+impl LinkShape {
+    /// One cache line a row.
+    pub const AUDIO_BYTES: usize = 64;
+    /// Searches among factors are short, and do with fewer links.
+    pub const TASTE_BYTES: usize = 32;
+    pub(super) const MAX_LINKS: usize = 32;
+
+    pub fn new(rows: u32, bytes: usize) -> Self {
+        Self { bytes, bits: (32 - rows.leading_zeros()).max(8) as usize }
+    }
+
+    /// Each slot is read as four bytes, so the last must start four bytes before the end.
+    pub fn slots(self) -> usize {
+        (((self.bytes - 4) * 8 + 7) / self.bits + 1).min(Self::MAX_LINKS)
+    }
+
+    pub fn encode(self, lists: &[Vec<u32>]) -> Vec<u8> {
+        let mut bytes = vec![u8::MAX; lists.len() * self.bytes];
+        for (list, line) in lists.iter().zip(bytes.chunks_mut(self.bytes)) {
+            for (slot, row) in list.iter().take(self.slots()).enumerate() {
+                let bit = slot * self.bits;
+                let cleared = (!row & self.mask()) << (bit % 8);
+                line[bit / 8..].iter_mut().zip(cleared.to_le_bytes()).for_each(|(byte, cleared)| *byte &= !cleared);
+            }
+        }
+        bytes
+    }
+
+    pub(super) fn mask(self) -> u32 {
+        (1 << self.bits) - 1
+    }
+}
+
+/// A graph's edges. Any bytes are safe to read: a row number past the end is passed over like a spare slot.
+#[derive(Clone, Default)]
+pub struct Links {
+    pub(crate) table: Table,
+    pub(crate) shape: LinkShape,
+}
+
+impl Links {
+    pub fn from_lists(lists: &[Vec<u32>], bytes: usize) -> Self {
+        let shape = LinkShape::new(lists.len() as u32, bytes);
+        Self { table: Table::whole(&shape.encode(lists), bytes), shape }
+    }
+
+    /// Every slot of a row, spare ones too.
+    #[inline(always)]
+    pub fn of(&self, row: u32) -> impl Iterator<Item = u32> {
+        let (line, shape) = (self.table.row(row), self.shape);
+        (0..LinkShape::MAX_LINKS).map_while(move |slot| {
+            let bit = slot * shape.bits;
+            let word = line.get(bit / 8..)?.first_chunk()?;
+            Some(u32::from_le_bytes(*word) >> (bit % 8) & shape.mask())
+        })
+    }
+}

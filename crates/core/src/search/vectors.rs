@@ -1,0 +1,102 @@
+use super::{Best, Hit, Point, Query, Table, simd};
+
+/// Directions stored as int8 codes, each with the scale that gives it length one. A scale of zero marks no vector.
+#[derive(Clone, Default)]
+pub struct Vectors {
+    pub(crate) codes: Table,
+    pub(crate) scales: Table,
+    pub(crate) dims: usize,
+    pub(crate) rows: u32,
+}
+
+impl Vectors {
+    /// Bytes from one row to the next: whole SIMD blocks, and whole cache lines where that wastes little.
+    pub fn stride(dims: usize) -> usize {
+        let (blocks, lines) = (dims.next_multiple_of(simd::BLOCK), dims.next_multiple_of(64));
+        if lines * 7 <= blocks * 8 { lines } else { blocks }
+    }
+
+    pub fn from_points(points: &[&Point], dims: usize) -> Self {
+        let (codes, scales) = Self::encode(points, dims);
+        let codes = Table::whole(&codes, Self::stride(dims));
+        Self { codes, scales: Table::whole(&scales, 4), dims, rows: points.len() as u32 }
+    }
+
+    /// The bytes of the codes and of the scales.
+    pub(crate) fn encode(points: &[&Point], dims: usize) -> (Vec<u8>, Vec<u8>) {
+        let mut codes = Vec::with_capacity(points.len() * Self::stride(dims));
+        for (row, point) in points.iter().enumerate() {
+            codes.extend(&point.0);
+            codes.resize((row + 1) * Self::stride(dims), 0);
+        }
+        (codes, points.iter().flat_map(|point| point.scale().to_le_bytes()).collect())
+    }
+
+    pub fn rows(&self) -> u32 {
+        self.rows
+    }
+
+    #[inline]
+    pub fn has(&self, row: u32) -> bool {
+        self.scales.number(row) > 0.0
+    }
+
+    fn own_codes(&self, row: u32) -> &[u8] {
+        self.codes.row(row).get(..self.dims).filter(|_| self.has(row)).unwrap_or(&[])
+    }
+
+    pub fn point(&self, row: u32) -> Point {
+        Point(self.own_codes(row).to_vec())
+    }
+
+    pub fn query(&self, row: u32) -> Query {
+        Query::of_codes(self.own_codes(row), self.scales.number(row))
+    }
+
+    #[inline]
+    pub fn cosine(&self, query: &Query, row: u32) -> f32 {
+        simd::dot(&query.lanes, self.codes.row(row)) as f32 * self.scales.number(row) * query.scale
+    }
+
+    /// The cosine of two rows.
+    #[inline]
+    pub fn between(&self, a: u32, b: u32) -> f32 {
+        simd::dot_codes(self.codes.row(a), self.codes.row(b)) as f32 * (self.scales.number(a) * self.scales.number(b))
+    }
+
+    /// Writes the cosine of each of `rows` to `cosines`.
+    #[inline]
+    pub fn cosines(&self, query: &Query, rows: &[u32], cosines: &mut [f32]) {
+        let (fours, rest) = rows.as_chunks::<4>();
+        for (&[a, b, c, d], cosines) in fours.iter().zip(cosines.as_chunks_mut::<4>().0) {
+            let codes = [self.codes.row(a), self.codes.row(b), self.codes.row(c), self.codes.row(d)];
+            let scales = [self.scales.number(a), self.scales.number(b), self.scales.number(c), self.scales.number(d)];
+            let dots = simd::dot4(&query.lanes, codes);
+            *cosines = std::array::from_fn(|at| dots[at] as f32 * scales[at] * query.scale);
+        }
+        for (&row, cosine) in rest.iter().zip(cosines.iter_mut().skip(fours.len() * 4)) {
+            *cosine = self.cosine(query, row);
+        }
+    }
+
+    /// The exact best `keep` of the loaded rows that `admit` lets in.
+    pub fn scan(&self, query: &Query, keep: usize, admit: &dyn Fn(u32) -> bool) -> Vec<Hit> {
+        let stride = self.codes.stride().max(1);
+        let mut best = Best::new(keep);
+        for ((first, codes), (_, scales)) in self.codes.pages().zip(self.scales.pages()) {
+            let fours = codes.chunks(4 * stride).zip(scales.as_chunks::<4>().0.chunks(4));
+            for ((codes, scales), first) in fours.zip((first..).step_by(4)) {
+                let rows =
+                    std::array::from_fn(|at| codes.get(at * stride..).filter(|_| at < scales.len()).unwrap_or(codes));
+                for ((dot, scale), row) in simd::dot4(&query.lanes, rows).into_iter().zip(scales).zip(first..) {
+                    let scale = f32::from_le_bytes(*scale);
+                    let cosine = dot as f32 * scale * query.scale;
+                    if best.wants(cosine) && scale > 0.0 && admit(row) {
+                        best.push(cosine, row);
+                    }
+                }
+            }
+        }
+        best.finish()
+    }
+}

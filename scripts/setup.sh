@@ -1,0 +1,100 @@
+#!/usr/bin/env bash
+# Installs what is missing for the named steps, into .tools/ and node_modules/ where it can.
+# Usage: scripts/setup.sh STEP...   (cc, node, wasm, bindgen, lint, browser, python, peers)
+source "$(dirname "$0")/common.sh"
+
+apt_install() {
+  have apt-get || fail "please install these with your package manager, then run this again: $*"
+  local as_root=()
+  [ "$(id -u)" = 0 ] || as_root=(sudo)
+  say "Installing system packages: $*"
+  "${as_root[@]}" apt-get update -qq
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@" >/dev/null
+}
+
+step_cc() {
+  have cargo || fail "Rust is missing: install it from https://rustup.rs"
+  have cc || apt_install build-essential
+}
+
+step_node() {
+  have npm || fail "Node.js is missing: install version 20.19 or later"
+  [ node_modules/.package-lock.json -nt package-lock.json ] && return
+  say "Installing npm packages"
+  npm ci --no-audit --no-fund --loglevel=error
+}
+
+has_wasm_target() {
+  compgen -G "$(rustc --print target-libdir --target "$wasm_target")/libcore-*" >/dev/null
+}
+
+# Where rustup cannot fetch the target, Debian's compiler ships the library's source to build it from.
+build_wasm_target() {
+  local packages=(rustc-web cargo-web rust-web-src rust-web-clippy)
+  dpkg -s "${packages[@]}" >/dev/null 2>&1 || apt_install "${packages[@]}"
+  say "Building Rust's standard library for $wasm_target"
+  local debian_bin empty="$tools/wasm/empty" libdir="$tools/wasm/sysroot/lib/rustlib/$wasm_target/lib"
+  debian_bin=$(dirname "$(dpkg -L rustc-web | grep 'bin/rustc$')")
+  rm -rf "$tools/wasm"
+  mkdir -p "$tools/wasm/bin" "$empty/src" "$libdir"
+  for tool in cargo rustc cargo-clippy clippy-driver; do ln -s "$debian_bin/$tool" "$tools/wasm/bin/"; done
+  # Debian's compiler has no wasm linker of its own.
+  ln -s "$(rustc --print target-libdir)/../bin/rust-lld" "$tools/wasm/bin/"
+  : >"$empty/src/lib.rs"
+  printf '[package]\nname="empty"\nedition="2024"\n[workspace]\n[profile.release]\npanic="abort"\n' >"$empty/Cargo.toml"
+  PATH="$tools/wasm/bin:$PATH" RUSTC_BOOTSTRAP=1 RUSTFLAGS="-Cembed-bitcode=yes -Zforce-unstable-if-unmarked" \
+    cargo build --release --manifest-path "$empty/Cargo.toml" --target-dir "$empty/target" \
+    -Zbuild-std=std,panic_abort --target "$wasm_target"
+  cp "$empty/target/$wasm_target/release/deps/"*.{rlib,rmeta} "$libdir"
+  rm -r "$libdir"/libempty* "$empty"
+  "$tools/wasm/bin/rustc" --version >"$tools/wasm/version"
+}
+
+step_wasm() {
+  has_wasm_target && return
+  [ -f "$tools/wasm/version" ] && "$tools/wasm/bin/rustc" --version | cmp -s - "$tools/wasm/version" && return
+  say "Adding Rust's $wasm_target target"
+  have rustup && RUSTUP_DOWNLOAD_TIMEOUT=15 RUSTUP_MAX_RETRIES=0 rustup target add "$wasm_target" 2>/dev/null && return
+  have apt-get || fail "could not add the target: run 'rustup target add $wasm_target' to see why"
+  say "rustup could not fetch it"
+  build_wasm_target
+}
+
+step_bindgen() {
+  local version
+  version=$(grep -A1 '^name = "wasm-bindgen"$' Cargo.lock | sed -n 's/^version = "\(.*\)"/\1/p')
+  have wasm-bindgen && [ "$(wasm-bindgen --version)" = "wasm-bindgen $version" ] && return
+  say "Installing wasm-bindgen $version (about a minute)"
+  # A debug build compiles much sooner and is quick enough on a module of our size.
+  CARGO_PROFILE_DEV_DEBUG=false cargo install wasm-bindgen-cli --bin wasm-bindgen --version "$version" \
+    --debug --force --root "$tools"
+}
+
+step_lint() {
+  { cargo fmt --version && cargo clippy --version; } >/dev/null 2>&1 || rustup component add rustfmt clippy
+  have shellcheck || apt_install shellcheck
+}
+
+step_browser() {
+  [ -n "${CHROMIUM:-}" ] || have chromium || have chromium-browser || have google-chrome || apt_install chromium
+}
+
+# Makes .tools/NAME, a virtual environment that holds the requirements in FILE.
+python_env() {
+  local env="$tools/$1" requirements=$2
+  cmp -s "$requirements" "$env/requirements.txt" && return
+  python3 -c 'import ensurepip' 2>/dev/null || apt_install python3 python3-venv
+  say "Installing the Python packages in $requirements"
+  python3 -m venv "$env"
+  "$env/bin/pip" install --quiet -r "$requirements"
+  cp "$requirements" "$env/requirements.txt"
+}
+
+step_python() { python_env python-lint bench/requirements-lint.txt; }
+
+step_peers() {
+  have c++ || apt_install build-essential python3-dev
+  python_env python-bench bench/requirements.txt
+}
+
+for step in "$@"; do "step_$step"; done
