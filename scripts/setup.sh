@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs what is missing for the named steps, into .tools/ and node_modules/ where it can.
-# Usage: scripts/setup.sh STEP...   (cc, node, wasm, bindgen, lint, browser, python, peers)
+# Usage: scripts/setup.sh STEP...   (cc, node, wrangler, wasm, bindgen, lint, browser, python, peers)
 source "$(dirname "$0")/common.sh"
 
 apt_install() {
@@ -21,7 +21,15 @@ step_node() {
   have npm || fail "Node.js is missing: install version 20.19 or later"
   [ node_modules/.package-lock.json -nt package-lock.json ] && return
   say "Installing npm packages"
-  npm ci --no-audit --no-fund --loglevel=error
+  npm ci --ignore-scripts --no-audit --no-fund --loglevel=error
+}
+
+# wrangler needs Node 22. The npm package `node` provides it, for this checkout only.
+step_wrangler() {
+  [ -x node_modules/node/bin/node ] && return
+  say "Installing Node 22 for wrangler"
+  (cd node_modules/node && npm_config_ignore_scripts=true node installArchSpecificPackage.js)
+  npm rebuild node --ignore-scripts --loglevel=error >/dev/null
 }
 
 has_wasm_target() {
@@ -90,7 +98,7 @@ python_env() {
   cp "$requirements" "$env/requirements.txt"
 }
 
-step_python() { python_env python-lint bench/requirements-lint.txt; }
+step_python() { python_env python-test tests/requirements.txt; }
 
 step_peers() {
   have c++ || apt_install build-essential python3-dev

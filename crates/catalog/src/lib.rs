@@ -31,5 +31,5 @@ pub use error::{Error, Result};
 pub use hot_set::HotSize;
 pub use progress::{Progress, Silent};
 pub use report::{Report, count};
-pub use table::{DateOrder, ReadOptions};
+pub use table::{DateOrder, EVENTS_APPLICATION_ID, EVENTS_VERSION, ReadOptions};
 pub use tracks::track_id;

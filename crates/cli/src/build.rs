@@ -20,6 +20,9 @@ pub struct Build {
     /// How much browsers and Workers hold: a number of tracks, or a size [default: 92MB]
     #[arg(long, value_name = "TRACKS_OR_SIZE")]
     hot: Option<HotSize>,
+    /// Also write the player and the hot set to this folder, for any static host
+    #[arg(long, value_name = "DIR")]
+    site: Option<PathBuf>,
     /// What the player calls the catalog [default: the first file's name]
     #[arg(long)]
     name: Option<String>,
@@ -40,6 +43,9 @@ impl Build {
             inputs.name.get_or_insert("Synthetic demo".into());
         }
         let report = songradio_catalog::build(&inputs, &self.out, now, &Bars::default())?;
+        if let Some(site) = &self.site {
+            songradio_origin::write_site(&self.out, site)?;
+        }
         let more = format!("\nThe full list is in {}\n", private.join("report.txt").display());
         output::print(&format!("{report}{}", if report.is_abridged() { &more } else { "" }))
     }

@@ -6,9 +6,11 @@ mod inputs;
 mod output;
 mod play;
 mod progress;
+mod publish;
 mod serve;
 mod state;
 mod steering;
+mod wrangler;
 
 use clap::Parser;
 use std::process::ExitCode;
@@ -24,6 +26,8 @@ enum Command {
     Play(play::Play),
     /// Serve a bundle, its API and the player
     Serve(serve::Serve),
+    /// Put a bundle into Workers KV, through wrangler
+    Publish(publish::Publish),
     /// Score the radio on a catalog's own listens, beside baselines
     Eval(eval::Eval),
 }
@@ -39,6 +43,7 @@ fn main() -> ExitCode {
         Command::Build(build) => build.run(),
         Command::Play(play) => play.run(),
         Command::Serve(serve) => serve.run(),
+        Command::Publish(publish) => publish.run(),
         Command::Eval(eval) => eval.run(),
     };
     match outcome {

@@ -86,10 +86,7 @@ impl Play {
             heading + &output::playlist_table(&reply.tracks)
         })?;
         if !reply.degraded.is_empty() {
-            eprintln!(
-                "degraded: {}",
-                serde_json::to_string(&reply.degraded)?.replace(['[', ']', '"'], "").replace(',', ", ")
-            );
+            eprintln!("degraded: {}", reply.degraded.iter().map(|reason| reason.name()).collect::<Vec<_>>().join(", "));
         }
         Ok(())
     }

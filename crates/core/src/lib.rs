@@ -31,7 +31,7 @@ pub mod search;
 mod taste;
 mod track;
 
-pub use bundle::{Catalog, ChunkId, Manifest, Spot, View};
+pub use bundle::{Catalog, ChunkId, Guest, Manifest, Spot, View};
 pub use bytes::Bytes;
 pub use error::{Error, Result};
 pub use feature::{Feature, Features};
@@ -39,9 +39,9 @@ pub use fold::{fold, words};
 pub use history::History;
 pub use keys::{ArtistKey, GenreKey, IdKey, SongKey};
 pub use radio::{
-    Batch, Context, Degraded, Feedback, Filters, MAX_COUNT, Mood, Pick, Preset, RadioTrack, Reply, Request, Session,
-    Source,
+    Ask, Batch, Context, Degraded, Feedback, Filters, MAX_COUNT, Mood, Pick, Preset, RadioTrack, Reply, Request,
+    Session, Source, Want,
 };
 pub use search::Searcher;
-pub use taste::{Listener, Model, Play, confidence, fold_in};
+pub use taste::{Listener, Model, Play, confidence, fold_in, taste_near_seed};
 pub use track::Track;

@@ -66,7 +66,7 @@ impl Track {
     }
 
     pub(crate) fn from_bytes(bytes: &[u8]) -> Option<Self> {
-        let mut stored: Stored = postcard::from_bytes(bytes).ok()?;
+        let mut stored: Stored = crate::record::decode(bytes)?;
         let [id, title, artist, album, date, url, audio, image] = stored.text;
         if stored.artists.is_empty() && !artist.is_empty() {
             stored.artists.push(artist);

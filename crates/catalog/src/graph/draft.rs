@@ -10,8 +10,8 @@ use songradio_core::search::Vectors;
 
 const BLOCK: usize = 8192;
 const SAMPLE_STEP: usize = 8;
-const LINKS: usize = 6;
-const EFFORT: usize = 16;
+const LINKS: usize = 4;
+const EFFORT: usize = 10;
 
 /// `hnsw_rs` holds only row numbers, and compares rows through our int8 kernels.
 struct RowDistance<'a>(&'a Vectors);

@@ -23,6 +23,6 @@ pub fn build(vectors: &Vectors, link_bytes: usize, name: &str, progress: &dyn Pr
     for effort in refine::PASSES {
         lists = refine::refine(vectors, &rows, &lists, (degree, link_bytes), effort, progress);
     }
-    repair::repair(&mut lists, &rows, degree);
+    repair::repair(&mut lists, &rows);
     lists
 }

@@ -1,25 +1,26 @@
-//! One pass over a graph: each row searches for its own neighbours, keeps a spread of them, and is linked back.
+//! One pass over a graph: each row searches for its neighbours, and the links are dealt out afresh.
+//!
+//! A search for hundreds of neighbours misses the rows that few others link to, and ordinary pruning leaves many
+//! such. So each row is linked *from* its neighbours, a round at a time, until all have about as many ways in.
 
 use crate::Progress;
 use rayon::prelude::*;
 use songradio_core::search::{Effort, Hit, Links, Searcher, Vectors};
 
-pub const PASSES: [Effort; 2] = [Effort { keep: 40, expand: 24 }, Effort { keep: 80, expand: 40 }];
-/// A neighbour is dropped if a kept one is this much nearer to it than the row is. Above one, longer links survive.
-const SLACK: f32 = 1.1;
+pub const PASSES: [Effort; 3] =
+    [Effort { keep: 24, expand: 12 }, Effort { keep: 48, expand: 32 }, Effort { keep: 96, expand: 96 }];
 const BATCH: usize = 256;
 
-/// Up to `degree` of `hits`, best first, leaving out each that a better one leads to anyway.
-fn prune(vectors: &Vectors, hits: &[Hit], degree: usize) -> Vec<Hit> {
-    let mut kept: Vec<Hit> = Vec::with_capacity(degree);
-    for &hit in hits {
-        let distance = (1.0 - hit.score()).max(1e-6);
-        let shadowed = |other: &Hit| SLACK * (1.0 - vectors.between(other.row(), hit.row())) < distance;
-        if kept.len() < degree && !kept.iter().any(shadowed) {
-            kept.push(hit);
-        }
+/// The rows of `hits`: first those that no nearer one leads to anyway, then the rest, each nearest first.
+fn spread_first(vectors: &Vectors, hits: &[Hit], most: usize) -> Vec<u32> {
+    let (mut spread, mut rest) = (Vec::<u32>::with_capacity(hits.len()), Vec::new());
+    for hit in hits {
+        let shadowed =
+            spread.len() >= most || spread.iter().any(|&other| vectors.between(other, hit.row()) >= hit.score());
+        if shadowed { rest.push(hit.row()) } else { spread.push(hit.row()) }
     }
-    kept
+    spread.extend(rest);
+    spread
 }
 
 pub fn refine(
@@ -32,34 +33,49 @@ pub fn refine(
 ) -> Vec<Vec<u32>> {
     let links = Links::from_lists(lists, link_bytes);
     let search = |searcher: &mut Searcher, &row: &u32| {
-        let mut hits = searcher.walk((vectors, &links), &vectors.query(row), &[row], effort, None);
+        let query = vectors.query(row);
+        let mut hits = searcher.walk((vectors, &links), &query, &[row], effort, None);
         // Old links stay in the running, since the far ones among them join clusters.
-        hits.extend(lists[row as usize].iter().map(|&other| Hit::new(0.0, other)));
-        let mut hits: Vec<Hit> = hits
-            .iter()
-            .filter(|hit| hit.row() != row)
-            .map(|hit| Hit::new(vectors.between(row, hit.row()), hit.row()))
-            .collect();
+        let found = hits.last().map_or(f32::INFINITY, |hit| hit.score());
+        let old = lists[row as usize].iter().map(|&other| Hit::new(vectors.cosine(&query, other), other));
+        hits.extend(old.filter(|hit| hit.score() < found));
+        hits.retain(|hit| hit.row() != row);
         Hit::sort(&mut hits);
         hits.dedup();
-        prune(vectors, &hits, degree)
+        spread_first(vectors, &hits, degree)
     };
     let batch = |searcher: &mut Searcher, rows: &[u32]| {
         progress.advance(rows.len());
         rows.iter().map(|row| search(searcher, row)).collect::<Vec<_>>()
     };
-    let forward: Vec<Vec<Hit>> = rows.par_chunks(BATCH).map_init(Searcher::default, batch).flatten_iter().collect();
+    let wishes: Vec<Vec<u32>> = rows.par_chunks(BATCH).map_init(Searcher::default, batch).flatten_iter().collect();
+    deal(rows, &wishes, lists.len(), degree)
+}
 
-    let mut both = vec![Vec::new(); lists.len()];
-    for (&row, hits) in rows.iter().zip(forward) {
-        hits.iter().for_each(|hit| both[hit.row() as usize].push(Hit::new(hit.score(), row)));
-        both[row as usize].extend(hits);
-    }
-    let settle = |mut hits: Vec<Hit>| {
-        Hit::sort(&mut hits);
-        hits.dedup();
-        let kept = if hits.len() > degree { prune(vectors, &hits, degree) } else { hits };
-        kept.iter().map(|hit| hit.row()).collect()
+/// `wishes` are the neighbours of each of `rows`, the most wanted first.
+fn deal(rows: &[u32], wishes: &[Vec<u32>], total: usize, degree: usize) -> Vec<Vec<u32>> {
+    let (mut lists, mut incoming) = (vec![Vec::new(); total], vec![0; total]);
+    let mut link = |from: u32, to: u32| {
+        let list: &mut Vec<u32> = &mut lists[from as usize];
+        let linked = list.len() < degree && !list.contains(&to);
+        list.extend(linked.then_some(to));
+        usize::from(linked)
     };
-    both.into_par_iter().map(settle).collect()
+    for (&row, wished) in rows.iter().zip(wishes) {
+        wished.iter().take(degree.div_ceil(3)).for_each(|&other| incoming[other as usize] += link(row, other));
+    }
+    let mut untried: Vec<_> = wishes.iter().map(|wished| wished.iter()).collect();
+    for ways_in in (1..=degree * 2 / 3).step_by(2) {
+        for (&row, untried) in rows.iter().zip(&mut untried) {
+            while incoming[row as usize] <= ways_in
+                && let Some(&other) = untried.next()
+            {
+                incoming[row as usize] += link(other, row);
+            }
+        }
+    }
+    for (&row, wished) in rows.iter().zip(wishes) {
+        wished.iter().take(2 * degree).for_each(|&other| _ = link(row, other));
+    }
+    lists
 }

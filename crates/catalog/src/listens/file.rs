@@ -5,7 +5,7 @@ use super::{Listen, Listens};
 use crate::report::{Report, count, counted};
 use crate::table::{self, Cell, Columns, DateOrder, Dates, Field, ReadOptions, Row, Visitor};
 use crate::{Error, Progress, Result};
-use songradio_core::Feature;
+use songradio_core::{Feature, IdKey};
 use std::path::Path;
 
 /// Whose history a file is, if neither it nor the command says.
@@ -33,7 +33,7 @@ const EPISODE: usize = 12;
 
 #[rustfmt::skip]
 pub const FIELDS: [Field; 13] = [
-    Field { name: "user_id", aliases: &["userid", "user", "listenerid", "listener", "playlistid", "playlist", "playlistname"] },
+    Field { name: "user_id", aliases: &["listenerkey", "userid", "user", "listenerid", "listener", "playlistid", "playlist", "playlistname"] },
     Field { name: "track_id", aliases: &["trackid", "songid", "itemid", "spotifytrackuri", "trackuri", "uri", "trackmbid", "id"] },
     Field { name: "listen_title", aliases: &["mastermetadatatrackname", "trackname", "title", "track", "song", "name"] },
     Field { name: "listen_artist", aliases: &["mastermetadataalbumartistname", "artistname", "artistnames", "artist", "artists", "trackartist"] },
@@ -166,6 +166,10 @@ impl Reader<'_> {
         if listener.is_empty() {
             return Err("they have no listener".into());
         }
+        // An origin stores the hash of each listener's id, and not the id.
+        let key = (self.columns.name(USER) == "listener_key")
+            .then(|| u64::from_str_radix(listener, 16).ok().map(IdKey))
+            .flatten();
         let weight = self.weight(row, track).map_err(|field| format!("their {} cannot be read", FIELDS[field].name))?;
         let written =
             Some(cell(TIME)).filter(|time| !time.is_missing()).map(|time| self.dates.parse(&time.text(), row.place));
@@ -176,7 +180,7 @@ impl Reader<'_> {
                 .map_or(0, |date| date.unix().clamp(1, u32::MAX.into()) as u32)
         });
         self.day_first.extend((other != time).then_some((self.listens.rows.len(), other)));
-        let listener = self.listens.number(listener);
+        let listener = self.listens.number(key.unwrap_or_else(|| IdKey::new(listener)));
         self.listens.rows.push(Listen { listener, track, weight, time });
         *(if by_id.is_some() { &mut self.by_id } else { &mut self.by_name }) += 1;
         Ok(())

@@ -62,8 +62,8 @@ pub fn read(
 }
 
 impl Listens {
-    fn number(&mut self, listener: &str) -> u32 {
-        *self.numbers.entry(IdKey::new(listener)).or_insert_with_key(|&key| {
+    fn number(&mut self, listener: IdKey) -> u32 {
+        *self.numbers.entry(listener).or_insert_with_key(|&key| {
             self.listeners.push(key);
             self.listeners.len() as u32 - 1
         })

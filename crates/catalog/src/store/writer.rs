@@ -110,8 +110,7 @@ impl Writer {
         let old_model = self.old_model.filter(|&old| listeners.is_none_or(|(new, _)| new != old));
         for entry in [self.folder.join(Chunk::FOLDER), private].iter().flat_map(fs::read_dir).flatten().flatten() {
             let name = entry.file_name().to_string_lossy().into_owned();
-            let is_chunk =
-                name.strip_suffix(".bin").is_some_and(|hash| hash.len() == 16 && u64::from_str_radix(hash, 16).is_ok());
+            let is_chunk = Chunk::hash_in(&format!("{}/{name}", Chunk::FOLDER)).is_some();
             let is_stale_model = listeners::model_of(&name).is_some_and(|model| Some(model) != old_model);
             if (is_chunk || is_stale_model || name.ends_with(UNFINISHED)) && !self.kept.contains(&entry.path()) {
                 // What cannot be removed now is tried again by the next build.

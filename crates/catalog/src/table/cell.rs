@@ -15,12 +15,14 @@ impl<'a> Cell<'a> {
     pub fn of(text: &'a str) -> Self {
         match text.trim_matches(|letter: char| letter.is_whitespace() || letter == '\u{feff}') {
             "" => Self::Empty,
+            // JSON and Parquet can hold a NUL, which no name has, and which the npm package uses as a separator.
+            text if text.contains('\0') => Self::owned(text),
             text => Self::Text(text.into()),
         }
     }
 
     pub fn owned(text: impl ToString) -> Cell<'static> {
-        let text = text.to_string();
+        let text = text.to_string().replace('\0', " ");
         if text.trim().is_empty() { Cell::Empty } else { Cell::Text(text.trim().to_owned().into()) }
     }
 

@@ -6,11 +6,13 @@ mod dates;
 mod delimited;
 mod json;
 mod parquet;
+mod sqlite;
 mod text;
 
 pub use cell::Cell;
 pub use columns::{Columns, Field, simplify};
 pub use dates::{Date, DateOrder, Dates, Written};
+pub use sqlite::{EVENTS_APPLICATION_ID, EVENTS_VERSION};
 
 use crate::error::{Error, InFile, Result};
 use std::fmt;
@@ -31,7 +33,7 @@ pub struct ReadOptions {
 #[derive(Debug, Clone, Copy)]
 pub struct Place<'a> {
     pub path: &'a Path,
-    /// "line", "item" or "row".
+    /// Such as "line".
     unit: &'static str,
     number: usize,
 }
@@ -64,6 +66,7 @@ pub fn read<'p>(path: &'p Path, options: &ReadOptions, visitor: &mut dyn Visitor
     let (mut file, mut bytes) = (std::fs::File::open(path).in_file(path)?, Vec::new());
     file.by_ref().take(4).read_to_end(&mut bytes).in_file(path)?;
     match &bytes[..] {
+        b"SQLi" => return sqlite::read(path, visitor),
         b"PAR1" => return parquet::read(path, visitor),
         b"PK\x03\x04" | b"\xd0\xcf\x11\xe0" => {
             return Err(Error::file(path, "this is a spreadsheet or an archive: save the table in it as CSV"));

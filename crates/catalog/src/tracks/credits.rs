@@ -106,8 +106,9 @@ impl Acts {
         let known = |name: &str| self.0.contains(&ArtistKey::new(name));
         let several = match guests {
             true => !known(credit),
-            false => names.len() == listed.len() || names.iter().any(|name| known(name)),
+            false => names.len() == listed.len(),
         };
+        let several = several || names.iter().any(|name| known(name));
         if several && !ONE_ACT.contains(&fold(credit).as_str()) { names } else { vec![credit] }
     }
 

@@ -16,7 +16,7 @@ use crate::report::{Report, counted};
 use crate::table::ReadOptions;
 use file::{Draft, Drafts};
 use songradio_core::bundle::MAX_GENRES;
-use songradio_core::{GenreKey, SongKey, Track};
+use songradio_core::{ArtistKey, GenreKey, SongKey, Track};
 use std::collections::{HashMap, HashSet, hash_map::Entry};
 use std::path::PathBuf;
 
@@ -91,7 +91,13 @@ pub fn read(paths: &[PathBuf], options: &ReadOptions, report: &mut Report) -> Re
 }
 
 /// Rows of one id become one track. The first row's values stand, and later rows fill what it left empty.
+/// Of the genres that the rows lead with, the one most usual for the artist comes first.
 fn merge<'p>(drafts: Vec<Draft<'p>>, report: &mut Report) -> Vec<Draft<'p>> {
+    // How often an artist's rows lead with each genre.
+    let mut leading = HashMap::<(ArtistKey, GenreKey), usize>::new();
+    for track in drafts.iter().map(|draft| &draft.track).filter(|track| !track.genres.is_empty()) {
+        *leading.entry((ArtistKey::new(&track.artist), GenreKey::new(&track.genres[0]))).or_default() += 1;
+    }
     let (mut merged, mut seen) = (Vec::<Draft>::new(), HashMap::new());
     for later in drafts {
         let first = match seen.entry(later.track.id.clone()) {
@@ -109,7 +115,11 @@ fn merge<'p>(drafts: Vec<Draft<'p>>, report: &mut Report) -> Vec<Draft<'p>> {
                 format!("{}: '{}' into '{}'", later.place, more.title, track.title),
             );
         }
+        let (artist, theirs) = (ArtistKey::new(&track.artist), track.genres.len());
+        let usual = |genres: &[String]| leading.get(&(artist, GenreKey::new(genres.first()?)));
+        let more_usual = usual(&more.genres) > usual(&track.genres);
         track.genres.extend(more.genres);
+        track.genres.rotate_left(if more_usual { theirs } else { 0 });
         track.plays = track.plays.max(more.plays);
         track.explicit = track.explicit.max(more.explicit);
         for (feature, value) in more.features.iter() {

@@ -48,7 +48,7 @@ impl Title {
         for segment in segments {
             let words: Vec<&str> = segment.split(' ').collect();
             let has = |list: &[&str]| words.iter().any(|word| list.contains(word));
-            let credit = matches!(words[0], "with" | "from" | "con");
+            let credit = matches!(words[0], "with" | "from");
             if has(&REWORKED) || has(&REISSUED) || credit {
                 reworked |=
                     has(&REWORKED) && !has(&["radio", "original", "album", "single", "mono", "stereo"]) && !credit;

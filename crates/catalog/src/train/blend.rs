@@ -1,24 +1,22 @@
 //! Fits the weights with which the radio blends its signals, on hidden listens.
 
 use super::als::Factors;
-use super::axes::Axes;
 use super::holdout::{RANKED, Trial};
 use super::tune::favourites;
+use crate::Progress;
 use crate::embeddings::Embeddings;
-use crate::{Progress, Result};
 use rayon::prelude::*;
 use songradio_core::search::{Best, Hit, Point, Vectors};
+use songradio_core::taste_near_seed;
 
-const EMPHASES: [f32; 3] = [0.0, 0.5, 1.0];
 /// From the most preferred: the radio should sound like its seed, and be as little personal as will do.
-const AUDIO_SHARES: [f32; 9] = [0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2, 0.1];
-const TASTE_WEIGHTS: [f32; 4] = [0.2, 0.3, 0.4, 0.5];
+const AUDIO_SHARES: [f32; 8] = [0.9, 0.8, 0.7, 0.6, 0.5, 0.4, 0.3, 0.2];
+const TASTE_WEIGHTS: [f32; 4] = [0.15, 0.25, 0.35, 0.45];
 /// A preferred value is taken if it scores within this share of the best.
 const TOLERANCE: f64 = 0.98;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Blend {
-    pub emphasis: f32,
     pub audio_share: f32,
     pub taste_weight: f32,
 }
@@ -26,7 +24,7 @@ pub struct Blend {
 impl Default for Blend {
     /// For listens too few to fit anything by.
     fn default() -> Self {
-        Self { emphasis: 0.0, audio_share: 0.7, taste_weight: 0.3 }
+        Self { audio_share: 0.7, taste_weight: 0.3 }
     }
 }
 
@@ -34,8 +32,7 @@ impl Default for Blend {
 struct Candidates {
     tracks: Vec<u32>,
     audio: Vec<f32>,
-    /// By emphasis.
-    colistened: Vec<Vec<f32>>,
+    colistened: Vec<f32>,
     taste: Vec<f32>,
 }
 
@@ -52,27 +49,23 @@ fn standardise(values: Vec<f32>, stand_in: &[f32]) -> Vec<f32> {
         .collect()
 }
 
-pub fn fit(factors: &Factors, embeddings: &Embeddings, trials: &[Trial], progress: &dyn Progress) -> Result<Blend> {
+pub fn fit(factors: &Factors, embeddings: &Embeddings, trials: &[Trial], progress: &dyn Progress) -> Blend {
     progress.stage("Fitting the blend", trials.len());
     let sound = Vectors::from_points(&embeddings.points.iter().collect::<Vec<_>>(), embeddings.dims);
-    let (axes, dims) = (Axes::of(&factors.tracks)?, factors.tracks.dims);
-    let spaces = EMPHASES.map(|emphasis| {
-        let points: Vec<Point> =
-            axes.tracks(&factors.tracks, emphasis).values.par_chunks(dims).map(Point::new).collect();
-        Vectors::from_points(&points.iter().collect::<Vec<_>>(), dims)
-    });
+    let points: Vec<Point> = factors.tracks.values.par_chunks(factors.tracks.dims).map(Point::new).collect();
+    let space = Vectors::from_points(&points.iter().collect::<Vec<_>>(), factors.tracks.dims);
     let gather = |(trial, mut hits): (&Trial, Vec<Hit>)| {
         progress.advance(1);
         let unknown = |track| !trial.knows(track);
         hits.extend(sound.scan(&sound.query(trial.seed), 500, &unknown));
-        hits.extend(spaces[1].scan(&spaces[1].query(trial.seed), 250, &unknown));
+        hits.extend(space.scan(&space.query(trial.seed), 250, &unknown));
         let mut tracks: Vec<u32> = hits.iter().map(|hit| hit.row()).collect();
         tracks.sort_unstable();
         tracks.dedup();
         let audio = standardise(tracks.iter().map(|&track| sound.between(trial.seed, track)).collect(), &[]);
         let of_factored = |signal: &dyn Fn(u32) -> f32| {
             standardise(
-                tracks.iter().map(|&track| if spaces[0].has(track) { signal(track) } else { f32::NAN }).collect(),
+                tracks.iter().map(|&track| if space.has(track) { signal(track) } else { f32::NAN }).collect(),
                 &audio,
             )
         };
@@ -80,17 +73,17 @@ pub fn fit(factors: &Factors, embeddings: &Embeddings, trials: &[Trial], progres
         let taste = of_factored(&|track| {
             factors.tracks.row(track as usize).iter().zip(listener).map(|(a, b)| a * b).sum::<f32>().max(0.0).powi(2)
         });
-        let colistened = spaces.iter().map(|space| of_factored(&|track| space.between(trial.seed, track))).collect();
+        let colistened = of_factored(&|track| space.between(trial.seed, track));
         Candidates { tracks, audio, colistened, taste }
     };
     let candidates: Vec<Candidates> = trials.par_iter().zip(favourites(factors, trials, 150)).map(gather).collect();
 
-    let score = |emphasis: usize, audio_share: f32, taste_weight: f32| {
+    let score = |audio_share: f32, taste_weight: f32| {
         let of_trial = |(trial, pool): (&Trial, &Candidates)| {
             let mut best = Best::new(RANKED);
             for (at, &track) in pool.tracks.iter().enumerate() {
-                let likeness = audio_share * pool.audio[at] + (1.0 - audio_share) * pool.colistened[emphasis][at];
-                let score = (1.0 - taste_weight) * likeness + taste_weight * pool.taste[at];
+                let likeness = audio_share * pool.audio[at] + (1.0 - audio_share) * pool.colistened[at];
+                let score = (1.0 - taste_weight) * likeness + taste_weight * taste_near_seed(pool.taste[at], likeness);
                 if best.wants(score) {
                     best.push(score, track);
                 }
@@ -100,14 +93,13 @@ pub fn fit(factors: &Factors, embeddings: &Embeddings, trials: &[Trial], progres
         trials.par_iter().zip(&candidates).map(of_trial).collect::<Vec<_>>().iter().sum::<f64>()
     };
     // Likeness is judged with no taste in the blend: by how well the seed alone finds its listener's hidden tracks.
-    let emphasis = preferred(&[0, 1, 2], |emphasis| score(emphasis, 0.3, 0.0));
-    let audio_share = preferred(&AUDIO_SHARES, |share| score(emphasis, share, 0.0));
-    let taste_weight = preferred(&TASTE_WEIGHTS, |weight| score(emphasis, audio_share, weight));
-    Ok(Blend { emphasis: EMPHASES[emphasis], audio_share, taste_weight })
+    let audio_share = preferred(&AUDIO_SHARES, |share| score(share, 0.0));
+    let taste_weight = preferred(&TASTE_WEIGHTS, |weight| score(audio_share, weight));
+    Blend { audio_share, taste_weight }
 }
 
 /// The first of `values` that scores nearly as well as any.
-fn preferred<T: Copy>(values: &[T], score: impl Fn(T) -> f64) -> T {
+fn preferred(values: &[f32], score: impl Fn(f32) -> f64) -> f32 {
     let scores: Vec<f64> = values.iter().map(|&value| score(value)).collect();
     let best = scores.iter().copied().fold(0.0, f64::max);
     values[scores.iter().position(|&score| score >= TOLERANCE * best).unwrap_or(0)]

@@ -140,10 +140,5 @@ pub fn import(
         (None, None) => (Vec::new(), Matrix { values: Vec::new(), dims }),
     };
     report.fact("Listeners", crate::count(people.len()));
-    finish(
-        &Factors { listeners, tracks: fixed },
-        people,
-        settings,
-        Blend { audio_share: 0.5, taste_weight: 0.5, ..Blend::default() },
-    )
+    finish(&Factors { listeners, tracks: fixed }, people, settings, Blend { audio_share: 0.5, taste_weight: 0.45 })
 }

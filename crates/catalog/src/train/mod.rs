@@ -28,8 +28,6 @@ const FACTORS: usize = 32;
 const FEWEST_TRIALS: usize = 30;
 /// Each trial scores every track, so larger catalogs get fewer.
 const TRIAL_BUDGET: usize = 200_000_000;
-/// Co-listening counts half for factors this share of the median length.
-const DOUBT: f32 = 0.1;
 
 pub(crate) struct Trained {
     pub model: Model,
@@ -70,7 +68,7 @@ pub(crate) fn train(
         let tuned = tune::tune(&problem(&known), &trials, start, factors.is_none(), progress);
         let how =
             format!("tuned on the hidden listens of {} (NDCG {:.3})", counted(trials.len(), "listener"), tuned.ndcg);
-        (tuned.settings, blend::fit(&tuned.factors, embeddings, &trials, progress)?, how)
+        (tuned.settings, blend::fit(&tuned.factors, embeddings, &trials, progress), how)
     } else {
         (start, Blend::default(), "not tuned, since there are too few listeners".into())
     };
@@ -126,18 +124,14 @@ fn describe_listeners(listens: &Listens, summed: &[Listen], items: &[Item]) -> V
 }
 
 fn finish(factors: &Factors, people: Vec<Person>, settings: Settings, blend: Blend) -> Result<Trained> {
-    let (Factors { listeners, tracks }, prior) =
-        axes::Axes::of(&factors.tracks)?.apply(factors, blend.emphasis, settings.regularisation);
+    let (Factors { listeners, tracks }, squares) = axes::turn(factors)?;
     let length = |factors: &[f32]| factors.iter().map(|factor| factor * factor).sum::<f32>().sqrt();
-    let mut lengths: Vec<f32> = tracks.values.chunks(tracks.dims).map(length).filter(|&length| length > 0.0).collect();
-    lengths.sort_unstable_by(f32::total_cmp);
     let model = Model {
         id: xxh64(bytemuck::cast_slice(&tracks.values), 0),
-        prior,
+        prior: squares.iter().map(|square| square + settings.regularisation).collect(),
         audio_share: blend.audio_share,
         taste_weight: blend.taste_weight,
         alpha: settings.alpha,
-        doubt: DOUBT * lengths.get(lengths.len() / 2).unwrap_or(&0.0),
     };
     let listener = |(at, (key, listens, genre)): (usize, Person)| {
         (key, Listener { model: model.id, listens, genre, factors: listeners.row(at).to_vec() })

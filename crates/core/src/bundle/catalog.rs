@@ -42,6 +42,12 @@ impl Catalog {
         ids
     }
 
+    /// Every chunk that a browser or a Worker can need, the index last.
+    pub fn hot_chunks(&self) -> Result<Vec<Chunk>> {
+        let hot = self.parts.iter().take(1).flat_map(|part| part.index.chunks.iter().flatten().copied());
+        Ok(hot.chain([self.manifest.index_chunk()?]).collect())
+    }
+
     pub fn chunk(&self, id: ChunkId) -> Result<Chunk> {
         let chunk =
             self.parts.get(usize::from(id.part)).and_then(|part| part.index.of_kind(id.kind).get(id.number as usize));
@@ -64,11 +70,24 @@ impl Catalog {
         self.parts.iter_mut().filter(|_| !kind.is_array()).for_each(|part| part.unload(kind));
     }
 
+    pub fn hot_part(&self) -> &Part {
+        &self.parts[0]
+    }
+
     pub fn hot(&self) -> View<'_> {
-        View::new(self, 0..1)
+        View::new(self, 1)
     }
 
     pub fn whole(&self) -> View<'_> {
-        View::new(self, 0..self.parts.len())
+        View::new(self, self.parts.len())
+    }
+
+    /// A view of no tracks, for a host that is still loading and has only a guest to play from.
+    pub fn bare(&self) -> View<'_> {
+        View::new(self, 0)
+    }
+
+    pub fn has_long_tail(&self) -> bool {
+        self.parts.len() > 1
     }
 }

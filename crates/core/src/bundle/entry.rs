@@ -82,9 +82,14 @@ impl<'a> Entry<'a> {
         feature.value(self.code(feature))
     }
 
+    #[inline]
     fn labels(&self, skip: u8, count: u8) -> impl Iterator<Item = u32> + use<'a> {
-        let own = self.page_labels.get(self.header.labels as usize..).unwrap_or(&[]);
-        own.iter().skip(skip.into()).take(count.into()).map(|label| u32::from_le_bytes(*label))
+        let start = (self.header.labels as usize).wrapping_add(skip.into());
+        self.page_labels
+            .get(start..start.wrapping_add(count.into()))
+            .unwrap_or(&[])
+            .iter()
+            .map(|label| u32::from_le_bytes(*label))
     }
 
     /// The lead first.
@@ -96,7 +101,9 @@ impl<'a> Entry<'a> {
         self.labels(self.header.artists, self.header.genres).map(GenreKey)
     }
 
+    #[inline]
     pub fn genre(&self) -> Option<GenreKey> {
-        self.genres().next()
+        let label = self.page_labels.get((self.header.labels as usize).wrapping_add(self.header.artists.into()));
+        label.filter(|_| self.header.genres > 0).map(|label| GenreKey(u32::from_le_bytes(*label)))
     }
 }

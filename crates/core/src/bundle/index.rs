@@ -1,6 +1,6 @@
 //! The bundle's table of contents.
 
-use crate::{Error, Feature, GenreKey, Model, Result, record::Record};
+use crate::{Error, Feature, GenreKey, Model, Result, record::Record, search::Point};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh64::xxh64;
 
@@ -31,6 +31,12 @@ impl Chunk {
     /// From the bundle's folder.
     pub fn path(self) -> String {
         format!("{}/{:016x}.bin", Self::FOLDER, self.hash)
+    }
+
+    /// The checksum that a chunk's path names, or `None` for any other path.
+    pub fn hash_in(path: &str) -> Option<u64> {
+        let digits = path.strip_prefix(Self::FOLDER)?.strip_prefix('/')?.strip_suffix(".bin")?;
+        u64::from_str_radix(digits, 16).ok().filter(|_| digits.len() == 16)
     }
 
     pub fn verify(self, bytes: &[u8]) -> Result<()> {
@@ -106,6 +112,8 @@ pub struct PartIndex {
     pub ids_shift: u8,
     /// By [`Kind`].
     pub chunks: [Vec<Chunk>; Kind::ALL.len()],
+    /// The mean direction of each page, by which a host can load a seed's surroundings first.
+    pub centres: Vec<Point>,
     /// The first word of each chunk of words.
     pub first_words: Vec<String>,
     /// Rows that were new and little played when the bundle was built.
@@ -129,6 +137,7 @@ impl PartIndex {
             && covers(Kind::Ids, self.ids_shift)
             && links(Kind::AudioLinks)
             && links(Kind::TasteLinks)
+            && self.centres.iter().all(|centre| centre.0.len() <= MAX_DIMS)
             && self.first_words.len() == self.of_kind(Kind::Words).len()
             && self.new_releases.iter().chain(&self.longest).all(|&row| row < self.rows)
             && self.chunks.iter().flatten().all(|chunk| chunk.bytes as usize <= MAX_CHUNK_BYTES)
@@ -158,7 +167,10 @@ impl Record for Index {
         let whole = (1..=MAX_DIMS).contains(&dims.into())
             && usize::from(factors) <= MAX_FACTORS
             && features >> Feature::ALL.len() == 0
-            && self.model.as_ref().map_or(factors == 0, |model| model.prior.len() == factors.into() && factors > 0)
+            && self
+                .model
+                .as_ref()
+                .map_or(factors == 0, |model| model.prior.len() == usize::from(factors) && factors > 0)
             && (self.centre.is_empty() || self.centre.len() == usize::from(dims))
             && (1..usize::from(u8::MAX)).contains(&self.parts.len())
             && self.parts.iter().all(PartIndex::is_whole);

@@ -4,6 +4,7 @@ mod block;
 mod catalog;
 mod entry;
 mod find;
+mod guest;
 mod index;
 mod manifest;
 mod page;
@@ -15,6 +16,7 @@ mod writer;
 pub use catalog::Catalog;
 pub use entry::{Entry, Flags};
 pub use find::Match;
+pub use guest::Guest;
 pub use index::{
     Chunk, ChunkId, Genre, Index, Kind, MAX_CHUNK_BYTES, MAX_DIMS, MAX_FACTORS, MAX_ROWS, PartIndex, Shape,
 };

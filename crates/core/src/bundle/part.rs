@@ -1,8 +1,8 @@
 //! One part of a catalog, with whichever of its chunks are loaded.
 
 use super::{ChunkId, Entry, Kind, PartIndex, Shape, block::Block, index::LINK_SHIFT, page};
-use crate::search::{LinkShape, Links, Table, Vectors};
-use crate::{Error, IdKey, Result, Track};
+use crate::search::{LinkShape, Links, Point, Query, Table, Vectors};
+use crate::{Error, IdKey, Result, Track, error::Needs};
 use bytes::Bytes;
 
 /// The two ways in which tracks are alike.
@@ -116,6 +116,13 @@ impl Part {
             Some(None) => Err(Error::Missing(vec![self.id(kind, number)])),
             None => Err(Error::bundle("it refers to a chunk that it does not have")),
         }
+    }
+
+    /// Asks for the pages nearest to `point`, enough to hold `rows` rows.
+    pub(crate) fn require_around(&self, point: &Point, rows: usize) -> Result<()> {
+        let centres = Vectors::from_points(&self.index.centres.iter().collect::<Vec<_>>(), self.shape.dims.into());
+        let nearest = centres.scan(&Query::of_point(point), rows.div_ceil(1 << self.index.page_shift), &|_| true);
+        Needs::all(nearest.iter().map(|page| self.chunk(Kind::Page, page.row() as usize))).map(drop)
     }
 
     pub fn has_all_pages(&self) -> bool {

@@ -1,7 +1,6 @@
-use super::{Catalog, Entry, Genre, Index, Kind, Part, Space};
+use super::{Catalog, Entry, Genre, Guest, Index, Kind, Part, Space};
 use crate::search::{Effort, Hit, Query, Searcher};
 use crate::{Error, IdKey, Model, Result, Track, error::Needs};
-use std::ops::Range;
 
 /// Rows scored to find where a walk should start. Rows are stored with like tracks together, so evenly spaced ones
 /// cover the catalog as an HNSW's upper layers would, at no cost in memory.
@@ -33,8 +32,14 @@ pub struct View<'a> {
 }
 
 impl<'a> View<'a> {
-    pub(super) fn new(catalog: &'a Catalog, parts: Range<usize>) -> Self {
-        Self { catalog, parts: catalog.parts.iter().take(parts.end).skip(parts.start).collect() }
+    pub(super) fn new(catalog: &'a Catalog, parts: usize) -> Self {
+        Self { catalog, parts: catalog.parts.iter().take(parts).collect() }
+    }
+
+    /// This view with a guest's tracks too, if they are of the same bundle.
+    pub fn with(mut self, guest: Option<&'a Guest>) -> Self {
+        self.parts.extend(guest.filter(|guest| guest.bundle == self.bundle_id()).map(|guest| &guest.part));
+        self
     }
 
     /// The checksum of the bundle's index.
@@ -57,7 +62,7 @@ impl<'a> View<'a> {
     /// For a spot from another view, this gives some part of this one.
     #[inline]
     pub fn part(&self, spot: Spot) -> &'a Part {
-        self.parts.get(spot.part()).copied().unwrap_or(&self.catalog.parts[0])
+        self.parts.get(spot.part()).copied().unwrap_or(self.catalog.hot_part())
     }
 
     #[inline]
@@ -95,8 +100,8 @@ impl<'a> View<'a> {
 
     /// The whole catalog's genres, the largest first.
     pub fn genres(&self) -> Result<Vec<Genre>> {
-        let bytes = self.catalog.parts[0].chunk(Kind::Genres, 0)?;
-        postcard::from_bytes(bytes).map_err(|_| Error::bundle("its genres cannot be read"))
+        let bytes = self.catalog.hot_part().chunk(Kind::Genres, 0)?;
+        crate::record::decode(bytes).ok_or(Error::bundle("its genres cannot be read"))
     }
 
     /// A query in the bundle's space, from a vector like the embeddings that it was built from.

@@ -4,7 +4,7 @@ use super::index::LINK_SHIFT;
 use super::part::lookup_bucket;
 use super::{Chunk, Flags, Genre, Kind, MAX_CHUNK_BYTES, PartIndex, Row, Shape, block::Block, page, words};
 use crate::IdKey;
-use crate::search::{Best, LinkShape};
+use crate::search::{Best, LinkShape, Point};
 
 const LOOKUP_ROWS: usize = 2048;
 const LONGEST_ROWS: usize = 768;
@@ -30,6 +30,9 @@ impl<'a, 'b> PartWriter<'a, 'b> {
         let mut writer = Self { index: PartIndex { rows: rows.len() as u32, ..PartIndex::default() }, sink };
         writer.index.page_shift = shift(rows, 512, 128, |row| row.page_bytes(shape));
         for rows in rows.chunks(1 << writer.index.page_shift) {
+            let mut sum = vec![0.0; shape.dims.into()];
+            rows.iter().for_each(|row| row.audio.add_to(&mut sum, 1.0));
+            writer.index.centres.push(Point::new(&sum));
             writer.put(Kind::Page, page::encode(shape, rows));
         }
         writer.links(Kind::AudioLinks, &graphs.audio, LinkShape::AUDIO_BYTES);

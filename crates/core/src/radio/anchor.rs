@@ -60,6 +60,10 @@ pub struct Anchors {
 }
 
 impl Anchors {
+    pub fn lack_a_seed(&self) -> bool {
+        self.degraded & Degraded::UnknownSeed.bit(true) != 0
+    }
+
     pub fn resolve(view: &View, request: &Request) -> Result<Self> {
         let tracks = request.tracks().map(|id| of_track(view, id));
         let artists = request.seed_artists.iter().map(|name| of_artist(view, name));
@@ -98,10 +102,17 @@ fn of_track(view: &View, id: &str) -> Result<Option<Anchor>> {
     let (entry, mut track) = (view.entry(spot), view.track(spot)?);
     let (name, aim) = match entry.is(Flags::UNPLACED) {
         true => (track.genres.drain(..).next().unwrap_or_default(), Aim::Popular(entry.genre())),
-        false => (track.title, Aim::Near(Place::of(view, spot))),
+        false => (short_title(track.title), Aim::Near(Place::of(view, spot))),
     };
     let context = [Feature::Valence, Feature::Tempo].map(|feature| entry.feature(feature));
     Ok(Some(Anchor { name, aim, track: Some((key, entry.song())), artist: entry.artists().next(), context }))
+}
+
+/// A title without what follows it in brackets or after a dash.
+fn short_title(mut title: String) -> String {
+    let end = title.as_bytes().windows(3).position(|three| matches!(three, b" - " | [b' ', b'(' | b'[', _]));
+    title.truncate(end.unwrap_or(title.len()));
+    title
 }
 
 /// The middle of an artist's tracks, leaning to those they lead and those most played.

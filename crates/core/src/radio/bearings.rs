@@ -32,8 +32,8 @@ pub struct Bearings<'a> {
     pub seeds: Vec<Option<Spot>>,
     /// A listener whose factors belong to this bundle's model, with their direction and length.
     pub listener: Option<(&'a Listener, Query, f32)>,
-    /// What to keep away from where there is no direction to push, as in genre radio.
-    pub skipped: Query,
+    /// The sound of what was liked, and of what was skipped. Either may have no direction.
+    pub verdicts: [Query; 2],
     /// The number of the path's last track, while the path lasts.
     pub arrival: Option<u32>,
     /// The anchor that the first bearing stands for.
@@ -87,7 +87,7 @@ impl<'a> Bearings<'a> {
             list,
             seeds,
             listener: listener.and_then(|listener| Some((listener, Query::new(&listener.factors)?, length(listener)))),
-            skipped: Query::of_point(&course.skipped.0[0]),
+            verdicts: [&course.liked, &course.skipped].map(|place| Query::of_point(&place.0[0])),
             arrival,
             first_anchor,
         })

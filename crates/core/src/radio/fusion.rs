@@ -5,7 +5,7 @@ use super::request::MAX_SEEDS;
 use super::retrieve::popularity_in;
 use super::{Preset, Session};
 use crate::bundle::{Entry, Flags, Space};
-use crate::{Feature, Spot, View, keys::mix};
+use crate::{Feature, Spot, View, keys::mix, taste_near_seed};
 
 const BONUS: f32 = 0.05;
 /// The weight of taste at each step of history.
@@ -16,6 +16,7 @@ const TASTE_RISE: [f32; 4] = [0.5, 0.7, 0.85, 1.0];
 const POPULARITY: f32 = 0.25;
 const VARIANT: f32 = -0.3;
 const TARGET_MISS: f32 = -2.0;
+const VERDICTS: [f32; 2] = [0.8, -1.0];
 const CHANCE: f32 = 1.0;
 
 /// A track's raw signals. NaN marks one that it lacks.
@@ -24,34 +25,61 @@ pub struct Signals {
     audio: [f32; MAX_SEEDS],
     colistened: [f32; MAX_SEEDS],
     taste: f32,
+    /// Its likeness to what was liked, and to what was skipped.
+    verdicts: [f32; 2],
     heat: f32,
 }
 
 impl Signals {
-    #[inline]
-    pub fn measure(view: &View, bearings: &Bearings, spot: Spot, entry: &Entry) -> Self {
-        let (part, row) = (view.part(spot), spot.row());
-        let (sound, factors, length) =
-            (part.vectors(Space::Audio), part.vectors(Space::Taste), part.factor_length(row));
+    /// Those of each of `spots`, which are measured together so that their loads overlap.
+    pub fn measure(view: &View, bearings: &Bearings, spots: &[Spot]) -> Vec<Self> {
         let none = [f32::NAN; MAX_SEEDS];
-        let mut signals = Self { audio: none, colistened: none, taste: f32::NAN, heat: f32::from(entry.heat()) };
-        for ((bearing, heard), shared) in bearings.list.iter().zip(&mut signals.audio).zip(&mut signals.colistened) {
-            match bearing {
-                Bearing::Near { audio, colistened, .. } => {
-                    *heard = sound.cosine(audio, row);
-                    if let Some((query, model)) = colistened.as_ref().zip(view.model()).filter(|_| length > 0.0) {
-                        *shared = factors.cosine(query, row) * length / (length + model.doubt);
+        let mut all =
+            vec![Self { audio: none, colistened: none, taste: f32::NAN, verdicts: [0.0; 2], heat: 0.0 }; spots.len()];
+        let mut rest = &mut all[..];
+        for spots in spots.chunk_by(|a, b| a.part() == b.part()) {
+            let (part, own) = (view.part(spots[0]), rest.split_off_mut(..spots.len()).unwrap_or_default());
+            let rows: Vec<u32> = spots.iter().map(|spot| spot.row()).collect();
+            let mut cosines = vec![0.0; rows.len()];
+            let mut each = |space, query, store: &dyn Fn(&mut Self, u32, f32)| {
+                part.vectors(space).cosines(query, &rows, &mut cosines);
+                own.iter_mut()
+                    .zip(&rows)
+                    .zip(&cosines)
+                    .for_each(|((signals, &row), &cosine)| store(signals, row, cosine));
+            };
+            let if_factored = |row, value| if part.factor_length(row) > 0.0 { value } else { f32::NAN };
+            for (at, bearing) in bearings.list.iter().enumerate().take(MAX_SEEDS) {
+                match bearing {
+                    Bearing::Near { audio, colistened, .. } => {
+                        each(Space::Audio, audio, &|signals, _, cosine| signals.audio[at] = cosine);
+                        if let Some(query) = colistened {
+                            each(Space::Taste, query, &|signals, row, cosine| {
+                                signals.colistened[at] = if_factored(row, cosine)
+                            });
+                        }
                     }
+                    Bearing::Popular(_) => {}
                 }
-                Bearing::Popular(genre) => {
-                    *heard = popularity_in(*genre, entry) - 0.3 * sound.cosine(&bearings.skipped, row)
+            }
+            for (at, query) in bearings.verdicts.iter().enumerate().filter(|(_, query)| query.has_direction()) {
+                each(Space::Audio, query, &|signals, _, cosine| signals.verdicts[at] = cosine);
+            }
+            if let Some((_, query, length)) = &bearings.listener {
+                each(Space::Taste, query, &|signals, row, cosine| {
+                    signals.taste = if_factored(row, cosine * part.factor_length(row) * length)
+                });
+            }
+            for (signals, entry) in own.iter_mut().zip(rows.iter().map(|&row| part.entry(row))) {
+                signals.heat = entry.heat().into();
+                for (bearing, audio) in bearings.list.iter().zip(&mut signals.audio) {
+                    if let Bearing::Popular(genre) = bearing {
+                        *audio = popularity_in(*genre, &entry);
+                    }
                 }
             }
         }
-        if let Some((_, query, listener_length)) = bearings.listener.as_ref().filter(|_| length > 0.0) {
-            signals.taste = factors.cosine(query, row) * length * listener_length;
-        }
-        signals
+        all
     }
 
     /// Squaring lets a listener's few strong likings through, and leaves the rest of the list to the seed.
@@ -100,13 +128,15 @@ pub struct Fusion {
     colistened: [Spread; MAX_SEEDS],
     taste: Spread,
     heat: Spread,
+    verdicts: [Spread; 2],
+    force: f32,
     audio_share: f32,
     taste_weight: f32,
     popularity: f32,
     chance: f32,
     random_seed: u32,
     /// One standard deviation of the blend, in the units of a cosine, so that bonuses and MMR keep their meaning.
-    unit: f32,
+    pub unit: f32,
     /// The seed's valence and tempo.
     context: [Option<f32>; 2],
     targets: Vec<(Feature, f32)>,
@@ -131,20 +161,25 @@ impl Fusion {
             std::array::from_fn(|at| if at < bearings.list.len() { spread(at) } else { Spread::default() })
         };
         let audio: [Spread; MAX_SEEDS] = each(|signals| &signals.audio);
+        let colistened: [Spread; MAX_SEEDS] = each(|signals| &signals.colistened);
+        let audio_share = view.model().filter(|_| colistened[0].inverse > 0.0).map_or(1.0, |model| model.audio_share);
         let single = session.anchors.list.first().filter(|_| session.anchors.list.len() == 1);
         Self {
             textbook,
             bunching: view.index().centre.iter().map(|value| value * value).sum(),
             audio,
-            colistened: each(|signals| &signals.colistened),
+            colistened,
             taste: Spread::of(candidates.iter().map(Signals::conviction)),
             heat: Spread::of(candidates.iter().map(|signals| signals.heat)),
-            audio_share: view.model().map_or(1.0, |model| model.audio_share),
+            verdicts: [0, 1].map(|at| Spread::of(candidates.iter().map(|signals| signals.verdicts[at]))),
+            force: session.course.force,
+            audio_share,
             taste_weight,
             popularity: POPULARITY * f32::from(u8::from(taste_weight == 0.0)) - 0.8 * daring,
             chance: CHANCE * (f32::from(u8::from(request.random_seed != 0)) + 1.5 * daring.max(0.0)),
             random_seed: request.random_seed,
-            unit: audio[0].deviation.max(0.02),
+            // MMR hears only sound, so it gets less say where sound is a small share of the blend.
+            unit: audio[0].deviation.max(0.02) / (audio_share * (1.0 - taste_weight)).max(0.05).sqrt(),
             context: single.map_or([None; 2], |anchor| anchor.context),
             targets: request.filters.targets(view.index().shape),
         }
@@ -163,24 +198,23 @@ impl Fusion {
         let audio = self.audio[bearing].standardise(signals.audio[bearing]);
         let colistened = self.colistened[bearing].standardise(signals.colistened[bearing]);
         let taste = self.taste.standardise(signals.conviction());
-        let seed_weight = 1.0 - self.taste_weight;
-        let shares = [
-            (audio, seed_weight * self.audio_share, Signal::Audio),
-            (colistened, seed_weight * (1.0 - self.audio_share), Signal::Colistened),
-            (taste, self.taste_weight, Signal::Taste),
-        ];
-        let (mut blend, mut leader) = (0.0, (0.0, Signal::Audio));
-        for (value, weight, signal) in shares {
-            let share = if value.is_nan() { (weight * audio, Signal::Audio) } else { (weight * value, signal) };
-            blend += share.0;
-            leader = if share.0 > leader.0 { share } else { leader };
-        }
-        (self.audio[bearing].mean + self.unit * blend, leader.1)
+        let or_audio = |value: f32, signal| if value.is_nan() { (audio, Signal::Audio) } else { (value, signal) };
+        let (colistened, taste) = (or_audio(colistened, Signal::Colistened), or_audio(taste, Signal::Taste));
+        let (by_sound, by_listeners) = (self.audio_share * audio, (1.0 - self.audio_share) * colistened.0);
+        let likeness = by_sound + by_listeners;
+        let liking =
+            self.taste_weight * if taste.1 == Signal::Taste { taste_near_seed(taste.0, likeness) } else { audio };
+        let leader = match (1.0 - self.taste_weight) * likeness {
+            seed if liking > 0.0 && liking > seed => taste.1,
+            _ if by_listeners > by_sound => colistened.1,
+            _ => Signal::Audio,
+        };
+        (self.audio[bearing].mean + self.unit * ((1.0 - self.taste_weight) * likeness + liking), leader)
     }
 
     /// The rest of its score. `age` is in days, for a track released in the last 30.
     #[inline]
-    pub fn bonus(&self, entry: &Entry, age: Option<u32>) -> f32 {
+    pub fn bonus(&self, signals: &Signals, entry: &Entry, age: Option<u32>) -> f32 {
         // A feature that either side lacks earns what an ordinary gap would.
         let closeness = |seed: Option<f32>, feature, range: f32| {
             seed.map_or(0.0, |seed| 1.0 - entry.feature(feature).map_or(0.15, |value| (value - seed).abs() / range))
@@ -192,6 +226,11 @@ impl Fusion {
             (mix(u64::from(self.random_seed) << 32 | u64::from(entry.song().0)) >> 40) as f32 / (1 << 24) as f32 - 0.5;
         let mut deviations = self.chance * luck + TARGET_MISS * miss(&self.targets, entry);
         if !self.textbook {
+            // Only likeness above the mean counts, or a track would gain just by being far from a skip, and the seed.
+            for ((spread, likeness), weight) in self.verdicts.iter().zip(signals.verdicts).zip(VERDICTS) {
+                let above = spread.standardise(likeness);
+                deviations += if above > 0.0 { self.force * weight * above } else { 0.0 };
+            }
             deviations += self.popularity * self.heat.standardise(entry.heat().into());
             deviations += if entry.is(Flags::VARIANT) { VARIANT } else { 0.0 };
         }

@@ -9,8 +9,6 @@ use crate::{ArtistKey, Result, SongKey, View, error::Needs};
 const NEW_DAYS: u32 = 30;
 /// Costs hold the bits of bent rules, and above them how recently the song was heard.
 const RECENCY_SHIFT: u32 = Degraded::History as u32;
-/// Above the recency of any song that only the history knows.
-const THIS_SESSION: u32 = 8;
 
 /// What playing a track would bend. Lower is better, and the order is the order in which rules bend.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -75,8 +73,13 @@ impl<'a> Limits<'a> {
         let blocked_songs: Vec<_> = blocked.into_iter().flatten().map(|spot| view.entry(spot).song()).collect();
         let seeds = session.anchors.list.iter().filter_map(|anchor| Some(anchor.track?.1));
         let banned = seeds.chain(blocked_songs.iter().copied()).chain(batch.iter().map(|pick| pick.song));
-        let played = session.played.iter().copied().zip(THIS_SESSION..);
-        let history = context.history.map(|history| history.seen_from(session.id(), context.today)).unwrap_or_default();
+        let played = session.played.iter().copied().zip(Window::NEWEST..);
+        // The session's own list is exact. Going by it alone also makes a retried request come out the same.
+        let knows_all = session.played.len() == session.served as usize;
+        let history = context
+            .history
+            .map(|history| history.seen_from(session.id(), context.today, knows_all))
+            .unwrap_or_default();
         let by_likeness = session.anchors.list.iter().all(|anchor| anchor.place().is_some());
         Ok(Self {
             songs: Songs::new(played.chain(banned.map(|song| (song, BANNED)))),
@@ -88,7 +91,7 @@ impl<'a> Limits<'a> {
             history,
             mood: session.request.mood.unwrap_or(Mood::Any),
             today: context.today,
-            heard: history.songs().max(session.played.len()),
+            heard: history.songs() + session.played.len(),
         })
     }
 

@@ -21,6 +21,7 @@ const RESCUED: usize = 32;
 /// Tracks that a sweep of the whole catalog adds.
 const SWEPT: usize = 1500;
 
+#[derive(Clone, Copy)]
 pub struct Candidate<'a> {
     pub spot: Spot,
     pub entry: Entry<'a>,
@@ -32,6 +33,8 @@ pub struct Candidate<'a> {
     /// Its greatest likeness to the first `compared` tracks that came before.
     pub overlap: f32,
     pub compared: usize,
+    /// What its artist's recent tracks added to that when it was last looked at.
+    pub fatigue: f32,
     /// Its song is in the batch.
     pub taken: bool,
 }
@@ -62,8 +65,8 @@ impl<'a> Pool<'a> {
             first_candidates(session, bearings, limits, retriever).iter().map(|spot| spot.0.into()).collect();
         known.sort_unstable();
         known.dedup();
-        let spots = || known.iter().map(|&spot| Spot(spot as u32));
-        let signals: Vec<_> = spots().map(|spot| Signals::measure(view, bearings, spot, &view.entry(spot))).collect();
+        let spots: Vec<Spot> = known.iter().map(|&spot| Spot(spot as u32)).collect();
+        let signals = Signals::measure(view, bearings, &spots);
         let fusion = Fusion::fit(session, view, bearings, &signals);
         let mut pool = Self {
             candidates: Vec::new(),
@@ -76,19 +79,20 @@ impl<'a> Pool<'a> {
             limits,
         };
 
-        let mut scored: Vec<_> =
-            spots().zip(&signals).map(|(spot, signals)| Some(pool.score(spot, signals, Cost::FREE))).collect();
+        let scored: Vec<_> =
+            spots.iter().zip(&signals).map(|(&spot, signals)| pool.score(spot, signals, Cost::FREE)).collect();
         let mut order: Vec<_> =
-            scored.iter().flatten().zip(0..).map(|(candidate, at)| Hit::new(candidate.scores[0], at)).collect();
+            scored.iter().zip(0..).map(|(candidate, at)| Hit::new(candidate.scores[0], at)).collect();
         Hit::sort(&mut order);
-        pool.candidates = order.iter().filter_map(|hit| scored[hit.row() as usize].take()).collect();
+        pool.candidates.reserve(scored.len() + 4 * RESCUED);
+        pool.candidates.extend(order.iter().map(|hit| scored[hit.row() as usize]));
         pool.known = known;
 
         let is_new = |entry: &Entry| limits.cost(entry) == Some(Cost::NEW_RELEASE);
         for bearing in &bearings.list {
             let new = match bearing {
                 Bearing::Near { audio, .. } => retriever.new_releases(audio, NEW_RELEASES, &is_new),
-                Bearing::Popular(genre) => retriever.new_releases(&bearings.skipped, NEW_RELEASES, &|entry| {
+                Bearing::Popular(genre) => retriever.new_releases(&bearings.verdicts[0], NEW_RELEASES, &|entry| {
                     is_new(entry) && popularity_in(*genre, entry) > 0.0
                 }),
             };
@@ -97,26 +101,31 @@ impl<'a> Pool<'a> {
         pool
     }
 
+    /// One standard deviation of the scores.
+    pub fn deviation(&self) -> f32 {
+        self.fusion.unit
+    }
+
     fn score(&self, spot: Spot, signals: &Signals, cost: Cost) -> Candidate<'a> {
         let entry = self.view.entry(spot);
-        let bonus = self.fusion.bonus(&entry, self.limits.age(&entry));
+        let bonus = self.fusion.bonus(signals, &entry, self.limits.age(&entry));
         let (mut scores, mut leaders) = ([0.0; MAX_SEEDS], [Signal::Audio; MAX_SEEDS]);
         for (bearing, (score, leader)) in scores.iter_mut().zip(&mut leaders).enumerate().take(self.bearings.list.len())
         {
             (*score, *leader) = self.fusion.likeness(signals, bearing);
             *score += bonus;
         }
-        Candidate { spot, entry, cost, scores, signals: leaders, overlap: 0.0, compared: 0, taken: false }
+        Candidate { spot, entry, cost, scores, signals: leaders, overlap: 0.0, compared: 0, fatigue: 0.0, taken: false }
     }
 
     /// Says whether any of them was new to the pool.
     fn add(&mut self, spots: &[Spot]) -> bool {
         let before = self.candidates.len();
-        for &spot in spots {
+        for (&spot, signals) in spots.iter().zip(Signals::measure(self.view, self.bearings, spots)) {
             let entry = self.view.entry(spot);
             if let (Err(at), Some(cost)) = (self.known.binary_search(&spot.0.into()), self.limits.cost(&entry)) {
                 self.known.insert(at, spot.0.into());
-                self.candidates.push(self.score(spot, &Signals::measure(self.view, self.bearings, spot, &entry), cost));
+                self.candidates.push(self.score(spot, &signals, cost));
             }
         }
         self.candidates.len() > before

@@ -106,7 +106,7 @@ pub struct Feedback {
 }
 
 impl Feedback {
-    pub(super) fn check(&self) -> Result<()> {
+    pub fn check(&self) -> Result<()> {
         check_dials(None, self.adventure)?;
         check_lists(&[&self.skipped, &self.liked, &self.disliked, &self.blocked_artists])
     }

@@ -29,7 +29,9 @@ impl Retriever<'_> {
                 search(part, at, self.searcher).iter().map(|hit| Hit::new(hit.score(), Spot::new(at, hit.row()).0)),
             );
         }
-        Hit::sort(&mut hits);
+        if self.view.parts().len() > 1 {
+            Hit::sort(&mut hits);
+        }
         hits.iter().take(want).map(|hit| Spot(hit.row())).collect()
     }
 
@@ -113,17 +115,18 @@ impl Retriever<'_> {
         list: fn(&Part) -> &[u32],
     ) -> Vec<Spot> {
         self.merge(want, |part, _, searcher| {
-            let (rows, mut best) = (list(part), Best::new(want));
+            let rows = list(part);
             let mut cosines = vec![0.0; rows.len()];
             part.vectors(space).cosines(query, rows, &mut cosines);
             searcher.scored += rows.len() as u64;
-            for (&row, cosine) in rows.iter().zip(cosines) {
-                let score = if space == Space::Taste { cosine * part.factor_length(row) } else { cosine };
-                if best.wants(score) && part.is_loaded(row) && admit(&part.entry(row)) {
-                    best.push(score, row);
-                }
-            }
-            best.finish()
+            let length = |row| if space == Space::Taste { part.factor_length(row) } else { 1.0 };
+            let mut hits: Vec<Hit> =
+                rows.iter().zip(cosines).map(|(&row, cosine)| Hit::new(cosine * length(row), row)).collect();
+            Hit::sort(&mut hits);
+            hits.into_iter()
+                .filter(|hit| part.is_loaded(hit.row()) && admit(&part.entry(hit.row())))
+                .take(want)
+                .collect()
         })
     }
 }

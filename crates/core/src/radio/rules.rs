@@ -53,21 +53,36 @@ impl Trail {
     }
 
     /// The bits of [`Degraded`] for the rules that playing `entry` next would bend, of those in `rules`.
-    #[inline]
     pub fn bends(&self, entry: &Entry, rules: u32) -> u32 {
+        (self.flow_bends(entry) | self.artist_bends(entry).0) & rules
+    }
+
+    /// Those of the rules on tempo, genre and energy.
+    #[inline]
+    pub fn flow_bends(&self, entry: &Entry) -> u32 {
         let leap = self
             .energy
             .zip(entry.feature(Feature::Energy))
             .is_some_and(|(last, next)| (last - next).abs() > ENERGY_LEAP);
-        let mut bent = Degraded::TempoRun.bit(self.tempo_run >= TEMPO_RUN && self.same_tempo(entry))
+        Degraded::TempoRun.bit(self.tempo_run >= TEMPO_RUN && self.same_tempo(entry))
             | Degraded::GenreRun.bit(self.genre_run >= GENRE_RUN && self.same_genre(entry))
-            | Degraded::EnergyLeap.bit(leap);
+            | Degraded::EnergyLeap.bit(leap)
+    }
+
+    /// Those of the rules on artists, and how often its most played artist has played within the cap's window.
+    #[inline]
+    pub fn artist_bends(&self, entry: &Entry) -> (u32, usize) {
+        let (mut turns, mut since) = (0, u8::MAX);
         for artist in entry.artists() {
-            let credits = self.credits.iter().filter(|credit| credit.0 == artist);
-            let (count, since) = credits.fold((0, u8::MAX), |(count, _), credit| (count + 1, credit.1));
-            bent |= Degraded::ArtistSpacing.bit(since < ARTIST_GAP) | Degraded::ArtistCap.bit(count >= ARTIST_CAP);
+            let mut own = 0;
+            for credit in &self.credits {
+                if credit.0 == artist {
+                    (own, since) = (own + 1, since.min(credit.1));
+                }
+            }
+            turns = turns.max(own);
         }
-        bent & rules
+        (Degraded::ArtistSpacing.bit(since < ARTIST_GAP) | Degraded::ArtistCap.bit(turns >= ARTIST_CAP), turns)
     }
 }
 

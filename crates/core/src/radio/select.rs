@@ -6,13 +6,15 @@ use super::limits::{Cost, Limits};
 use super::pool::{Candidate, Pool};
 use super::retrieve::{Retriever, popularity_in};
 use super::rules::{self, Trail};
-use super::{Context, Session};
+use super::{Context, Degraded, Preset, Session};
 use crate::bundle::{Entry, Space};
 use crate::search::{Query, Searcher};
 use crate::{Result, SongKey, Spot, View, error::Needs};
 
 /// MMR looks among this many of the best, and further only if none of them will do.
 const SHORTLIST: usize = 200;
+/// In standard deviations of the score. Without it, a close artist would come back as often as the rules allow.
+const FATIGUE: f32 = 1.2;
 /// After this many searches of the catalog have found no way out of a rule, a round stops looking for one.
 const FRUITLESS_RESCUES: u8 = 3;
 
@@ -39,6 +41,13 @@ pub struct Pick {
     pub(super) bent: u32,
 }
 
+impl Pick {
+    /// Whether it was chosen as a song not heard lately, rather than asked for or knowingly repeated.
+    pub fn is_fresh(&self) -> bool {
+        self.bent & Degraded::History.bit(true) == 0 && !matches!(self.why, Why::Seed | Why::Destination)
+    }
+}
+
 pub(super) struct Round<'a> {
     session: &'a Session,
     view: &'a View<'a>,
@@ -58,9 +67,11 @@ impl<'a> Round<'a> {
     /// Fewer than `count` only if the hard limits allow no more.
     pub fn play(&self, count: usize, searcher: &mut Searcher) -> Vec<Pick> {
         let mut retriever = Retriever { view: self.view, searcher };
+        let pool = Pool::gather(self.session, &self.bearings, &self.limits, &mut retriever);
         let mut selector = Selector {
             round: self,
-            pool: Pool::gather(self.session, &self.bearings, &self.limits, &mut retriever),
+            fatigue: if self.session.request.preset == Preset::Default { FATIGUE * pool.deviation() } else { 0.0 },
+            pool,
             retriever,
             trail: self.session.trail.clone(),
             rules: rules::in_force(self.session.request.preset, self.view.index()),
@@ -84,6 +95,8 @@ struct Selector<'a> {
     trail: Trail,
     rules: u32,
     diversity: f32,
+    /// The overlap that each recent track by the same artist adds.
+    fatigue: f32,
     /// The sound of the last batch's end, and of each pick since.
     before: Vec<Query>,
     picks: Vec<Pick>,
@@ -140,13 +153,14 @@ impl Selector<'_> {
     /// Looks ever wider, since a rule bends only when nothing else is left.
     fn cheapest_anywhere(&mut self, heading: Heading) -> Option<(usize, Cost)> {
         let single = self.round.bearings.list.len() == 1;
-        if let Some(best @ (_, Cost::FREE)) =
-            single.then(|| self.cheapest(heading, SHORTLIST + self.picks.len())).flatten()
-        {
-            return Some(best);
+        if single && let Some(at) = self.best_free(heading, SHORTLIST + self.picks.len()) {
+            return Some((at, Cost::FREE));
         }
         loop {
-            let best = self.cheapest(heading, usize::MAX);
+            if let Some(at) = self.best_free(heading, usize::MAX) {
+                return Some((at, Cost::FREE));
+            }
+            let best = self.least_bent(heading);
             let cost = best.map_or(Cost(u32::MAX), |(_, cost)| cost);
             if cost == Cost::FREE || self.pool.complete {
                 return best;
@@ -170,36 +184,57 @@ impl Selector<'_> {
         }
     }
 
-    /// Of the first `among` candidates, the one with the least cost and then the greatest marginal relevance.
-    fn cheapest(&mut self, heading: Heading, among: usize) -> Option<(usize, Cost)> {
-        let (mut best, mut best_cost, mut best_value) = (None, Cost(u32::MAX), f32::NEG_INFINITY);
-        for (at, candidate) in self.pool.candidates.iter_mut().enumerate().take(among) {
-            let gain = (1.0 - self.diversity) * relevance(candidate, heading);
-            let beaten = |cost: Cost, overlap: f32| {
-                cost > best_cost || (cost == best_cost && gain - self.diversity * overlap <= best_value)
-            };
-            // Overlap only grows, so it is brought up to date only while the candidate could still win.
-            if candidate.taken || beaten(candidate.cost, candidate.overlap) {
+    /// Of the first `among` candidates that bend nothing, the one of the greatest marginal relevance.
+    #[inline(never)]
+    fn best_free(&mut self, heading: Heading, among: usize) -> Option<usize> {
+        let (mut best, mut best_value, diversity) = (None, f32::NEG_INFINITY, self.diversity);
+        let among = among.min(self.pool.candidates.len());
+        for (at, candidate) in self.pool.candidates[..among].iter_mut().enumerate() {
+            let gain = (1.0 - diversity) * relevance(candidate, heading);
+            let could_win = |overlap: f32| gain - diversity * overlap > best_value;
+            let open = candidate.cost == Cost::FREE && !candidate.taken;
+            if !(open && could_win(candidate.overlap + candidate.fatigue))
+                || self.trail.flow_bends(&candidate.entry) & self.rules != 0
+            {
                 continue;
             }
+            // Overlap only grows, so it is brought up to date only while the candidate could still win.
             let vectors = self.round.view.part(candidate.spot).vectors(Space::Audio);
-            for earlier in self.before.iter().skip(candidate.compared) {
-                if beaten(candidate.cost, candidate.overlap) {
-                    break;
-                }
-                candidate.overlap = candidate.overlap.max(vectors.cosine(earlier, candidate.spot.row()));
+            while could_win(candidate.overlap + candidate.fatigue)
+                && let Some(earlier) = self.before.get(candidate.compared)
+            {
+                let cosine = vectors.cosine(earlier, candidate.spot.row());
+                candidate.overlap = if cosine > candidate.overlap { cosine } else { candidate.overlap };
                 candidate.compared += 1;
             }
-            if beaten(candidate.cost, candidate.overlap) {
+            if !could_win(candidate.overlap + candidate.fatigue) {
                 continue;
             }
-            candidate.taken = is_taken(&self.picks, candidate.entry.song());
-            let cost = Cost(candidate.cost.0 | self.trail.bends(&candidate.entry, self.rules));
-            if !candidate.taken && !beaten(cost, candidate.overlap) {
-                (best, best_cost, best_value) = (Some(at), cost, gain - self.diversity * candidate.overlap);
+            let (bends, turns) = self.trail.artist_bends(&candidate.entry);
+            (candidate.fatigue, candidate.taken) =
+                (self.fatigue * turns as f32, is_taken(&self.picks, candidate.entry.song()));
+            if bends & self.rules == 0 && !candidate.taken && could_win(candidate.overlap + candidate.fatigue) {
+                (best, best_value) = (Some(at), gain - diversity * (candidate.overlap + candidate.fatigue));
             }
         }
-        best.map(|at| (at, best_cost))
+        best
+    }
+
+    /// The candidate of the least cost, and of equally costly ones the most relevant.
+    fn least_bent(&self, heading: Heading) -> Option<(usize, Cost)> {
+        let (mut best, mut best_cost, mut best_relevance) = (None, Cost(u32::MAX), f32::NEG_INFINITY);
+        for (at, candidate) in self.pool.candidates.iter().enumerate() {
+            let relevance = relevance(candidate, heading);
+            let wins = |cost| cost < best_cost || (cost == best_cost && relevance > best_relevance);
+            let cost = Cost(candidate.cost.0 | self.trail.flow_bends(&candidate.entry) & self.rules);
+            if wins(cost) {
+                let cost = Cost(cost.0 | self.trail.artist_bends(&candidate.entry).0 & self.rules);
+                if wins(cost) && !is_taken(&self.picks, candidate.entry.song()) {
+                    (best, best_cost, best_relevance) = (Some((at, cost)), cost, relevance);
+                }
+            }
+        }
+        best
     }
 
     fn take(&mut self, pick: Pick) {

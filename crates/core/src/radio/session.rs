@@ -12,6 +12,11 @@ const ROUND: usize = 100;
 /// Tracks whose sound the next batch keeps its distance from.
 const RECENT: usize = 4;
 
+/// A skip or a thumb loses half its force in 23 tracks.
+const FADING: f32 = 0.97;
+/// Rows around a seed that are enough for a first playlist.
+const SURROUNDINGS: usize = 2048;
+
 /// What the host knows and a session does not.
 #[derive(Clone, Copy, Default)]
 pub struct Context<'a> {
@@ -34,6 +39,8 @@ pub(super) struct Course {
     pub played: Place,
     pub liked: Place,
     pub skipped: Place,
+    /// How hard the verdicts push. It fades with each track.
+    pub force: f32,
     pub recent: Vec<Point>,
 }
 
@@ -76,14 +83,22 @@ impl Session {
         self.id
     }
 
+    /// What the session has blocked, which its request no longer lists.
+    pub fn blocks(&self) -> (&[ArtistKey], &[IdKey]) {
+        (&self.blocked_artists, &self.blocked_tracks)
+    }
+
     pub fn request(&self) -> &Request {
         &self.request
     }
 
-    /// Carries the session over to the view's bundle, if it began on another. What it played stays played.
+    /// Looks for the seeds again if the session began on another bundle or did not find them all. What it played
+    /// stays played.
     pub fn rebase(&mut self, view: &View) -> Result<()> {
-        if self.bundle != view.bundle_id() {
+        if self.bundle != view.bundle_id() || self.anchors.lack_a_seed() {
             self.anchors = Anchors::resolve(view, &self.request)?;
+        }
+        if self.bundle != view.bundle_id() {
             (self.bundle, self.course) = (view.bundle_id(), Course::default());
         }
         Ok(())
@@ -111,12 +126,28 @@ impl Session {
             let Some(spot) = spot else { continue };
             let mean = if liked { &mut self.course.liked } else { &mut self.course.skipped };
             *mean = Place::blend(&[(mean, 1.0), (&Place::of(view, spot), weight)]);
+            self.course.force = 0.5 + weight;
         }
         self.blocked_tracks.extend(feedback.disliked.iter().map(|id| IdKey::new(id)));
         self.blocked_artists.extend(feedback.blocked_artists.iter().map(|name| ArtistKey::new(name)));
         self.request.mood = feedback.mood.or(self.request.mood);
         self.request.adventure = feedback.adventure.or(self.request.adventure);
         Ok(())
+    }
+
+    /// For a host that loads pages on demand: asks for enough around each seed to play from. A seed with no place
+    /// needs the whole part, and gives `false`.
+    pub fn require_surroundings(&self, view: &View) -> Result<bool> {
+        let places = self.anchors.list.iter().map(|anchor| anchor.place().filter(|_| anchor.track.is_some()));
+        let (Some(places), Some(part)) = (places.collect::<Option<Vec<_>>>(), view.parts().first()) else {
+            return Ok(false);
+        };
+        Needs::all(places.iter().map(|place| part.require_around(&place.0[0], SURROUNDINGS))).map(|_| true)
+    }
+
+    /// The songs served, oldest first.
+    pub fn played(&self) -> &[SongKey] {
+        &self.played
     }
 
     /// Chooses the next `count` tracks. They count as played only once they are [accepted](Self::accept).
@@ -147,6 +178,7 @@ impl Session {
     pub fn accept(&mut self, view: &View, picks: &[Pick]) {
         for pick in picks {
             self.played.push(pick.song);
+            self.course.force *= FADING;
             self.trail.push(&view.entry(pick.spot), pick.why == Why::NewRelease);
         }
         self.served = self.served.saturating_add(picks.len() as u32);
@@ -167,7 +199,7 @@ impl Record for Session {
     const VERSION: u8 = 1;
 
     fn check(&self) -> std::result::Result<(), &'static str> {
-        let Course { played, liked, skipped, recent } = &self.course;
+        let Course { played, liked, skipped, recent, .. } = &self.course;
         let places = self.anchors.list.iter().filter_map(|anchor| anchor.place()).chain([played, liked, skipped]);
         let whole = self.request.check().is_ok()
             && (1..=MAX_SEEDS).contains(&self.anchors.list.len())

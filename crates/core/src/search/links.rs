@@ -15,12 +15,12 @@ impl LinkShape {
     pub(super) const MAX_LINKS: usize = 32;
 
     pub fn new(rows: u32, bytes: usize) -> Self {
-        Self { bytes, bits: (32 - rows.leading_zeros()).max(8) as usize }
+        Self { bytes, bits: ((32 - rows.leading_zeros()) as usize).max(bytes * 8 / Self::MAX_LINKS) }
     }
 
     /// Each slot is read as four bytes, so the last must start four bytes before the end.
     pub fn slots(self) -> usize {
-        (((self.bytes - 4) * 8 + 7) / self.bits + 1).min(Self::MAX_LINKS)
+        ((self.bytes - 4) * 8 + 7) / self.bits + 1
     }
 
     pub fn encode(self, lists: &[Vec<u32>]) -> Vec<u8> {
@@ -35,6 +35,14 @@ impl LinkShape {
         bytes
     }
 
+    #[inline(always)]
+    pub(super) fn slot(self, line: &[u8], slot: usize) -> Option<u32> {
+        let bit = slot * self.bits;
+        let word = line.get(bit / 8..)?.first_chunk()?;
+        Some(u32::from_le_bytes(*word) >> (bit % 8) & self.mask())
+    }
+
+    #[inline(always)]
     pub(super) fn mask(self) -> u32 {
         (1 << self.bits) - 1
     }
@@ -54,13 +62,7 @@ impl Links {
     }
 
     /// Every slot of a row, spare ones too.
-    #[inline(always)]
     pub fn of(&self, row: u32) -> impl Iterator<Item = u32> {
-        let (line, shape) = (self.table.row(row), self.shape);
-        (0..LinkShape::MAX_LINKS).map_while(move |slot| {
-            let bit = slot * shape.bits;
-            let word = line.get(bit / 8..)?.first_chunk()?;
-            Some(u32::from_le_bytes(*word) >> (bit % 8) & shape.mask())
-        })
+        (0..).map_while(move |slot| self.shape.slot(self.table.row(row), slot))
     }
 }

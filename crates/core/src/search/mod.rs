@@ -13,6 +13,5 @@ pub use links::{LinkShape, Links};
 pub use query::{Point, Query};
 pub use ranked::{Best, Hit};
 pub use searcher::{Effort, Searcher};
-pub use simd::{KERNEL, kernel_agrees_with_scalar};
 pub use table::{Aligned, Table};
 pub use vectors::Vectors;

@@ -44,6 +44,10 @@ impl Query {
         Some(Self { scale: inverse_length(lanes.iter().copied()), lanes })
     }
 
+    pub fn has_direction(&self) -> bool {
+        self.scale > 0.0
+    }
+
     pub fn of_point(point: &Point) -> Self {
         Self::of_codes(&point.0, point.scale())
     }
@@ -56,9 +60,9 @@ impl Query {
 }
 
 fn scaled(vector: &[f32], peak: f32) -> Option<impl Iterator<Item = i16>> {
-    let largest = vector.iter().fold(0f32, |largest, value| largest.max(value.abs()));
-    let usable = largest >= f32::MIN_POSITIVE && vector.iter().all(|value| value.is_finite());
-    usable.then(|| vector.iter().map(move |value| (value / largest * peak + 0.5).floor() as i16))
+    // By their bits, NaN and infinity are larger than any number.
+    let largest = f32::from_bits(vector.iter().map(|value| value.abs().to_bits()).max()?);
+    largest.is_normal().then(|| vector.iter().map(move |value| (value / largest * peak + 0.5).floor() as i16))
 }
 
 fn inverse_length(components: impl Iterator<Item = i16>) -> f32 {

@@ -1,4 +1,4 @@
-use super::{Hit, LinkShape, Links, Query, Vectors, queue::Queue};
+use super::{Hit, LinkShape, Links, Query, Vectors, queue::Queue, table::touch};
 
 /// Rows expanded together, so that their neighbours' cache misses overlap.
 const BEAM: usize = 8;
@@ -35,27 +35,36 @@ impl Searcher {
         within: Option<&dyn Fn(u32) -> bool>,
     ) -> Vec<Hit> {
         self.begin(links.shape.mask() as usize + 1, effort.keep.max(effort.expand));
-        let mut rows = [0; BATCH];
+        let mut batch = Batch { rows: [0; BATCH], cosines: [0.0; BATCH], count: 0 };
         for starts in starts.chunks(BATCH) {
-            let count = self.gather(starts.iter().copied().filter(|&row| vectors.has(row)), vectors.rows, &mut rows, 0);
-            self.score(vectors, query, &mut rows[..count], within);
+            for &row in starts {
+                if let Some(mark) =
+                    self.marks.get_mut(row as usize).filter(|mark| **mark != self.walk && vectors.has(row))
+                {
+                    *mark = self.walk;
+                    batch.push(row);
+                }
+            }
+            self.score(vectors, query, &mut batch, within);
         }
         let mut expanded = 0;
         while expanded < effort.expand {
             // The first steps go one by one, since each changes where the next should go.
-            let beam = (expanded / 4).clamp(1, BEAM).min(effort.expand - expanded);
-            let mut popped = [0; BEAM];
-            let beam = popped[..beam].iter_mut().map_while(|slot| self.queue.pop().map(|row| *slot = row)).count();
-            if beam == 0 {
+            let (beam, mut lines, mut popped) =
+                ((expanded / 4).clamp(1, BEAM).min(effort.expand - expanded), [&[][..]; BEAM], 0);
+            while popped < beam
+                && let Some(row) = self.queue.pop()
+            {
+                lines[popped] = links.table.row(row);
+                popped += 1;
+            }
+            if popped == 0 {
                 break;
             }
-            expanded += beam;
-            touch(popped[..beam].iter().map(|&row| links.table.row(row)));
-            let mut count = 0;
-            for &row in &popped[..beam] {
-                count = self.gather(links.of(row), vectors.rows, &mut rows, count);
-            }
-            self.score(vectors, query, &mut rows[..count], within);
+            expanded += popped;
+            touch(&lines);
+            self.gather(&lines[..popped], links.shape, vectors.rows, &mut batch);
+            self.score(vectors, query, &mut batch, within);
         }
         self.queue.best(effort.keep)
     }
@@ -72,46 +81,69 @@ impl Searcher {
         self.queue.reset(keep);
     }
 
-    /// Appends the rows not seen before, without a branch: whether one was seen cannot be predicted.
-    #[inline(always)]
-    fn gather(
-        &mut self,
-        found: impl Iterator<Item = u32>,
-        end: u32,
-        rows: &mut [u32; BATCH],
-        mut count: usize,
-    ) -> usize {
+    /// Appends the linked rows not seen before.
+    ///
+    /// Whether a row was seen cannot be predicted, so it goes into a mask and not a branch. No store's address depends
+    /// on it either: where speculative store bypass is off, as in most sandboxes, that would serialise the loads.
+    #[inline(never)]
+    fn gather(&mut self, lines: &[&[u8]], shape: LinkShape, end: u32, batch: &mut Batch) {
         let (marks, walk) = (&mut self.marks[..], self.walk);
-        for row in found {
-            let Some(mark) = marks.get_mut(row as usize) else { continue };
-            rows[count % BATCH] = row;
-            count += usize::from((*mark != walk) & (row < end));
-            *mark = walk;
+        let mut masks = [0u32; BEAM];
+        for (line, mask) in lines.iter().zip(&mut masks) {
+            let (mut fresh, mut slot) = (0, 0);
+            while let Some(row) = shape.slot(line, slot)
+                && let Some(mark) = marks.get_mut(row as usize)
+            {
+                fresh |= u32::from(*mark != walk) << slot;
+                *mark = walk;
+                slot += 1;
+            }
+            *mask = fresh;
         }
-        count
+        for (line, mut fresh) in lines.iter().zip(masks) {
+            while fresh != 0 {
+                if let Some(row) = shape.slot(line, fresh.trailing_zeros() as usize).filter(|&row| row < end) {
+                    batch.push(row);
+                }
+                fresh &= fresh - 1;
+            }
+        }
     }
 
-    #[inline(always)]
-    fn score(&mut self, vectors: &Vectors, query: &Query, rows: &mut [u32], within: Option<&dyn Fn(u32) -> bool>) {
-        let mut cosines = [0.0; BATCH];
-        vectors.cosines(query, rows, &mut cosines);
+    #[inline(never)]
+    fn score(&mut self, vectors: &Vectors, query: &Query, batch: &mut Batch, within: Option<&dyn Fn(u32) -> bool>) {
+        let rows = &batch.rows[..std::mem::take(&mut batch.count).min(BATCH)];
+        vectors.cosines(query, rows, &mut batch.cosines);
         self.scored += rows.len() as u64;
-        let (bar, mut count) = (self.queue.bar(), 0);
-        for at in 0..rows.len() {
-            (rows[count], cosines[count % BATCH]) = (rows[at], cosines[at % BATCH]);
-            count += usize::from(cosines[at % BATCH] > bar);
-        }
-        for (&row, &cosine) in rows[..count].iter().zip(&cosines) {
-            if within.is_none_or(|admit| admit(row)) {
-                self.queue.push(cosine, row);
+        let bar = self.queue.bar();
+        for (rows, cosines) in rows.chunks(64).zip(batch.cosines.as_chunks::<64>().0) {
+            let mut good = 0u64;
+            for (at, &cosine) in cosines[..rows.len()].iter().enumerate() {
+                good |= u64::from(cosine > bar) << at;
+            }
+            while good != 0 {
+                let at = good.trailing_zeros() as usize;
+                if within.is_none_or(|admit| admit(rows[at])) {
+                    self.queue.push(cosines[at], rows[at]);
+                }
+                good &= good - 1;
             }
         }
         self.queue.tighten();
     }
 }
 
-/// WebAssembly has no prefetch, so this reads a byte of each row to start their loads together.
-#[inline(always)]
-fn touch<'a>(rows: impl Iterator<Item = &'a [u8]>) {
-    std::hint::black_box(rows.fold(0, |sum, row| sum ^ row.first().copied().unwrap_or(0)));
+/// Rows waiting to be scored.
+struct Batch {
+    rows: [u32; BATCH],
+    cosines: [f32; BATCH],
+    count: usize,
+}
+
+impl Batch {
+    #[inline(always)]
+    fn push(&mut self, row: u32) {
+        self.rows[self.count % BATCH] = row;
+        self.count += 1;
+    }
 }

@@ -90,3 +90,15 @@ impl Table {
         self.row(row).first_chunk().map_or(0.0, |bytes| f32::from_le_bytes(*bytes))
     }
 }
+
+/// WebAssembly has no prefetch, so this reads both ends of each row to start their loads together.
+#[inline(always)]
+pub fn touch(rows: &[&[u8]]) {
+    let mut sum = 0;
+    for row in rows {
+        if let [first, .., last] = row {
+            sum ^= first ^ last;
+        }
+    }
+    std::hint::black_box(sum);
+}

@@ -1,4 +1,7 @@
-use super::{Best, Hit, Point, Query, Table, simd};
+use super::{Best, Hit, Point, Query, Table, simd, table::touch};
+
+/// Rows whose loads are started together.
+const GROUP: usize = 64;
 
 /// Directions stored as int8 codes, each with the scale that gives it length one. A scale of zero marks no vector.
 #[derive(Clone, Default)]
@@ -65,17 +68,21 @@ impl Vectors {
     }
 
     /// Writes the cosine of each of `rows` to `cosines`.
-    #[inline]
+    #[inline(never)]
     pub fn cosines(&self, query: &Query, rows: &[u32], cosines: &mut [f32]) {
-        let (fours, rest) = rows.as_chunks::<4>();
-        for (&[a, b, c, d], cosines) in fours.iter().zip(cosines.as_chunks_mut::<4>().0) {
-            let codes = [self.codes.row(a), self.codes.row(b), self.codes.row(c), self.codes.row(d)];
-            let scales = [self.scales.number(a), self.scales.number(b), self.scales.number(c), self.scales.number(d)];
-            let dots = simd::dot4(&query.lanes, codes);
-            *cosines = std::array::from_fn(|at| dots[at] as f32 * scales[at] * query.scale);
-        }
-        for (&row, cosine) in rest.iter().zip(cosines.iter_mut().skip(fours.len() * 4)) {
-            *cosine = self.cosine(query, row);
+        let (mut codes, mut scales) = ([&[][..]; GROUP], [0.0; GROUP]);
+        for (rows, cosines) in rows.chunks(GROUP).zip(cosines.chunks_mut(GROUP)) {
+            for ((&row, codes), scale) in rows.iter().zip(&mut codes).zip(&mut scales) {
+                (*codes, *scale) = (self.codes.row(row), self.scales.number(row));
+            }
+            touch(&codes[..rows.len()]);
+            let mut dots = [[0; 4]; GROUP / 4];
+            for (codes, dots) in codes.as_chunks::<4>().0.iter().zip(&mut dots).take(rows.len().div_ceil(4)) {
+                *dots = simd::dot4(&query.lanes, *codes);
+            }
+            for ((cosine, &dot), scale) in cosines.iter_mut().zip(&dots.as_flattened()[..rows.len()]).zip(&scales) {
+                *cosine = dot as f32 * scale * query.scale;
+            }
         }
     }
 

@@ -17,12 +17,10 @@ pub struct Model {
     pub prior: Vec<f32>,
     /// Audio's share of likeness to the seed. Co-listening has the rest.
     pub audio_share: f32,
-    /// The weight of taste for a listener with a long history. At most a half, so that the seed leads.
+    /// The weight of taste for a listener with a long history. Under a half, so that the seed leads.
     pub taste_weight: f32,
     /// How much more a play counts than a track's absence.
     pub alpha: f32,
-    /// Co-listening counts half for a track whose factors are this short, which means little evidence.
-    pub doubt: f32,
 }
 
 /// One listener's taste.
@@ -53,4 +51,11 @@ impl Record for Listener {
     fn check(&self) -> Result<(), &'static str> {
         if self.factors.iter().all(|factor| factor.is_finite()) { Ok(()) } else { Err("a factor is not a number") }
     }
+}
+
+/// What a standardised taste score counts for, given the track's standardised likeness to the seed. A favourite that
+/// is nothing like the seed gains little: it is this song's radio.
+#[inline]
+pub fn taste_near_seed(taste: f32, likeness: f32) -> f32 {
+    if taste > 0.0 { taste * (1.0 + 0.7 * likeness).clamp(0.1, 1.0) } else { taste }
 }

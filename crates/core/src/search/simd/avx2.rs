@@ -2,8 +2,6 @@ use super::{BLOCK, scalar};
 use bytemuck::cast;
 use core::arch::x86_64::*;
 
-pub const NAME: &str = "avx2";
-
 #[inline]
 pub fn dot(query: &[i16], row: &[u8]) -> i32 {
     // SAFETY: the processor has AVX2.

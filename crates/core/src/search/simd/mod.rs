@@ -3,6 +3,7 @@
 //! A query is whole blocks long. A row may be longer than the query; a shorter one counts as padded with zeros.
 #![allow(unsafe_code)]
 
+#[cfg(not(all(target_arch = "wasm32", target_feature = "simd128")))]
 mod scalar;
 
 #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
@@ -19,13 +20,21 @@ pub use kernel::{dot, dot_codes, dot4};
 /// Components in one block.
 pub const BLOCK: usize = 16;
 
-/// The kernel that this build prefers.
-pub const KERNEL: &str = kernel::NAME;
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-/// Compares this build's kernels with the scalar ones on the given bytes. Tests call it natively and in wasm.
-pub fn kernel_agrees_with_scalar(query: &[i16], rows: [&[u8]; 4]) -> bool {
-    let [a, b, ..] = rows;
-    dot4(query, rows) == scalar::dot4(query, rows)
-        && dot(query, a) == scalar::dot(query, a)
-        && dot_codes(a, b) == scalar::dot_codes(a, b)
+    #[test]
+    fn the_kernels_equal_the_scalar_reference_at_every_length() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for blocks in 0..=64 {
+            let query: Vec<i16> = (0..BLOCK * blocks).map(|_| random.i16(-8191..=8191)).collect();
+            let [a, b, c] = [(); 3].map(|()| (0..BLOCK * blocks).map(|_| random.u8(..)).collect::<Vec<_>>());
+            for rows in [[&a[..], &b, &c, &[128; 1024]], [&a, &[], &b, &c]] {
+                assert_eq!(dot4(&query, rows), scalar::dot4(&query, rows));
+            }
+            assert_eq!((dot(&query, &a), dot_codes(&a, &b)), (scalar::dot(&query, &a), scalar::dot_codes(&a, &b)));
+        }
+        assert_eq!(dot(&[-8191; 1024], &[128; 1024]), 8191 * 128 * 1024);
+    }
 }

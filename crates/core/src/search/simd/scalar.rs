@@ -1,8 +1,5 @@
 //! The reference kernels, which compilers also vectorise on other processors.
 
-#[cfg(not(any(target_arch = "x86_64", all(target_arch = "wasm32", target_feature = "simd128"))))]
-pub const NAME: &str = "scalar";
-
 pub fn dot(query: &[i16], row: &[u8]) -> i32 {
     query.iter().zip(row).fold(0, |sum, (&a, &b)| sum.wrapping_add(i32::from(a) * i32::from(b as i8)))
 }

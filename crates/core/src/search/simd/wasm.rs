@@ -2,8 +2,6 @@ use super::BLOCK;
 use bytemuck::cast;
 use core::arch::wasm32::*;
 
-pub const NAME: &str = "simd128";
-
 #[inline(always)]
 fn widen(block: &[u8; BLOCK]) -> [v128; 2] {
     // SAFETY: each load reads 8 of the block's 16 bytes, and wasm loads need no alignment.
@@ -21,7 +19,7 @@ fn total(sum: v128) -> i32 {
     i32x4_extract_lane::<0>(sum).wrapping_add(i32x4_extract_lane::<1>(sum))
 }
 
-#[inline(always)]
+#[inline]
 pub fn dot(query: &[i16], row: &[u8]) -> i32 {
     let blocks = query.as_chunks::<BLOCK>().0.iter().zip(row.as_chunks().0);
     total(blocks.fold(i32x4_splat(0), |sum, (query, row)| add_products(sum, cast(*query), widen(row))))
@@ -54,6 +52,7 @@ pub fn dot4(query: &[i16], rows: [&[u8]; 4]) -> [i32; 4] {
 }
 
 #[cold]
+#[inline(never)]
 fn one_by_one(query: &[i16], rows: [&[u8]; 4]) -> [i32; 4] {
     rows.map(|row| dot(query, row))
 }

@@ -1,0 +1,61 @@
+# Every target installs what it lacks. `make run INPUT=tracks.csv ARGS="--listens listens.csv" PORT=8080`
+export INPUT ARGS PORT
+# The Node that users have, for the test that the package runs on it.
+export SYSTEM_NODE := $(or $(SYSTEM_NODE),$(shell command -v node))
+export PATH := $(CURDIR)/node_modules/.bin:$(PATH)
+SETUP := scripts/setup.sh
+sources = $(shell find $(1) -type f)
+
+.PHONY: run edge build test lint bench package worker songradio engine
+.NOTPARALLEL:
+
+run: songradio
+	@scripts/run.sh origin
+
+edge: songradio worker
+	@scripts/run.sh edge
+
+build: package songradio
+	@scripts/pack.sh
+
+test: build worker lint
+	@$(SETUP) browser python
+	@scripts/test.sh
+
+lint: package worker
+	@$(SETUP) lint python
+	@scripts/lint.sh
+
+bench: build worker
+	@$(SETUP) browser peers
+	@scripts/bench.sh $(ARGS)
+
+# The npm package with its type declarations.
+package: engine
+	@$(MAKE) --no-print-directory --silent pkg/dist/types
+
+# The Worker, ready for `wrangler deploy`.
+worker: engine
+	@$(SETUP) wrangler
+	@scripts/build-wasm.sh worker
+	@$(MAKE) --no-print-directory --silent web/dist/index.html
+
+# The binary, with the player inside it.
+songradio: engine
+	@$(MAKE) --no-print-directory --silent web/dist/index.html
+	cargo build --release --locked
+
+engine:
+	@$(SETUP) cc node wasm bindgen
+	@scripts/build-wasm.sh engine
+
+PACKAGE_SOURCES = $(filter-out pkg/src/schema.ts,$(call sources,pkg/src)) scripts/build-package.js
+
+pkg/dist/browser.js: $(PACKAGE_SOURCES)
+	node scripts/build-package.js
+
+pkg/dist/types: $(PACKAGE_SOURCES) pkg/dist/browser.js
+	node scripts/build-package.js --types
+
+web/dist/index.html: pkg/dist/browser.js $(call sources,web/src web/public) web/index.html web/vite.config.js
+	vite build web --logLevel warn

@@ -1,0 +1,11 @@
+//! Files in, playlists out: the builder and the engine together.
+
+mod bundles;
+mod field_cases;
+mod listens;
+mod personal;
+mod readers;
+mod rules;
+mod search;
+mod steering;
+mod support;

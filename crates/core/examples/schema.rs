@@ -1,0 +1,7 @@
+//! Prints the JSON Schema from which the npm package's types are generated.
+
+use songradio_core::{Feedback, Manifest, Play, Reply, Request, Track};
+
+fn main() {
+    println!("{}", schemars::schema_for!((Request, Feedback, Play, Reply, Track, Manifest)).to_value());
+}

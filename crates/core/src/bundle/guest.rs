@@ -1,0 +1,84 @@
+//! A few tracks from the origin, sent as a small part of their own so that they are ranked like any others.
+
+use super::{Graphs, Kind, Part, PartIndex, PartWriter, Row, Space, Spot, View};
+use crate::record::Record;
+use crate::{Error, Result, Track};
+use bytes::Bytes;
+use serde::{Deserialize, Serialize};
+
+/// The chunks follow this record, in the order of its index.
+#[derive(Serialize, Deserialize)]
+struct Header {
+    bundle: u64,
+    index: PartIndex,
+    near: bool,
+}
+
+impl Record for Header {
+    const NAME: &'static str = "origin's reply";
+    const VERSION: u8 = 1;
+
+    fn check(&self) -> std::result::Result<(), &'static str> {
+        let plain = [Kind::AudioLinks, Kind::TasteLinks].iter().all(|&kind| self.index.of_kind(kind).is_empty());
+        let whole = self.index.is_whole() && self.index.rows <= Guest::MAX_ROWS && plain;
+        if whole && !self.index.of_kind(Kind::Lookup).is_empty() { Ok(()) } else { Err("its sizes disagree") }
+    }
+}
+
+pub struct Guest {
+    pub(super) bundle: u64,
+    pub(super) part: Part,
+    /// For the answer to a search: the tracks are near matches only.
+    pub near: bool,
+}
+
+impl Guest {
+    pub const MAX_ROWS: u32 = 8192;
+
+    /// The tracks at `spots`, in that order: the header's length, the header, its checksum, then the chunks.
+    pub fn encode(view: &View, spots: &[Spot], near: bool) -> Result<Vec<u8>> {
+        let row = |(&spot, track): (&Spot, Track)| {
+            let (part, entry) = (view.part(spot), view.entry(spot));
+            let [audio, factors] = [Space::Audio, Space::Taste].map(|space| part.vectors(space).point(spot.row()));
+            let (song, released, heat, flags) = (entry.song(), entry.released(), entry.heat(), entry.flags());
+            Row { track, song, released, heat, flags, audio, factors, factor_length: part.factor_length(spot.row()) }
+        };
+        let rows: Vec<Row> = spots.iter().zip(view.tracks(spots.iter().copied())?).map(row).collect();
+        let mut chunks = Vec::new();
+        let index =
+            PartWriter::new(view.index().shape, &rows, &Graphs::default(), &mut |_, bytes| chunks.extend(bytes))
+                .finish();
+        let header = Header { bundle: view.bundle_id(), index, near }.to_bytes();
+        let checksum = super::Chunk::of(&header).hash.to_le_bytes();
+        Ok([&(header.len() as u32).to_le_bytes()[..], &header, &checksum, &chunks].concat())
+    }
+
+    /// Verifies every byte, and that the tracks are of the view's bundle.
+    pub fn decode(view: &View, bytes: Bytes) -> Result<Self> {
+        let damaged = |cause| Error::Damaged { what: Header::NAME, cause };
+        let split = || {
+            let (length, rest) = bytes.split_first_chunk()?;
+            let (header, rest) = rest.split_at_checked(u32::from_le_bytes(*length) as usize)?;
+            let (checksum, rest) = rest.split_first_chunk()?;
+            (super::Chunk::of(header).hash == u64::from_le_bytes(*checksum)).then_some((header, rest))
+        };
+        let (header, mut rest) = split().ok_or(damaged("it was cut short or altered"))?;
+        let Header { bundle, index, near } = Header::from_bytes(header)?;
+        if bundle != view.bundle_id() {
+            return Err(damaged("it is of another bundle"));
+        }
+        let mut part = Part::new(u8::MAX, index.clone(), view.index().shape);
+        for kind in Kind::ALL {
+            for (number, chunk) in index.of_kind(kind).iter().enumerate() {
+                let own = rest.split_off(..chunk.bytes as usize).ok_or(damaged("it was cut short"))?;
+                chunk.verify(own)?;
+                part.install(kind, number, bytes.slice_ref(own))?;
+            }
+        }
+        Ok(Self { bundle, part, near })
+    }
+
+    pub fn tracks(&self) -> Result<Vec<Track>> {
+        (0..self.part.rows()).map(|row| self.part.track(row)).collect()
+    }
+}

@@ -1,0 +1,5 @@
+//! The engine alone, on bundles made in memory. These run with overflow checks on.
+
+mod damage;
+mod history;
+mod kernels;

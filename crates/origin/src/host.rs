@@ -1,0 +1,117 @@
+//! The origin as a host of the API. Every step blocks, so each request runs on a thread of its own.
+
+use crate::server::Origin;
+use crate::shelf::Bundle;
+use songradio_api::{Commit, Config, Error, Event, Host, Reach, Result, Verdict};
+use songradio_core::{Ask, Bytes, Catalog, Degraded, History, IdKey, Listener, Searcher, Source};
+use std::cell::RefCell;
+use std::sync::{Arc, PoisonError};
+use std::time::{SystemTime, UNIX_EPOCH};
+
+thread_local! {
+    static SEARCHER: RefCell<Searcher> = RefCell::default();
+}
+
+pub fn now_ms() -> u64 {
+    SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |time| time.as_millis() as u64)
+}
+
+pub fn now() -> u32 {
+    (now_ms() / 1000) as u32
+}
+
+/// The cause goes to the log, and not to the caller.
+pub fn stored<T>(result: std::result::Result<T, impl Into<anyhow::Error>>) -> Result<T> {
+    result.map_err(|error| {
+        tracing::error!(error = format!("{:#}", error.into()), "a listener's state could not be used");
+        Error::unavailable("the store of listeners is failing")
+    })
+}
+
+impl Origin {
+    /// Answers from the bundle that the asker holds, which may be the one before ours.
+    pub fn answer(&self, ask: &Ask) -> Result<Bytes> {
+        let bundle = self
+            .shelf
+            .with_id(ask.bundle)
+            .ok_or_else(|| Error::new(409, "other_bundle", "the origin holds another bundle"))?;
+        Ok(SEARCHER
+            .with_borrow_mut(|searcher| ask.clone().answer(&bundle.catalog.whole(), now() / 86_400, searcher))?
+            .into())
+    }
+}
+
+pub struct Visit<'a> {
+    pub origin: &'a Origin,
+    /// One request sees one bundle, whatever is loaded meanwhile.
+    pub bundle: Arc<Bundle>,
+    pub arrived_ms: u64,
+}
+
+impl Host for Visit<'_> {
+    const SOURCE: Source = Source::Origin;
+
+    fn config(&self) -> &Config {
+        &self.origin.config
+    }
+
+    fn now_ms(&self) -> u64 {
+        self.arrived_ms
+    }
+
+    fn random(&self) -> u64 {
+        getrandom::u64().unwrap_or(self.arrived_ms)
+    }
+
+    async fn allows(&self, caller: &str) -> bool {
+        self.origin.limiter.allows(caller, self.arrived_ms)
+    }
+
+    async fn key_set(&self, url: &str, doubted: bool) -> Result<String> {
+        let mut cache = self.origin.key_set.lock().unwrap_or_else(PoisonError::into_inner);
+        if cache.claim_refresh(self.arrived_ms, doubted) {
+            cache.store(crate::key_set::fetch(url));
+        }
+        cache.get()
+    }
+
+    async fn reach(&self, _: bool) -> Result<Reach> {
+        Ok(Reach::Whole)
+    }
+
+    async fn compute<T>(
+        &self,
+        mut work: impl FnMut(&Catalog, &mut Searcher) -> songradio_core::Result<T>,
+    ) -> Result<T> {
+        Ok(SEARCHER.with_borrow_mut(|searcher| work(&self.bundle.catalog, searcher))?)
+    }
+
+    async fn factors(&self, listener: IdKey) -> Result<Option<Listener>> {
+        let erased = stored(self.origin.database.erased_since(listener, self.bundle.catalog.manifest().built_at))?;
+        Ok(stored(self.bundle.listeners.get(listener))?.filter(|_| !erased))
+    }
+
+    async fn history(&self, listener: IdKey, _: bool) -> Result<History> {
+        Ok(stored(self.origin.database.ledger(listener))?.history)
+    }
+
+    async fn commit(&self, listener: IdKey, commit: Commit) -> Result<Verdict> {
+        stored(self.origin.database.judge(listener, commit, now_ms))
+    }
+
+    async fn add_events(&self, listener: IdKey, events: &[Event]) -> Result<()> {
+        stored(self.origin.database.add_events(listener, events))
+    }
+
+    async fn erase(&self, listener: IdKey) -> Result<()> {
+        stored(self.origin.database.erase(listener, now()))
+    }
+
+    async fn ask_origin(&self, ask: &Ask) -> Result<Bytes> {
+        self.origin.answer(ask)
+    }
+
+    fn served(&self, degraded: &[Degraded]) {
+        degraded.iter().for_each(|reason| self.origin.metrics.degraded(reason.name()));
+    }
+}

@@ -1,0 +1,99 @@
+/** The engine with its bundle: it brings each chunk that the engine asks for. */
+import { once } from "../backend.js";
+import { RadioError } from "../errors.js";
+import type { OpenOptions } from "../options.js";
+import type { Manifest } from "../schema.js";
+import { encodeManifest } from "./encode.js";
+import type { Files } from "./files.js";
+import { call, Engine, loadWasm, missingIn, toError } from "./wasm.js";
+
+/** Kinds of chunk below this are the arrays, the lookup and the ids, which the synchronous methods need. */
+const FIRST_TEXT_KIND = 5;
+const AT_ONCE = 6;
+
+async function each<T>(items: T[], task: (item: T) => Promise<void>): Promise<void> {
+  const queue = items.values();
+  const drain = async (): Promise<void> => {
+    for (const item of queue) await task(item);
+  };
+  await Promise.all(Array.from({ length: AT_ONCE }, drain));
+}
+
+export class HotSet {
+  loaded = false;
+  private closed = false;
+  private readonly supplies = new Map<number, Promise<void>>();
+  /** Each chunk's path and size. */
+  private readonly chunks: Map<number, [string, number]>;
+
+  private constructor(
+    private readonly opened: Engine,
+    readonly files: Files,
+    readonly manifest: Manifest,
+    private readonly indexPath: string,
+    readonly memory: WebAssembly.Memory,
+    private readonly options: OpenOptions,
+  ) {
+    this.chunks = new Map(Array.from(opened.absent(), (id) => [id, opened.chunk(id) as [string, number]]));
+  }
+
+  static async open(files: Files, reading: Promise<Manifest>, options: OpenOptions): Promise<HotSet> {
+    const [{ memory }, manifest] = await Promise.all([loadWasm(options.wasm), reading]);
+    const prefix = files.name && `${files.name}: `;
+    const path = call(() => Engine.indexPath(encodeManifest(manifest)), prefix);
+    const engine = await files.chunk(path, (index) => call(() => new Engine(encodeManifest(manifest), index), prefix));
+    return new HotSet(engine, files, manifest, path, memory, options);
+  }
+
+  get engine(): Engine {
+    if (this.closed) throw new RadioError("closed", "the radio is closed");
+    return this.opened;
+  }
+
+  private supply(id: number): Promise<void> {
+    let supply = this.supplies.get(id);
+    if (!supply) {
+      const accept = (bytes: Uint8Array): void => call(() => this.engine.supply(id, bytes), this.files.name && `${this.files.name}: `);
+      supply = this.files.chunk(this.chunks.get(id)?.[0] ?? "", accept);
+      this.supplies.set(id, supply);
+      supply.catch(() => this.supplies.delete(id));
+    }
+    return supply;
+  }
+
+  /** Calls `work` until it has every chunk that it needs. */
+  async run<T>(work: (engine: Engine) => T): Promise<T> {
+    for (;;) {
+      try {
+        return work(this.engine);
+      } catch (thrown) {
+        const missing = missingIn(thrown);
+        if (!missing) throw toError(thrown);
+        await Promise.all(missing.map((id) => this.supply(id)));
+      }
+    }
+  }
+
+  readonly load = once(async (): Promise<void> => {
+    const ids = [...this.chunks.keys()];
+    const resident = ids.filter((id) => id >> 20 < FIRST_TEXT_KIND);
+    const size = (id: number): number => this.chunks.get(id)?.[1] ?? 0;
+    const total = resident.reduce((sum, id) => sum + size(id), 0);
+    let loaded = 0;
+    await each(resident, async (id) => {
+      await this.supply(id);
+      loaded += size(id);
+      this.options.onProgress?.({ loaded, total });
+    });
+    this.loaded = true;
+    if (this.options.offline) {
+      await each(ids, async (id) => ((await this.files.isKept(this.chunks.get(id)?.[0] ?? "")) ? undefined : this.supply(id)));
+    }
+    await this.files.keepOnly(this.manifest, [this.indexPath, ...Array.from(this.chunks.values(), ([path]) => path)]);
+  });
+
+  close(): void {
+    if (!this.closed) this.opened.free();
+    this.closed = true;
+  }
+}

@@ -1,0 +1,22 @@
+#!/usr/bin/env bash
+# Builds one of the two WebAssembly modules, with its bindings.
+# Usage: scripts/build-wasm.sh engine|worker
+source "$(dirname "$0")/common.sh"
+
+case $1 in
+  engine) crate=songradio-wasm out=pkg/src/wasm flags=(--omit-default-module-path) ;;
+  worker) crate=songradio-worker out=worker/build flags=(--experimental-reset-state-function) ;;
+esac
+scripts/wasm-cargo.sh build --locked --profile wasm --package "$crate"
+built="target/wasm/$wasm_target/wasm/${crate//-/_}.wasm"
+[ "$out/songradio_bg.wasm" -nt "$built" ] && exit
+
+say "Binding $crate"
+wasm-bindgen --target web --out-name songradio --out-dir "$out" --remove-name-section --remove-producers-section \
+  "${flags[@]}" "$built"
+# Only browsers download a module, so only theirs is worth the optimiser's time.
+if [ "$1" = engine ]; then
+  wasm-opt -Oz --one-caller-inline-max-function-size=20 --low-memory-unused --gufa -Oz \
+    --enable-simd --enable-bulk-memory --enable-nontrapping-float-to-int --enable-sign-ext \
+    --enable-reference-types --enable-multivalue "$out/songradio_bg.wasm" -o "$out/songradio_bg.wasm"
+fi

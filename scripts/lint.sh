@@ -1,0 +1,16 @@
+#!/usr/bin/env bash
+# Checks format, lints and types in every language.
+source "$(dirname "$0")/common.sh"
+
+say "Linting Rust"
+cargo fmt --all --check
+cargo clippy --locked --all-targets --workspace --exclude songradio-wasm --exclude songradio-worker -- -D warnings
+scripts/wasm-cargo.sh clippy --locked -p songradio-core -p songradio-wasm -p songradio-worker -- -D warnings
+say "Linting TypeScript, JavaScript and CSS"
+biome ci --error-on-warnings
+for project in pkg web worker; do tsc --project "$project" --noEmit --emitDeclarationOnly false; done
+say "Linting Python and shell"
+"$tools/python-test/bin/ruff" format --check --quiet
+"$tools/python-test/bin/ruff" check --quiet
+"$tools/python-test/bin/mypy"
+shellcheck --external-sources --source-path=scripts scripts/*.sh .ci/run

@@ -1,0 +1,207 @@
+// The Worker on workerd, with its origin, KV and Durable Object going wrong.
+import assert from "node:assert/strict";
+import { chmodSync, cpSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { after, beforeEach, test } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
+import { demo, file, ids, run, scratch, songradio, songs, until } from "./support/cli.js";
+import { edge, gate, origin, publish, SECRETS } from "./support/hosts.js";
+
+const bundle = join(scratch(), "bundle");
+cpSync(demo(5000), bundle, { recursive: true });
+const back = await origin(bundle);
+const between = await gate(back);
+const host = await edge(bundle, { ...SECRETS, SONGRADIO_ORIGIN_URL: between.url, SONGRADIO_ORIGIN_TIMEOUT_MS: 3000 });
+after(() => Promise.all([back.stop(), host.stop()]));
+
+const [HOT, TAIL] = [{ track_id: "t24" }, { track_id: "t11990" }];
+const health = () => host.call("GET", "/api/health");
+const many = (count, task) => Promise.all(Array.from({ length: count }, (_, at) => task(at)));
+
+beforeEach(async () => {
+  between.mode = "well";
+  await host.set({ cold: true });
+  await until(async () => (await health()).loaded);
+  between.calls = 0;
+});
+
+/** Three full batches with no song twice, and what each said was degraded. */
+async function session(seed, user) {
+  const batches = [await host.start(seed, user)];
+  while (batches.length < 3) batches.push(await host.next({ cursor: batches.at(-1).cursor }, user));
+  assert.deepEqual(batches.map(({ status }) => status), [200, 200, 200], batches[0].text.slice(0, 200));
+  const heard = batches.flatMap(({ tracks }) => songs(tracks));
+  assert.equal(new Set(heard).size, 150);
+  return { heard, flagged: (reason) => batches.every(({ degraded }) => degraded.includes(reason)), degraded: batches.flatMap(({ degraded }) => degraded) };
+}
+
+test("a hot seed makes no origin call, even on a cold isolate", async () => {
+  await host.set({ cold: true });
+  assert.equal((await host.start(HOT, "u1")).source, "edge");
+  assert.deepEqual([(await session(HOT, "u2")).degraded, between.calls], [[], 0]);
+});
+
+test("a long-tail seed is served through the origin, and stays cached for when the origin is gone", async () => {
+  const first = await host.start(TAIL);
+  const whole = ids((await back.start(TAIL)).tracks);
+  assert.deepEqual([first.source, first.degraded, between.calls], ["origin", [], 1]);
+  assert.ok(ids(first.tracks).filter((id) => whole.includes(id)).length >= 30);
+  between.mode = "dead";
+  assert.deepEqual((await host.start(TAIL)).tracks, first.tracks);
+  const next = await host.next({ cursor: first.cursor });
+  assert.deepEqual([next.tracks.length, next.degraded], [50, ["no_origin"]]);
+});
+
+test("a long session reaches the long tail", async () => {
+  const first = await host.start({ ...HOT, count: 200 });
+  assert.deepEqual([first.source, (await host.next({ cursor: first.cursor })).source], ["edge", "origin"]);
+});
+
+for (const mode of ["dead", "hung", "garbage"]) {
+  test(`with the origin ${mode}, playlists are full and flagged, and the breaker stops the calls`, async () => {
+    between.mode = mode;
+    assert.ok((await session(TAIL, `u3${mode.length}`)).flagged("no_origin"));
+    const calls = between.calls;
+    assert.ok((await session(TAIL)).flagged("no_origin"));
+    assert.equal(between.calls, calls);
+    assert.equal((await host.call("POST", "/api/events", { as: "u1", body: { events: [] } })).status, 503);
+  });
+}
+
+test("the breaker closes again when the origin is back", async () => {
+  between.mode = "dead";
+  await session(TAIL);
+  between.mode = "well";
+  await until(async () => (await host.start(TAIL)).source === "origin");
+});
+
+for (const kv of ["failing", "slow"]) {
+  test(`with KV ${kv}, playlists are full and flagged, and the ledger keeps sessions apart`, async () => {
+    await host.set({ kv });
+    const [first, second] = [await session(HOT, `u4${kv.length}`), await session(HOT, `u4${kv.length}`)];
+    assert.ok(first.flagged("no_factors") && first.flagged("no_store"));
+    assert.equal(new Set([...first.heard, ...second.heard]).size, 300);
+  });
+}
+
+test("with KV failing from the start, a cold isolate loads from the origin", async () => {
+  await host.set({ kv: "failing", cold: true });
+  assert.ok((await session(HOT, "u50")).flagged("no_store"));
+});
+
+for (const kv of ["stale", "429"]) {
+  test(`with KV ${kv}, the ledger makes up for it, and nothing is lost or degraded`, async () => {
+    await host.set({ kv });
+    const [first, second] = [await session(HOT, `u6${kv.length}`), await session(HOT, `u6${kv.length}`)];
+    assert.deepEqual([new Set([...first.heard, ...second.heard]).size, first.degraded], [300, []]);
+  });
+}
+
+for (const [at, kv] of [undefined, "stale", "429", "failing"].entries()) {
+  test(`with the Durable Object failing and KV ${kv ?? "well"}, playlists are full and flagged`, async () => {
+    await host.set({ kv, ledger: "failing" });
+    assert.ok((await session(HOT, `u7${at}`)).flagged(kv === "failing" ? "no_history" : "unconfirmed_history"));
+  });
+}
+
+test("with everything failing at once, the cursor alone keeps a session free of repeats", async () => {
+  between.mode = "dead";
+  await host.set({ kv: "failing", ledger: "failing" });
+  assert.ok((await session(TAIL, "u80")).flagged("no_history"));
+});
+
+test("history is written behind to KV within its limit, where it serves without the Durable Object", async () => {
+  await sleep(6000);
+  const before = (await host.set({ list: "history:" })).keys.length;
+  const first = await session(HOT, "u81");
+  await sleep(2500);
+  const { keys, refusedWrites } = await host.set({ ledger: "unbound", list: "history:" });
+  assert.deepEqual([keys.length - before, refusedWrites], [1, 0]);
+  assert.ok(!songs((await host.start(HOT, "u81")).tracks).some((song) => first.heard.includes(song)));
+});
+
+test("50 concurrent requests to a cold isolate load the hot set once, and are answered through the origin meanwhile", async () => {
+  const { memory_bytes: alone } = await health();
+  await host.set({ cold: true, chunkMs: 100 });
+  const replies = await many(50, (at) => host.start(HOT, `u${100 + at}`));
+  await until(async () => (await health()).loaded);
+  const { bundle: manifest, memory_bytes } = await health();
+  const { [`chunk:${manifest.index}`]: _index, ...reads } = (await host.set()).chunkReads;
+  assert.ok(replies.every(({ tracks }) => tracks.length === 50) && replies.some(({ source }) => source === "origin"));
+  assert.deepEqual([Object.keys(reads).length > 50, new Set(Object.values(reads))], [true, new Set([1])]);
+  assert.ok(memory_bytes < alone + 24e6, `${memory_bytes} against ${alone}`);
+});
+
+test("without an origin, requests to a cold isolate wait for its one loader", async () => {
+  await host.set({ cold: true, chunkMs: 20, vars: { SONGRADIO_ORIGIN_URL: "" } });
+  const replies = await many(50, () => host.start(HOT));
+  assert.ok(replies.every(({ tracks, source }) => tracks.length === 50 && source === "edge"));
+  assert.equal(Object.values((await host.set()).chunkReads).filter((reads) => reads > 1).length <= 1, true);
+});
+
+test("a missing secret closes the door, and the demo mode holds on loopback only", async () => {
+  await host.set({ vars: { SONGRADIO_CURSOR_SECRET: "" } });
+  assert.equal((await host.start(HOT)).error.code, "not_configured");
+  await host.set({ vars: { SONGRADIO_JWT_SECRET: "" } });
+  assert.equal((await host.call("GET", "/api/listener", { as: "u1" })).status, 401);
+  await host.set({ vars: { SONGRADIO_OPEN: "true" } });
+  const status = async (headers) => (await host.call("GET", "/api/listener?user_id=u1", { headers })).status;
+  assert.deepEqual([await status(), await status({ "cf-connecting-ip": "203.0.113.9" }), await status({ origin: "https://app.example" })], [200, 401, 401]);
+});
+
+test("the rate limit refuses one listener and not another", async () => {
+  await host.set({ limited: true });
+  const call = (as) => host.call("GET", "/api/search", { as });
+  const refused = await until(async () => (await many(50, () => call("u90"))).find(({ status }) => status === 429));
+  assert.deepEqual([refused.headers.get("retry-after"), (await call("u91")).status], ["60", 400]);
+});
+
+test("publish sends only what changed, resumes, and rolls back, and the Worker follows under load", async () => {
+  assert.match(await publish(host.store, "--bundle", bundle), /wrote 0 of \d+ chunks and 0 listeners/);
+  await host.call("DELETE", "/api/listener", { as: "u5" });
+  assert.match(await publish(host.store, "--bundle", bundle), /and 0 listeners/);
+  const [old, first] = [await health(), await host.start(HOT, "u6")];
+  await songradio("build", join(bundle, "private/tracks.csv"), "--listens", join(bundle, "private/listens.csv"), "--factors", "24", "--hot", "4900", "--out", bundle);
+  const { index } = JSON.parse(readFileSync(join(bundle, "manifest.json")));
+
+  // This wrangler fails when it is asked to write the release.
+  const stopping = file("wrangler", `#!/bin/sh\n[ "$3" = put ] && grep -q '"key":"release"' "$4" && exit 1\nexec wrangler "$@"\n`);
+  chmodSync(stopping, 0o755);
+  await assert.rejects(songradio("publish", "--bundle", bundle, "--persist-to", host.store, "--wrangler", stopping), /Run this again/);
+  await host.set({ vars: { SONGRADIO_REFRESH_SECONDS: "0" }, missing: `chunk:${index}` });
+  assert.match(await publish(host.store, "--bundle", bundle), /wrote 0 of \d+ chunks and 0 listeners/);
+  between.mode = "dead";
+  for (let tries = 0; tries < 10; tries++) assert.equal((await health()).bundle.index, old.bundle.index);
+
+  between.mode = "well";
+  await host.set({ vars: { SONGRADIO_REFRESH_SECONDS: "1" } });
+  const follows = (index) =>
+    until(async () => {
+      assert.ok((await many(2, () => host.start(HOT))).every(({ tracks }) => tracks?.length === 50));
+      const now = await health();
+      return now.loaded && now.bundle.index === index;
+    });
+  await follows(index);
+  const next = await host.next({ cursor: first.cursor }, "u6");
+  assert.deepEqual([new Set(songs([...first.tracks, ...next.tracks])).size, next.degraded], [100, []]);
+  assert.match(await publish(host.store, "--rollback"), new RegExp(old.bundle.index));
+  await follows(old.bundle.index);
+  assert.deepEqual((await host.start(HOT, "u7")).degraded, []);
+});
+
+test("a new bundle is taken up without two copies in memory", async () => {
+  const large = async (name) => {
+    const row = (at) => `t${at},${name} ${at},Act ${at},${Array.from({ length: 1024 }, (_, axis) => ((at + 1) * (axis + name.length) * 7919) % 19 - 9).join(" ")}\n`;
+    const out = join(scratch(), name);
+    await songradio("build", file("tracks.csv", `id,title,artist,embedding\n${Array.from({ length: 12_000 }, (_, at) => row(at)).join("")}`), "--out", out);
+    await publish(host.store, "--bundle", out);
+    return until(async () => [await health()].find((now) => now.loaded && now.bundle.index === JSON.parse(readFileSync(join(out, "manifest.json"))).index));
+  };
+  await host.set({ vars: { SONGRADIO_REFRESH_SECONDS: "1" } });
+  const [one, two] = [await large("One"), await large("Second")];
+  assert.ok(one.memory_bytes > 13e6 && two.memory_bytes < one.memory_bytes + 4e6, `${one.memory_bytes} then ${two.memory_bytes}`);
+});
+
+test("wrangler deploy --dry-run passes", async () => {
+  assert.match(await run("wrangler", ["deploy", "--dry-run", "--outdir", scratch()]), /env\.LEDGERS.*--dry-run: exiting now/s);
+});

@@ -1,0 +1,112 @@
+import assert from "node:assert/strict";
+import { once } from "node:events";
+import { readFileSync, writeFileSync } from "node:fs";
+import { request } from "node:http";
+import { join } from "node:path";
+import { test } from "node:test";
+import { build, demo, file, ids, play, scratch, songradio, songs, until } from "./support/cli.js";
+import { origin, SECRETS, token } from "./support/hosts.js";
+
+const csv = (count) => `id,title,artist\n${Array.from({ length: count }, (_, at) => `t${at},Song ${at},Act ${at}\n`).join("")}`;
+
+async function serving(t, ...args) {
+  const host = await origin(...args);
+  t.after(() => host.stop());
+  return host;
+}
+
+test("with no settings it serves an impersonal radio and the player, and every other door is closed", async (t) => {
+  const host = await serving(t, demo(), { env: {} });
+  assert.equal((await host.start({ track_id: "t24" })).tracks.length, 50);
+  assert.match((await host.call("GET", "/")).text, /<title>songradio/);
+  assert.equal((await host.call("GET", "/api/listener?user_id=u1", { as: "u1" })).status, 401);
+  assert.equal((await host.call("DELETE", "/internal/listeners/1", { headers: { authorization: "Bearer " } })).status, 401);
+  await assert.rejects(origin(demo(), { args: ["--open", "--host", "0.0.0.0"] }), /loopback only/);
+  await assert.rejects(origin(demo(), { env: { SONGRADIO_JWT_SECRET: "short" } }), /at least 16 characters/);
+});
+
+test("internal routes need the secret, and a listener's token is not it", async (t) => {
+  const host = await serving(t, demo());
+  const status = async (secret) => (await host.call("DELETE", "/internal/listeners/1", { headers: { authorization: `Bearer ${secret}` } })).status;
+  assert.deepEqual([await status(token("u1")), await status(SECRETS.SONGRADIO_ORIGIN_SECRET)], [401, 200]);
+});
+
+test("the demo mode is not reached through another host name", async (t) => {
+  const host = await serving(t, demo(), { args: ["--open"], env: {} });
+  const status = async (headers) => (await once(request(`${host.url}/api/listener?user_id=u1`, { headers }).end(), "response"))[0].resume().statusCode;
+  assert.deepEqual([await status({}), await status({ host: "rebound.example" })], [200, 401]);
+});
+
+test("a token must have the issuer and the audience that are set, and callers are rate limited", async (t) => {
+  const host = await serving(t, demo(), { env: { ...SECRETS, SONGRADIO_JWT_ISSUER: "us", SONGRADIO_JWT_AUDIENCE: "radio" }, args: ["--rate-limit", "3"] });
+  const statuses = [];
+  for (const claims of [{ iss: "us" }, { iss: "them", aud: "radio" }, { iss: "us", aud: "mail" }, {}, { iss: "us", aud: ["radio"] }]) {
+    statuses.push((await host.call("GET", "/api/listener", { headers: { authorization: `Bearer ${token("u1", claims)}` } })).status);
+  }
+  assert.deepEqual(statuses, [401, 401, 401, 429, 200]);
+});
+
+test("history, cursors and events outlive a kill, and the next build learns from the events", async (t) => {
+  const bundle = await build(csv(300));
+  const killed = await origin(bundle, { args: ["--open"], env: {} });
+  const first = await killed.start({ track_id: "t0", user_id: "ann" });
+  const events = ["t1", "t2", "t3"].map((track_id) => ({ type: "play", track_id, id: track_id }));
+  for (const user_id of ["ann", "ann", "bob"]) assert.equal((await killed.call("POST", "/api/events", { body: { user_id, events } })).stored, 3);
+  await killed.call("DELETE", "/api/listener?user_id=bob");
+  await killed.stop("SIGKILL");
+
+  const host = await serving(t, bundle, { args: ["--open"], env: {}, state: killed.state });
+  const later = [await host.next({ cursor: first.cursor }), await host.start({ track_id: "t0", user_id: "ann" })];
+  assert.equal(new Set([first, ...later].flatMap(({ tracks }) => songs(tracks))).size, 150);
+  const out = scratch();
+  assert.match(await songradio("build", file("tracks.csv", csv(300)), "--listens", host.state, "--out", out), /3 of 3 rows matched/);
+  const personal = await play(out, "--seed", "t1", "--user", "ann");
+  assert.ok(!personal.degraded.includes("no_factors") && (await play(out, "--seed", "t1", "--user", "bob")).degraded.includes("no_factors"));
+});
+
+test("a new bundle is taken up under load with no failed request, and a broken one is refused", async (t) => {
+  const bundle = await build(csv(200));
+  const host = await serving(t, bundle);
+  let loading = true;
+  const load = Array.from({ length: 4 }, async () => {
+    while (loading) assert.equal((await host.start({ track_id: "t1" })).tracks.length, 50);
+  });
+  await songradio("build", file("tracks.csv", csv(300)), "--out", bundle);
+  await until(async () => (await host.call("GET", "/api/health")).bundle.tracks === 300);
+  writeFileSync(join(bundle, "manifest.json"), readFileSync(join(bundle, "manifest.json")).subarray(0, 50));
+  await until(() => host.output.includes("the new bundle was refused"));
+  loading = false;
+  await Promise.all(load);
+  assert.equal((await host.call("GET", "/bundle/manifest.json")).tracks, 300);
+});
+
+test("an old bundle serves on, and health, metrics and logs say what happened but not to whom", async (t) => {
+  const bundle = await build(csv(100));
+  const manifest = JSON.parse(readFileSync(join(bundle, "manifest.json")));
+  writeFileSync(join(bundle, "manifest.json"), JSON.stringify({ ...manifest, built_at: manifest.built_at - 90_000 }));
+  const host = await serving(t, bundle);
+  assert.equal(ids((await host.start({ track_id: "secret-seed" }, "secret-listener")).tracks).length, 50);
+  assert.equal((await host.call("GET", "/api/health")).stale, true);
+  const metrics = (await host.call("GET", "/metrics")).text;
+  for (const line of [/bundle_age_seconds 900\d\d/, /requests_total\{route="\/api\/radio\/start",status="200"\} 1/, /degraded_total\{reason="unknown_seed"\} 1/]) assert.match(metrics, line);
+  const logged = JSON.parse(await until(() => host.output.split("\n").find((line) => line.includes("/api/radio/start"))));
+  assert.deepEqual([logged.level, logged.status, /secret/.test(host.output + metrics)], ["INFO", 200, false]);
+});
+
+test("on SIGTERM a request under way is answered before it stops", async () => {
+  const host = await origin(demo());
+  const sent = request(`${host.url}/api/radio/start`, { method: "POST", headers: { expect: "100-continue" } });
+  await once(sent, "continue");
+  const stopped = host.stop();
+  await until(() => fetch(host.url).then(() => false, () => true));
+  const [response] = await once(sent.end('{"track_id": "t24"}'), "response");
+  assert.deepEqual([response.resume().statusCode, await stopped], [200, 0]);
+});
+
+test("audio is served by range, and nothing else in its folder is", async (t) => {
+  const media = join(file("a b.mp3", "0123456789"), "..");
+  file("listens.csv", "private", media);
+  const host = await serving(t, demo(), { args: ["--media", media] });
+  const part = await host.call("GET", "/media/a%20b.mp3", { headers: { range: "bytes=2-4" } });
+  assert.deepEqual([part.status, part.text, (await host.call("GET", "/media/listens.csv")).status], [206, "234", 404]);
+});

@@ -1,0 +1,45 @@
+import type { JSX } from "preact";
+import type { Degraded, Source } from "songradio";
+import { kept } from "../catalog";
+import { computed } from "../station";
+
+const PLACES: Record<Source, string> = { local: "In this browser, with WebAssembly SIMD", edge: "At the edge", origin: "At the origin" };
+const DEGRADED: Record<Degraded, string> = {
+  tempo_run: "Several tracks in a row share a tempo",
+  genre_run: "Several tracks in a row share a genre",
+  energy_leap: "Energy leaps between two tracks",
+  wildcard_rate: "New releases come more often than usual",
+  artist_spacing: "An artist comes back sooner than usual",
+  artist_cap: "An artist plays more often than usual",
+  mood: "Too few tracks fit the mood",
+  history: "Some songs repeat, since the rest have been played",
+  short: "The catalog has no more songs to give",
+  unknown_seed: "The seed is not in the catalog",
+  no_embedding: "The seed's sound is not known, so this is its genre's radio",
+  no_factors: "Your taste is not known yet",
+  no_explicit_data: "The catalog does not mark explicit tracks",
+  partial_catalog: "Only the seed's surroundings had loaded",
+  no_history: "Your history could not be read",
+  unconfirmed_history: "Your history may be out of date",
+  no_store: "The edge's store is failing",
+  no_origin: "Less played tracks are out of reach",
+};
+
+export function Diagnostics(): JSX.Element | null {
+  if (!computed.value) return null;
+  const { source, ms, degraded } = computed.value;
+  return (
+    <section class="card diagnostics" aria-label="How this list was made">
+      <dl>
+        <dt>Computed</dt>
+        <dd>{PLACES[source]}</dd>
+        <dt>Took</dt>
+        <dd>{ms.toFixed(ms < 10 ? 1 : 0)} ms</dd>
+        <dt>Degraded</dt>
+        <dd>{degraded.map((reason) => DEGRADED[reason] ?? reason).join(". ") || "Nothing"}</dd>
+        <dt>Offline</dt>
+        <dd>{kept.value ? "Ready" : "Not yet"}</dd>
+      </dl>
+    </section>
+  );
+}

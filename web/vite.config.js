@@ -1,0 +1,14 @@
+import { readFileSync } from "node:fs";
+import { defineConfig } from "vite";
+
+/** Writes the service worker, with the list of files that the player needs offline. */
+const offline = {
+  name: "offline",
+  generateBundle(_, bundle) {
+    const files = ["./", "config.json", "icon.svg", ...Object.keys(bundle).filter((name) => name.startsWith("assets/"))];
+    const source = readFileSync(new URL("src/service-worker.js", import.meta.url), "utf8");
+    this.emitFile({ type: "asset", fileName: "sw.js", source: `const FILES = ${JSON.stringify(files)};\n${source}` });
+  },
+};
+
+export default defineConfig({ base: "./", plugins: [offline], build: { modulePreload: false } });
