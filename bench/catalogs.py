@@ -49,13 +49,21 @@ class Catalog:
         self.folder.mkdir(parents=True, exist_ok=True)
         return (self.folder / "embeddings.npy").exists()
 
+    def ensure_built(self) -> "Catalog":
+        manifest = self.bundle / "manifest.json"
+        if not manifest.exists() or manifest.stat().st_mtime < SONGRADIO.stat().st_mtime:
+            self.build()
+        return self
+
     def build(self) -> float:
         """Builds the bundle with every track hot, and gives the seconds that the whole command took."""
         command: list[str | Path] = [SONGRADIO, "build", "tracks.csv", "--embeddings", "embeddings.npy"]
         if (self.folder / "factors.npy").exists():
             command += ["--track-factors", "factors.npy", "--listener-factors", "listeners.jsonl"]
         began = time.perf_counter()
-        subprocess.run([*command, "--hot", "1GB", "--out", self.bundle], cwd=self.folder, check=True, capture_output=True)
+        subprocess.run(
+            [*command, "--hot", "1GB", "--out", self.bundle], cwd=self.folder, check=True, capture_output=True
+        )
         return time.perf_counter() - began
 
 
@@ -90,7 +98,9 @@ def clustered(tracks: int) -> Catalog:
     factors = space(64) * (0.2 * (plays / np.median(plays)) ** 0.25)[:, None]
     np.save(catalog.folder / "factors.npy", factors[:tracks].astype(np.float32))
     tastes = factors[random.integers(tracks, size=(LISTENERS, 5))].sum(axis=1).round(4)
-    lines = (json.dumps({"id": f"u{at}", "factors": taste.tolist(), "listens": 2000}) for at, taste in enumerate(tastes))
+    lines = (
+        json.dumps({"id": f"u{at}", "factors": taste.tolist(), "listens": 2000}) for at, taste in enumerate(tastes)
+    )
     (catalog.folder / "listeners.jsonl").write_text("\n".join(lines))
 
     def feature(low: float, high: float) -> NDArray[np.float64]:
@@ -100,8 +110,8 @@ def clustered(tracks: int) -> Catalog:
     tempo, energy, valence, dance = feature(70, 180), feature(0, 1), feature(0, 1), feature(0, 1)
     table = ["id,title,artist,album,genre,release_date,plays,tempo,energy,valence,danceability"]
     table += (
-        f"t{at},Track number {at},Artist {artist[at]},Album {artist[at]},genre {style[at] // 10},{1970 + at % 50}-06-01,"
-        f"{plays[at]},{tempo[at]:.1f},{energy[at]:.3f},{valence[at]:.3f},{dance[at]:.3f}"
+        f"t{at},Track number {at},Artist {artist[at]},Album {artist[at]},genre {style[at] // 10},"
+        f"{1970 + at % 50}-06-01,{plays[at]},{tempo[at]:.1f},{energy[at]:.3f},{valence[at]:.3f},{dance[at]:.3f}"
         for at in range(tracks)
     )
     catalog.save(space(128), table)

@@ -19,7 +19,17 @@ await build({
 await copyFile("pkg/src/wasm/songradio_bg.wasm", "pkg/dist/songradio.wasm");
 
 if (process.argv.includes("--types")) {
-  const example = ["run", "--quiet", "--locked", "--package", "songradio-core", "--features", "schema", "--example", "schema"];
+  const example = [
+    "run",
+    "--quiet",
+    "--locked",
+    "--package",
+    "songradio-core",
+    "--features",
+    "schema",
+    "--example",
+    "schema",
+  ];
   const { $defs } = JSON.parse(execFileSync("cargo", example, { stdio: ["ignore", "pipe", "inherit"] }));
   // A description beside a reference would make the generator name the type twice.
   const plain = JSON.parse(JSON.stringify($defs), (_, value) => (value?.$ref ? { $ref: value.$ref } : value));
@@ -27,7 +37,11 @@ if (process.argv.includes("--types")) {
   for (const field of [plain.Track, plain.RadioTrack].flatMap((track) => Object.values(track.properties))) {
     field.type = [field.type].flat()[0];
   }
-  const options = { additionalProperties: false, unreachableDefinitions: true, bannerComment: "// Generated from crates/core." };
+  const options = {
+    additionalProperties: false,
+    unreachableDefinitions: true,
+    bannerComment: "// Generated from crates/core.",
+  };
   await writeFile("pkg/src/schema.ts", await compile({ type: "object", $defs: plain }, "Schema", options));
   execFileSync("tsc", ["--project", "pkg"], { stdio: "inherit" });
 }

@@ -16,7 +16,7 @@ wasm-bindgen --target web --out-name songradio --out-dir "$out" --remove-name-se
   "${flags[@]}" "$built"
 # Only browsers download a module, so only theirs is worth the optimiser's time.
 if [ "$1" = engine ]; then
-  wasm-opt -Oz --one-caller-inline-max-function-size=20 --low-memory-unused --gufa -Oz \
+  wasm-opt -Oz --one-caller-inline-max-function-size=20 --low-memory-unused --gufa --flatten --rereloop -Oz -Oz \
     --enable-simd --enable-bulk-memory --enable-nontrapping-float-to-int --enable-sign-ext \
-    --enable-reference-types --enable-multivalue "$out/songradio_bg.wasm" -o "$out/songradio_bg.wasm"
+    --enable-reference-types --enable-multivalue --strip-target-features "$out/songradio_bg.wasm" -o "$out/songradio_bg.wasm"
 fi

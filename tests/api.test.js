@@ -7,11 +7,23 @@ import Ajv from "ajv/dist/2020.js";
 import { demo, ids, PYTHON, run, songs } from "./support/cli.js";
 import { edge, listen, origin, SECRETS, token } from "./support/hosts.js";
 
-const keys = { RS256: generateKeyPairSync("rsa", { modulusLength: 2048 }), ES256: generateKeyPairSync("ec", { namedCurve: "P-256" }) };
-const jwks = await listen((_, response) => response.end(JSON.stringify({ keys: Object.entries(keys).map(([kid, pair]) => ({ kid, ...pair.publicKey.export({ format: "jwk" }) })) })));
+const keys = {
+  RS256: generateKeyPairSync("rsa", { modulusLength: 2048 }),
+  ES256: generateKeyPairSync("ec", { namedCurve: "P-256" }),
+};
+const jwks = await listen((_, response) =>
+  response.end(
+    JSON.stringify({
+      keys: Object.entries(keys).map(([kid, pair]) => ({ kid, ...pair.publicKey.export({ format: "jwk" }) })),
+    }),
+  ),
+);
 const env = { ...SECRETS, SONGRADIO_JWKS_URL: jwks.url };
 const behind = await origin(demo(5000), { env });
-const hosts = { origin: await origin(demo(5000), { env }), Worker: await edge(demo(5000), { ...env, SONGRADIO_ORIGIN_URL: behind.url }) };
+const hosts = {
+  origin: await origin(demo(5000), { env }),
+  Worker: await edge(demo(5000), { ...env, SONGRADIO_ORIGIN_URL: behind.url }),
+};
 after(() => Promise.all([behind, ...Object.values(hosts)].map((host) => host.stop())));
 
 const refusal = ({ status, error }) => [status, error?.status, error?.code];
@@ -23,17 +35,24 @@ for (const [name, host] of Object.entries(hosts)) {
       const document = await host.call("GET", "/openapi.json");
       const ajv = new Ajv({ strict: false, validateFormats: false });
       const fits = (path, method, { status, text }) => {
-        const { schema } = document.paths[path][method].responses[status === 200 ? 200 : "default"].content["application/json"];
-        assert.ok(ajv.validate({ ...schema, components: document.components }, JSON.parse(text)), `${path}: ${ajv.errorsText()}`);
+        const { schema } =
+          document.paths[path][method].responses[status === 200 ? 200 : "default"].content["application/json"];
+        assert.ok(
+          ajv.validate({ ...schema, components: document.components }, JSON.parse(text)),
+          `${path}: ${ajv.errorsText()}`,
+        );
       };
       const first = await host.start({ ...SEED, count: 30, mood: "happy", filters: { max_tempo: 130 } });
       const second = await host.next({ cursor: first.cursor, skipped: [first.tracks[0].id] });
       const tracks = [...first.tracks, ...second.tracks];
-      assert.ok(new Set(songs(tracks)).size === 60 && tracks.every((track) => track.valence > 0.6 && track.tempo <= 130));
+      assert.ok(
+        new Set(songs(tracks)).size === 60 && tracks.every((track) => track.valence > 0.6 && track.tempo <= 130),
+      );
       assert.equal(second.session_id, first.session_id);
       fits("/api/radio/start", "post", first);
       fits("/api/radio/next", "post", await host.next({}));
-      for (const path of ["/api/health", "/api/listener", "/api/search"]) fits(path, "get", await host.call("GET", `${path}?q=amber`, { as: "u1" }));
+      for (const path of ["/api/health", "/api/listener", "/api/search"])
+        fits(path, "get", await host.call("GET", `${path}?q=amber`, { as: "u1" }));
     });
 
     test("tracks are found by text and by id, in the long tail too", async () => {
@@ -46,14 +65,26 @@ for (const [name, host] of Object.entries(hosts)) {
     test("spotipy works unmodified", () => run(PYTHON, ["tests/spotipy_client.py", host.url, token("u1")]));
 
     test("the listener comes from the token, and an anonymous caller gets an impersonal radio", async () => {
-      const [plain, pretending, own] = [await host.start(SEED), await host.start({ ...SEED, user_id: "u10" }), await host.start(SEED, "u10")];
-      assert.deepEqual([ids(pretending.tracks), pretending.degraded, own.degraded], [ids(plain.tracks), ["no_factors"], []]);
+      const [plain, pretending, own] = [
+        await host.start(SEED),
+        await host.start({ ...SEED, user_id: "u10" }),
+        await host.start(SEED, "u10"),
+      ];
+      assert.deepEqual(
+        [ids(pretending.tracks), pretending.degraded, own.degraded],
+        [ids(plain.tracks), ["no_factors"], []],
+      );
       assert.notDeepEqual(ids(own.tracks), ids(plain.tracks));
     });
 
     test("nobody reads or writes another's state", async () => {
       const events = { user_id: "u10", events: [{ type: "play", track_id: "t1" }] };
-      const calls = [["GET", "/api/listener?user_id=u10"], ["DELETE", "/api/listener?user_id=u10"], ["POST", "/api/listener?user_id=u10", { sessions: [] }], ["POST", "/api/events", events]];
+      const calls = [
+        ["GET", "/api/listener?user_id=u10"],
+        ["DELETE", "/api/listener?user_id=u10"],
+        ["POST", "/api/listener?user_id=u10", { sessions: [] }],
+        ["POST", "/api/events", events],
+      ];
       for (const [method, path, body] of calls) {
         assert.deepEqual(refusal(await host.call(method, path, { body })), [401, 401, "unauthorized"]);
         assert.deepEqual(refusal(await host.call(method, path, { body, as: "u11" })), [403, 403, "forbidden"]);
@@ -62,9 +93,12 @@ for (const [name, host] of Object.entries(hosts)) {
     });
 
     test("tokens are verified by secret or by JWKS, and bad ones are refused", async () => {
-      const status = async (jwt) => (await host.call("GET", "/api/listener", { headers: { authorization: `Bearer ${jwt}` } })).status;
-      const signer = (alg) => (text) => sign("sha256", Buffer.from(text), { key: keys[alg].privateKey, dsaEncoding: "ieee-p1363" });
-      for (const alg of Object.keys(keys)) assert.equal(await status(token("u1", {}, { alg, kid: alg }, signer(alg))), 200);
+      const status = async (jwt) =>
+        (await host.call("GET", "/api/listener", { headers: { authorization: `Bearer ${jwt}` } })).status;
+      const signer = (alg) => (text) =>
+        sign("sha256", Buffer.from(text), { key: keys[alg].privateKey, dsaEncoding: "ieee-p1363" });
+      for (const alg of Object.keys(keys))
+        assert.equal(await status(token("u1", {}, { alg, kid: alg }, signer(alg))), 200);
       const hmac = (secret) => (text) => createHmac("sha256", secret).update(text).digest();
       const bad = [
         token("u1", { exp: 1000 }),
@@ -73,7 +107,12 @@ for (const [name, host] of Object.entries(hosts)) {
         token(undefined),
         token("u1", {}, { alg: "none" }, () => Buffer.alloc(0)),
         token("u1", {}, { alg: "HS256" }, hmac("another secret altogether")),
-        token("u1", {}, { alg: "HS256", kid: "RS256" }, hmac(keys.RS256.publicKey.export({ type: "spki", format: "pem" }))),
+        token(
+          "u1",
+          {},
+          { alg: "HS256", kid: "RS256" },
+          hmac(keys.RS256.publicKey.export({ type: "spki", format: "pem" })),
+        ),
         token("u1", {}, { alg: "RS256", kid: "unknown" }, signer("RS256")),
         "nonsense",
       ];
@@ -103,7 +142,10 @@ for (const [name, host] of Object.entries(hosts)) {
       await host.start(SEED, "u21");
       const history = async () => (await host.call("GET", "/api/listener", { as: "u21" })).history;
       const before = await history();
-      assert.deepEqual([twin.text, (await host.next({ cursor }, "u21")).text, await history()], [first.text, first.text, before]);
+      assert.deepEqual(
+        [twin.text, (await host.next({ cursor }, "u21")).text, await history()],
+        [first.text, first.text, before],
+      );
     });
 
     test("DELETE /api/listener erases history and factors", async () => {
@@ -126,18 +168,33 @@ for (const [name, host] of Object.entries(hosts)) {
       assert.match((await host.next({ cursor: "x", skiped: [] })).error.message, /skiped/);
       assert.deepEqual(refusal(await host.call("GET", "/api/radio/start")), [405, 405, "method_not_allowed"]);
       assert.deepEqual(refusal(await host.call("GET", "/api/nothing")), [404, 404, "not_found"]);
-      assert.deepEqual(refusal(await host.call("POST", "/api/candidates", { body: "garbage" })), [400, 400, "invalid_request"]);
+      assert.deepEqual(refusal(await host.call("POST", "/api/candidates", { body: "garbage" })), [
+        400,
+        400,
+        "invalid_request",
+      ]);
       for (const headers of [{ "content-length": 270_000 }, { "transfer-encoding": "chunked" }]) {
-        const sent = request(`${host.url}/api/radio/start`, { method: "POST", headers, agent: false }).on("error", () => {});
+        const sent = request(`${host.url}/api/radio/start`, { method: "POST", headers, agent: false }).on(
+          "error",
+          () => {},
+        );
         const response = await new Promise((resolve) => sent.on("response", resolve).end(" ".repeat(270_000)));
         assert.equal(response.resume().statusCode, 413);
       }
     });
 
     test("CORS lets in only the sites on its list", async () => {
-      for (const [method, path] of [["OPTIONS", "/api/radio/start"], ["GET", "/api/listener"], ["GET", "/bundle/manifest.json"]]) {
-        const allowed = async (site) => (await host.call(method, path, { headers: { origin: site } })).headers.get("access-control-allow-origin");
-        assert.deepEqual([await allowed("https://app.example"), await allowed("https://app.example.org")], ["https://app.example", null]);
+      for (const [method, path] of [
+        ["OPTIONS", "/api/radio/start"],
+        ["GET", "/api/listener"],
+        ["GET", "/bundle/manifest.json"],
+      ]) {
+        const allowed = async (site) =>
+          (await host.call(method, path, { headers: { origin: site } })).headers.get("access-control-allow-origin");
+        assert.deepEqual(
+          [await allowed("https://app.example"), await allowed("https://app.example.org")],
+          ["https://app.example", null],
+        );
       }
     });
 

@@ -2,7 +2,20 @@ import assert from "node:assert/strict";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { attempt, BINARY, build, demo, file, ids, PYTHON, play, run, scratch, songradio, songs } from "./support/cli.js";
+import {
+  attempt,
+  BINARY,
+  build,
+  demo,
+  file,
+  ids,
+  PYTHON,
+  play,
+  run,
+  scratch,
+  songradio,
+  songs,
+} from "./support/cli.js";
 
 const CSV = `id,title,artist,duration_ms,audio_url
 a,Déjà Vu,Écho Club,1000,a.mp3
@@ -13,7 +26,8 @@ c,Harbour Lights,The Kites,,
 
 test("a seed is taken by id or by text, and a typo gets near matches", async () => {
   const bundle = await build(CSV);
-  for (const seed of ["a", "DEJA vu", "echo club - déjà vu"]) assert.deepEqual(ids((await play(bundle, "--seed", seed)).tracks).sort(), ["b", "c"]);
+  for (const seed of ["a", "DEJA vu", "echo club - déjà vu"])
+    assert.deepEqual(ids((await play(bundle, "--seed", seed)).tracks).sort(), ["b", "c"]);
   const typo = await attempt(BINARY, ["play", "--bundle", bundle, "--seed", "harbor lihgts"]);
   assert.ok(typo.failed);
   assert.match(typo.stderr, /Near matches:\n {2}The Kites - Harbour Lights {2}\(c\)/);
@@ -23,7 +37,14 @@ test("a seed is taken by id or by text, and a typo gets near matches", async () 
 test("titles stay text in the table and in M3U", async () => {
   const bundle = await build(CSV);
   const m3u = (await songradio("play", "--bundle", bundle, "--seed", "a", "--m3u")).split("\n");
-  assert.deepEqual(m3u.toSorted(), ["", "#EXTINF:-1,The Kites - Harbour Lights", "#EXTINF:2,Salt - Two #EXTM3U lines [31m", "#EXTM3U", "./#b.mp3", "c"]);
+  assert.deepEqual(m3u.toSorted(), [
+    "",
+    "#EXTINF:-1,The Kites - Harbour Lights",
+    "#EXTINF:2,Salt - Two #EXTM3U lines [31m",
+    "#EXTM3U",
+    "./#b.mp3",
+    "c",
+  ]);
   const table = await songradio("play", "--bundle", bundle, "--seed", "a");
   assert.match(table, /^Radio from Écho Club - Déjà Vu\n\n # +Title +Artist +Why\n.*\n.*\n$/);
   assert.ok(!table.includes("\u001b"));
@@ -55,7 +76,9 @@ test("Parquet and every kind of .npy give the bundle that CSV does", async () =>
   await run(PYTHON, ["tests/write_tables.py", folder]);
   const indexes = new Map();
   for (const name of readdirSync(folder).filter((name) => name !== "tracks.csv")) {
-    const inputs = name.endsWith(".npy") ? [join(folder, "tracks.csv"), "--embeddings", join(folder, name)] : [join(folder, name)];
+    const inputs = name.endsWith(".npy")
+      ? [join(folder, "tracks.csv"), "--embeddings", join(folder, name)]
+      : [join(folder, name)];
     await songradio("build", ...inputs, "--out", join(folder, "out"));
     indexes.set(name, JSON.parse(readFileSync(join(folder, "out/manifest.json"))).index);
   }
@@ -66,9 +89,24 @@ test("Parquet and every kind of .npy give the bundle that CSV does", async () =>
 
 test("eval prints a table or JSON, and writes a report with plots", async () => {
   const [inputs, html] = [join(demo(), "private"), join(scratch(), "report.html")];
-  const flags = ["eval", join(inputs, "tracks.csv"), "--listens", join(inputs, "listens.csv"), "--listeners", "200", "--factors", "16"];
-  assert.match(await songradio(...flags, "--html", html), /NDCG +Recall +Coverage +Diversity +Long tail +Drift\n all +200 +songradio +0\.\d{3}/);
+  const flags = [
+    "eval",
+    join(inputs, "tracks.csv"),
+    "--listens",
+    join(inputs, "listens.csv"),
+    "--listeners",
+    "200",
+    "--factors",
+    "16",
+  ];
+  assert.match(
+    await songradio(...flags, "--html", html),
+    /NDCG +Recall +Coverage +Diversity +Long tail +Drift\n all +200 +songradio +0\.\d{3}/,
+  );
   assert.match(readFileSync(html, "utf8"), /<svg.*<rect/s);
   const { radios } = JSON.parse(await songradio(...flags, "--json"));
-  assert.deepEqual(radios.map(({ radio }) => radio), ["songradio", "textbook", "audio only", "most played"]);
+  assert.deepEqual(
+    radios.map(({ radio }) => radio),
+    ["songradio", "textbook", "audio only", "most played"],
+  );
 });

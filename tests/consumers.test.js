@@ -16,7 +16,8 @@ after(() => browser.close());
 async function project(name) {
   const cwd = scratch();
   cpSync(join(ROOT, "examples", name), cwd, { recursive: true });
-  for (const part of ["manifest.json", "chunks"]) cpSync(join(demo(), part), join(cwd, "public/radio", part), { recursive: true });
+  for (const part of ["manifest.json", "chunks"])
+    cpSync(join(demo(), part), join(cwd, "public/radio", part), { recursive: true });
   await run("npm", ["install", "--omit=dev", "--no-audit", "--no-fund", "--prefer-offline", TARBALL], { cwd });
   return cwd;
 }
@@ -26,7 +27,10 @@ async function assertShowsPlaylist(url) {
   await page.goto(url);
   await page.locator("li, [role=alert]").first().waitFor();
   assert.deepEqual(await page.locator("li, [role=alert]").allTextContents(), titles);
-  assert.deepEqual(page.said.filter((line) => !/^\[vite\] connect|React DevTools/.test(line)), []);
+  assert.deepEqual(
+    page.said.filter((line) => !/^\[vite\] connect|React DevTools/.test(line)),
+    [],
+  );
 }
 
 const serve = async (folder) => (await staticHost({ "/radio/": demo(), "/": folder })).url;
@@ -68,7 +72,8 @@ test("a JavaScript Worker, bundled for production", async (t) => {
   const flags = ["--no-bundle", "--ip", "127.0.0.1", "--port", `${port}`, "--inspector-port", `${await freePort()}`];
   const server = await launch("wrangler", ["dev", "out/index.js", ...flags], /Ready on/, { cwd });
   t.after(() => server.stop());
-  const ask = async () => (await (await fetch(`http://127.0.0.1:${port}/?seed=t24`)).json()).map((track) => track.title);
+  const ask = async () =>
+    (await (await fetch(`http://127.0.0.1:${port}/?seed=t24`)).json()).map((track) => track.title);
   assert.deepEqual(await Promise.all([ask(), ask(), ask()]), [titles, titles, titles]);
 });
 

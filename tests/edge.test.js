@@ -29,10 +29,18 @@ beforeEach(async () => {
 async function session(seed, user) {
   const batches = [await host.start(seed, user)];
   while (batches.length < 3) batches.push(await host.next({ cursor: batches.at(-1).cursor }, user));
-  assert.deepEqual(batches.map(({ status }) => status), [200, 200, 200], batches[0].text.slice(0, 200));
+  assert.deepEqual(
+    batches.map(({ status }) => status),
+    [200, 200, 200],
+    batches[0].text.slice(0, 200),
+  );
   const heard = batches.flatMap(({ tracks }) => songs(tracks));
   assert.equal(new Set(heard).size, 150);
-  return { heard, flagged: (reason) => batches.every(({ degraded }) => degraded.includes(reason)), degraded: batches.flatMap(({ degraded }) => degraded) };
+  return {
+    heard,
+    flagged: (reason) => batches.every(({ degraded }) => degraded.includes(reason)),
+    degraded: batches.flatMap(({ degraded }) => degraded),
+  };
 }
 
 test("a hot seed makes no origin call, even on a cold isolate", async () => {
@@ -146,7 +154,14 @@ test("a missing secret closes the door, and the demo mode holds on loopback only
   assert.equal((await host.call("GET", "/api/listener", { as: "u1" })).status, 401);
   await host.set({ vars: { SONGRADIO_OPEN: "true" } });
   const status = async (headers) => (await host.call("GET", "/api/listener?user_id=u1", { headers })).status;
-  assert.deepEqual([await status(), await status({ "cf-connecting-ip": "203.0.113.9" }), await status({ origin: "https://app.example" })], [200, 401, 401]);
+  assert.deepEqual(
+    [
+      await status(),
+      await status({ "cf-connecting-ip": "203.0.113.9" }),
+      await status({ origin: "https://app.example" }),
+    ],
+    [200, 401, 401],
+  );
 });
 
 test("the rate limit refuses one listener and not another", async () => {
@@ -161,13 +176,30 @@ test("publish sends only what changed, resumes, and rolls back, and the Worker f
   await host.call("DELETE", "/api/listener", { as: "u5" });
   assert.match(await publish(host.store, "--bundle", bundle), /and 0 listeners/);
   const [old, first] = [await health(), await host.start(HOT, "u6")];
-  await songradio("build", join(bundle, "private/tracks.csv"), "--listens", join(bundle, "private/listens.csv"), "--factors", "24", "--hot", "4900", "--out", bundle);
+  await songradio(
+    "build",
+    join(bundle, "private/tracks.csv"),
+    "--listens",
+    join(bundle, "private/listens.csv"),
+    "--factors",
+    "24",
+    "--hot",
+    "4900",
+    "--out",
+    bundle,
+  );
   const { index } = JSON.parse(readFileSync(join(bundle, "manifest.json")));
 
   // This wrangler fails when it is asked to write the release.
-  const stopping = file("wrangler", `#!/bin/sh\n[ "$3" = put ] && grep -q '"key":"release"' "$4" && exit 1\nexec wrangler "$@"\n`);
+  const stopping = file(
+    "wrangler",
+    `#!/bin/sh\n[ "$3" = put ] && grep -q '"key":"release"' "$4" && exit 1\nexec wrangler "$@"\n`,
+  );
   chmodSync(stopping, 0o755);
-  await assert.rejects(songradio("publish", "--bundle", bundle, "--persist-to", host.store, "--wrangler", stopping), /Run this again/);
+  await assert.rejects(
+    songradio("publish", "--bundle", bundle, "--persist-to", host.store, "--wrangler", stopping),
+    /Run this again/,
+  );
   await host.set({ vars: { SONGRADIO_REFRESH_SECONDS: "0" }, missing: `chunk:${index}` });
   assert.match(await publish(host.store, "--bundle", bundle), /wrote 0 of \d+ chunks and 0 listeners/);
   between.mode = "dead";
@@ -191,17 +223,33 @@ test("publish sends only what changed, resumes, and rolls back, and the Worker f
 
 test("a new bundle is taken up without two copies in memory", async () => {
   const large = async (name) => {
-    const row = (at) => `t${at},${name} ${at},Act ${at},${Array.from({ length: 1024 }, (_, axis) => ((at + 1) * (axis + name.length) * 7919) % 19 - 9).join(" ")}\n`;
+    const row = (at) =>
+      `t${at},${name} ${at},Act ${at},${Array.from({ length: 1024 }, (_, axis) => (((at + 1) * (axis + name.length) * 7919) % 19) - 9).join(" ")}\n`;
     const out = join(scratch(), name);
-    await songradio("build", file("tracks.csv", `id,title,artist,embedding\n${Array.from({ length: 12_000 }, (_, at) => row(at)).join("")}`), "--out", out);
+    await songradio(
+      "build",
+      file("tracks.csv", `id,title,artist,embedding\n${Array.from({ length: 12_000 }, (_, at) => row(at)).join("")}`),
+      "--out",
+      out,
+    );
     await publish(host.store, "--bundle", out);
-    return until(async () => [await health()].find((now) => now.loaded && now.bundle.index === JSON.parse(readFileSync(join(out, "manifest.json"))).index));
+    return until(async () =>
+      [await health()].find(
+        (now) => now.loaded && now.bundle.index === JSON.parse(readFileSync(join(out, "manifest.json"))).index,
+      ),
+    );
   };
   await host.set({ vars: { SONGRADIO_REFRESH_SECONDS: "1" } });
   const [one, two] = [await large("One"), await large("Second")];
-  assert.ok(one.memory_bytes > 13e6 && two.memory_bytes < one.memory_bytes + 4e6, `${one.memory_bytes} then ${two.memory_bytes}`);
+  assert.ok(
+    one.memory_bytes > 13e6 && two.memory_bytes < one.memory_bytes + 4e6,
+    `${one.memory_bytes} then ${two.memory_bytes}`,
+  );
 });
 
 test("wrangler deploy --dry-run passes", async () => {
-  assert.match(await run("wrangler", ["deploy", "--dry-run", "--outdir", scratch()]), /env\.LEDGERS.*--dry-run: exiting now/s);
+  assert.match(
+    await run("wrangler", ["deploy", "--dry-run", "--outdir", scratch()]),
+    /env\.LEDGERS.*--dry-run: exiting now/s,
+  );
 });

@@ -8,8 +8,13 @@ import { demo, ROOT, run, scratch } from "./support/cli.js";
 
 const repository = scratch();
 const names = (await run("git", ["ls-files", "--cached", "--others", "--exclude-standard", "-z"])).split("\0");
-for (const name of names.filter((name) => name && existsSync(join(ROOT, name)))) cpSync(join(ROOT, name), join(repository, name));
-for (const args of [["init"], ["add", "."], ["-c", "user.name=test", "-c", "user.email=test@example.com", "commit", "-m", "All"]]) {
+for (const name of names.filter((name) => name && existsSync(join(ROOT, name))))
+  cpSync(join(ROOT, name), join(repository, name));
+for (const args of [
+  ["init"],
+  ["add", "."],
+  ["-c", "user.name=test", "-c", "user.email=test@example.com", "commit", "-m", "All"],
+]) {
   await run("git", args, { cwd: repository });
 }
 
@@ -17,7 +22,10 @@ test("npm install from a git URL gives a playlist", async () => {
   const cwd = scratch();
   cpSync(join(ROOT, "examples/node"), cwd, { recursive: true });
   const env = { ...process.env, SONGRADIO_TOOLS: process.env.tools ?? join(ROOT, ".tools") };
-  await run("npm", ["install", "--no-audit", "--no-fund", "--prefer-offline", `git+${pathToFileURL(repository)}`], { cwd, env });
+  await run("npm", ["install", "--no-audit", "--no-fund", "--prefer-offline", `git+${pathToFileURL(repository)}`], {
+    cwd,
+    env,
+  });
   assert.equal((await run("node", ["index.js", demo()], { cwd })).trim().split("\n").length, 50);
 });
 
@@ -28,7 +36,21 @@ test("cargo install from a git URL gives a playlist", async () => {
     cpSync(from, join(target, "release", part), { recursive: true, preserveTimestamps: true });
   }
   const env = { ...process.env, CARGO_INCREMENTAL: "0" };
-  await run("cargo", ["install", "--locked", "--git", `${pathToFileURL(repository)}`, "--root", cwd, "--target-dir", target, "songradio"], { cwd, env });
+  await run(
+    "cargo",
+    [
+      "install",
+      "--locked",
+      "--git",
+      `${pathToFileURL(repository)}`,
+      "--root",
+      cwd,
+      "--target-dir",
+      target,
+      "songradio",
+    ],
+    { cwd, env },
+  );
   const songradio = (...args) => run(join(cwd, "bin/songradio"), args, { cwd });
   await songradio("build", "--demo", "--out", "bundle");
   assert.equal(JSON.parse(await songradio("play", "--bundle", "bundle", "--seed", "t24", "--json")).tracks.length, 50);

@@ -7,7 +7,8 @@ import { test } from "node:test";
 import { build, demo, file, ids, play, scratch, songradio, songs, until } from "./support/cli.js";
 import { origin, SECRETS, token } from "./support/hosts.js";
 
-const csv = (count) => `id,title,artist\n${Array.from({ length: count }, (_, at) => `t${at},Song ${at},Act ${at}\n`).join("")}`;
+const csv = (count) =>
+  `id,title,artist\n${Array.from({ length: count }, (_, at) => `t${at},Song ${at},Act ${at}\n`).join("")}`;
 
 async function serving(t, ...args) {
   const host = await origin(...args);
@@ -20,28 +21,44 @@ test("with no settings it serves an impersonal radio and the player, and every o
   assert.equal((await host.start({ track_id: "t24" })).tracks.length, 50);
   assert.match((await host.call("GET", "/")).text, /<title>songradio/);
   assert.equal((await host.call("GET", "/api/listener?user_id=u1", { as: "u1" })).status, 401);
-  assert.equal((await host.call("DELETE", "/internal/listeners/1", { headers: { authorization: "Bearer " } })).status, 401);
+  assert.equal(
+    (await host.call("DELETE", "/internal/listeners/1", { headers: { authorization: "Bearer " } })).status,
+    401,
+  );
   await assert.rejects(origin(demo(), { args: ["--open", "--host", "0.0.0.0"] }), /loopback only/);
   await assert.rejects(origin(demo(), { env: { SONGRADIO_JWT_SECRET: "short" } }), /at least 16 characters/);
 });
 
 test("internal routes need the secret, and a listener's token is not it", async (t) => {
   const host = await serving(t, demo());
-  const status = async (secret) => (await host.call("DELETE", "/internal/listeners/1", { headers: { authorization: `Bearer ${secret}` } })).status;
+  const status = async (secret) =>
+    (await host.call("DELETE", "/internal/listeners/1", { headers: { authorization: `Bearer ${secret}` } })).status;
   assert.deepEqual([await status(token("u1")), await status(SECRETS.SONGRADIO_ORIGIN_SECRET)], [401, 200]);
 });
 
 test("the demo mode is not reached through another host name", async (t) => {
   const host = await serving(t, demo(), { args: ["--open"], env: {} });
-  const status = async (headers) => (await once(request(`${host.url}/api/listener?user_id=u1`, { headers }).end(), "response"))[0].resume().statusCode;
+  const status = async (headers) =>
+    (await once(request(`${host.url}/api/listener?user_id=u1`, { headers }).end(), "response"))[0].resume().statusCode;
   assert.deepEqual([await status({}), await status({ host: "rebound.example" })], [200, 401]);
 });
 
 test("a token must have the issuer and the audience that are set, and callers are rate limited", async (t) => {
-  const host = await serving(t, demo(), { env: { ...SECRETS, SONGRADIO_JWT_ISSUER: "us", SONGRADIO_JWT_AUDIENCE: "radio" }, args: ["--rate-limit", "3"] });
+  const host = await serving(t, demo(), {
+    env: { ...SECRETS, SONGRADIO_JWT_ISSUER: "us", SONGRADIO_JWT_AUDIENCE: "radio" },
+    args: ["--rate-limit", "3"],
+  });
   const statuses = [];
-  for (const claims of [{ iss: "us" }, { iss: "them", aud: "radio" }, { iss: "us", aud: "mail" }, {}, { iss: "us", aud: ["radio"] }]) {
-    statuses.push((await host.call("GET", "/api/listener", { headers: { authorization: `Bearer ${token("u1", claims)}` } })).status);
+  for (const claims of [
+    { iss: "us" },
+    { iss: "them", aud: "radio" },
+    { iss: "us", aud: "mail" },
+    {},
+    { iss: "us", aud: ["radio"] },
+  ]) {
+    statuses.push(
+      (await host.call("GET", "/api/listener", { headers: { authorization: `Bearer ${token("u1", claims)}` } })).status,
+    );
   }
   assert.deepEqual(statuses, [401, 401, 401, 429, 200]);
 });
@@ -51,7 +68,8 @@ test("history, cursors and events outlive a kill, and the next build learns from
   const killed = await origin(bundle, { args: ["--open"], env: {} });
   const first = await killed.start({ track_id: "t0", user_id: "ann" });
   const events = ["t1", "t2", "t3"].map((track_id) => ({ type: "play", track_id, id: track_id }));
-  for (const user_id of ["ann", "ann", "bob"]) assert.equal((await killed.call("POST", "/api/events", { body: { user_id, events } })).stored, 3);
+  for (const user_id of ["ann", "ann", "bob"])
+    assert.equal((await killed.call("POST", "/api/events", { body: { user_id, events } })).stored, 3);
   await killed.call("DELETE", "/api/listener?user_id=bob");
   await killed.stop("SIGKILL");
 
@@ -59,9 +77,15 @@ test("history, cursors and events outlive a kill, and the next build learns from
   const later = [await host.next({ cursor: first.cursor }), await host.start({ track_id: "t0", user_id: "ann" })];
   assert.equal(new Set([first, ...later].flatMap(({ tracks }) => songs(tracks))).size, 150);
   const out = scratch();
-  assert.match(await songradio("build", file("tracks.csv", csv(300)), "--listens", host.state, "--out", out), /3 of 3 rows matched/);
+  assert.match(
+    await songradio("build", file("tracks.csv", csv(300)), "--listens", host.state, "--out", out),
+    /3 of 3 rows matched/,
+  );
   const personal = await play(out, "--seed", "t1", "--user", "ann");
-  assert.ok(!personal.degraded.includes("no_factors") && (await play(out, "--seed", "t1", "--user", "bob")).degraded.includes("no_factors"));
+  assert.ok(
+    !personal.degraded.includes("no_factors") &&
+      (await play(out, "--seed", "t1", "--user", "bob")).degraded.includes("no_factors"),
+  );
 });
 
 test("a new bundle is taken up under load with no failed request, and a broken one is refused", async (t) => {
@@ -88,8 +112,15 @@ test("an old bundle serves on, and health, metrics and logs say what happened bu
   assert.equal(ids((await host.start({ track_id: "secret-seed" }, "secret-listener")).tracks).length, 50);
   assert.equal((await host.call("GET", "/api/health")).stale, true);
   const metrics = (await host.call("GET", "/metrics")).text;
-  for (const line of [/bundle_age_seconds 900\d\d/, /requests_total\{route="\/api\/radio\/start",status="200"\} 1/, /degraded_total\{reason="unknown_seed"\} 1/]) assert.match(metrics, line);
-  const logged = JSON.parse(await until(() => host.output.split("\n").find((line) => line.includes("/api/radio/start"))));
+  for (const line of [
+    /bundle_age_seconds 900\d\d/,
+    /requests_total\{route="\/api\/radio\/start",status="200"\} 1/,
+    /degraded_total\{reason="unknown_seed"\} 1/,
+  ])
+    assert.match(metrics, line);
+  const logged = JSON.parse(
+    await until(() => host.output.split("\n").find((line) => line.includes("/api/radio/start"))),
+  );
   assert.deepEqual([logged.level, logged.status, /secret/.test(host.output + metrics)], ["INFO", 200, false]);
 });
 
@@ -98,7 +129,12 @@ test("on SIGTERM a request under way is answered before it stops", async () => {
   const sent = request(`${host.url}/api/radio/start`, { method: "POST", headers: { expect: "100-continue" } });
   await once(sent, "continue");
   const stopped = host.stop();
-  await until(() => fetch(host.url).then(() => false, () => true));
+  await until(() =>
+    fetch(host.url).then(
+      () => false,
+      () => true,
+    ),
+  );
   const [response] = await once(sent.end('{"track_id": "t24"}'), "response");
   assert.deepEqual([response.resume().statusCode, await stopped], [200, 0]);
 });

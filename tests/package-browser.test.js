@@ -14,7 +14,8 @@ const front = await edge(demo(5000), { ...SECRETS, SONGRADIO_ORIGIN_URL: between
 after(() => Promise.all([browser.close(), back.stop(), front.stop()]));
 
 const chunksOf = (host) => host.requests.splice(0).filter((path) => path.includes("/chunks/"));
-const open = (page, options) => page.evaluate(async (options) => void (window.radio = await window.Radio.open(options)), options);
+const open = (page, options) =>
+  page.evaluate(async (options) => void (window.radio = await window.Radio.open(options)), options);
 const listen = (page, request) =>
   page.evaluate(async (request) => {
     if (request) window.session = await window.radio.start(request);
@@ -49,14 +50,23 @@ test("chunks are kept in the browser, and only changed or damaged ones are fetch
   assert.deepEqual([first.length > 30, await fetched()], [true, []]);
 
   await page.evaluate(async (key) => {
-    const database = await new Promise((resolve) => (indexedDB.open("songradio").onsuccess = ({ target }) => resolve(target.result)));
-    await new Promise((resolve) => (database.transaction("files", "readwrite").objectStore("files").put(new Uint8Array(9), key).onsuccess = resolve));
+    const database = await new Promise(
+      (resolve) => (indexedDB.open("songradio").onsuccess = ({ target }) => resolve(target.result)),
+    );
+    await new Promise(
+      (resolve) =>
+        (database.transaction("files", "readwrite").objectStore("files").put(new Uint8Array(9), key).onsuccess =
+          resolve),
+    );
   }, host.url + first[5]);
   assert.deepEqual(await fetched(), [first[5]]);
 
   await songradio("build", join(bundle, "private/tracks.csv"), "--out", bundle);
   const changed = await fetched();
-  assert.ok(changed.length < first.length - 5 && changed.length > 0 && !changed.some((path) => first.includes(path)), `${changed.length} of ${first.length}`);
+  assert.ok(
+    changed.length < first.length - 5 && changed.length > 0 && !changed.some((path) => first.includes(path)),
+    `${changed.length} of ${first.length}`,
+  );
 });
 
 test("history and taste outlive the page and agree between two tabs playing at once", async () => {
@@ -78,8 +88,16 @@ test("history and taste outlive the page and agree between two tabs playing at o
 
 test("blocked or full storage is no error, and history then lasts as long as the page", async () => {
   const faults = [
-    () => Object.defineProperty(window, "indexedDB", { get: () => { throw new DOMException("blocked", "SecurityError"); } }),
-    () => (IDBObjectStore.prototype.put = () => { throw new DOMException("full", "QuotaExceededError"); }),
+    () =>
+      Object.defineProperty(window, "indexedDB", {
+        get: () => {
+          throw new DOMException("blocked", "SecurityError");
+        },
+      }),
+    () =>
+      (IDBObjectStore.prototype.put = () => {
+        throw new DOMException("full", "QuotaExceededError");
+      }),
     () => (LockManager.prototype.request = () => Promise.reject(new DOMException("blocked", "SecurityError"))),
   ];
   const host = await packageHost(demo());
@@ -88,7 +106,10 @@ test("blocked or full storage is no error, and history then lasts as long as the
     await context.addInitScript(fault);
     const page = await packagePage(context, host);
     await open(page, { bundle: "/bundle/" });
-    assertAllDifferent([await listen(page, { seed: "t24", user: "ann" }), await listen(page, { seed: "t24", user: "ann" })]);
+    assertAllDifferent([
+      await listen(page, { seed: "t24", user: "ann" }),
+      await listen(page, { seed: "t24", user: "ann" }),
+    ]);
     assert.deepEqual(page.said, []);
   }
 });
@@ -112,7 +133,10 @@ test("the thin client loads no wasm and no chunk", async () => {
   await page.evaluate((id) => window.session.skip(id), first.tracks[0].id);
   assertAllDifferent([first, await listen(page)]);
   assert.equal(await page.evaluate(async () => (await window.radio.track("t11990")).id), "t11990");
-  assert.deepEqual([first.source, first.degraded, page.said, host.requests.filter((path) => /wasm|bundle/.test(path))], ["edge", [], [], []]);
+  assert.deepEqual(
+    [first.source, first.degraded, page.said, host.requests.filter((path) => /wasm|bundle/.test(path))],
+    ["edge", [], [], []],
+  );
 });
 
 test("the edge plays while the hot set downloads, and the session then moves here with the listener's state", async () => {
@@ -134,8 +158,11 @@ test("a long-tail seed is ranked here from the origin's candidates, and still pl
   const page = await packagePage(await browser.newContext(), await site());
   await open(page, { bundle: "/bundle/", edge: "/" });
   await page.evaluate(() => window.radio.load());
-  const { tracks, source, degraded } = await listen(page, { seed: "t11990" });
-  const cold = await page.evaluate((tracks) => tracks.filter(({ id }) => window.radio.row(id) === undefined).length, tracks);
+  const { tracks, source, degraded } = await listen(page, { seed: "t11990", adventure: 0.9 });
+  const cold = await page.evaluate(
+    (tracks) => tracks.filter(({ id }) => window.radio.row(id) === undefined).length,
+    tracks,
+  );
   assert.deepEqual([source, degraded, cold > 5], ["local", [], true]);
 
   between.mode = "dead";
@@ -155,11 +182,21 @@ test("what was heard and liked offline reaches the edge when the network returns
   assert.deepEqual(offline.degraded, ["no_factors", "unconfirmed_history"]);
 
   await context.setOffline(false);
-  await until(() => back.output.includes('"route":"/internal/"') && page.evaluate(async () => {
-    const database = await new Promise((resolve) => (indexedDB.open("songradio").onsuccess = ({ target }) => resolve(target.result)));
-    const [state] = await new Promise((resolve) => (database.transaction("listeners").objectStore("listeners").getAll().onsuccess = ({ target }) => resolve(target.result)));
-    return state.heard.length + state.events.length === 0;
-  }));
+  await until(
+    () =>
+      back.output.includes('"route":"/internal/"') &&
+      page.evaluate(async () => {
+        const database = await new Promise(
+          (resolve) => (indexedDB.open("songradio").onsuccess = ({ target }) => resolve(target.result)),
+        );
+        const [state] = await new Promise(
+          (resolve) =>
+            (database.transaction("listeners").objectStore("listeners").getAll().onsuccess = ({ target }) =>
+              resolve(target.result)),
+        );
+        return state.heard.length + state.events.length === 0;
+      }),
+  );
   const otherDevice = await front.start({ track_id: "t24" }, "u3");
   assertAllDifferent([offline, otherDevice, await listen(page, { seed: "t24" })]);
   assert.deepEqual(page.said, []);

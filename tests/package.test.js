@@ -43,7 +43,10 @@ test("plays are folded in with no server and no account, and forgotten on reques
   const anyone = await (await radio.start({ seed: "t24" })).next(50);
   const plays = ["t192", "t193", "t864", "t865"].map((track_id) => ({ track_id, count: 300 }));
   const given = await (await radio.start({ seed: "t24", plays })).next(50);
-  assert.ok(given.some(({ reason }) => reason === "Matches your taste") && !anyone.some(({ reason }) => reason === "Matches your taste"));
+  assert.ok(
+    given.some(({ reason }) => reason === "Matches your taste") &&
+      !anyone.some(({ reason }) => reason === "Matches your taste"),
+  );
 
   const degraded = async () => {
     const session = await radio.start({ seed: "t24", user: "new" });
@@ -68,7 +71,10 @@ test("mistakes get typed errors that name the cause", async () => {
   await assert.rejects(radio.start({ seed: "t24", explicit: false }), code("invalid_request", /no option 'explicit'/));
   await assert.rejects(radio.start({ seed: 24 }), code("invalid_request", /must be a string/));
   await assert.rejects(radio.start({ seed: "t24", mood: "angry" }), code("invalid_request", /one of any, energetic/));
-  await assert.rejects(radio.start({ seed: "t24", filters: { min_bpm: 1 } }), code("invalid_request", /no filter 'min_bpm'/));
+  await assert.rejects(
+    radio.start({ seed: "t24", filters: { min_bpm: 1 } }),
+    code("invalid_request", /no filter 'min_bpm'/),
+  );
   await assert.rejects((await radio.start({ seed: "t24" })).next(0), RadioError);
   await assert.rejects(Radio.open({ bundle: "/nowhere" }), code("not_found", /nowhere.manifest\.json/));
   await assert.rejects(Radio.open({}), code("invalid_request"));
@@ -79,9 +85,18 @@ test("mistakes get typed errors that name the cause", async () => {
 
 test("a damaged or newer bundle is refused by its cause", async () => {
   const changed = (change) => Radio.open({ bundle: (path) => change(path, read(path)) });
-  await assert.rejects(changed((_, bytes) => (bytes.length > 30_000 ? bytes.subarray(1) : bytes)), code("damaged", /chunks\/\w+\.bin has \d+ bytes/));
-  await assert.rejects(changed((_, bytes) => (bytes.length > 30_000 ? bytes.reverse() : bytes)), code("damaged", /checksum/));
-  await assert.rejects(changed((_, bytes) => Buffer.from(`${bytes}`.replace('"version": 1', '"version": 9'))), code("newer_format", /version 9/));
+  await assert.rejects(
+    changed((_, bytes) => (bytes.length > 30_000 ? bytes.subarray(1) : bytes)),
+    code("damaged", /chunks\/\w+\.bin has \d+ bytes/),
+  );
+  await assert.rejects(
+    changed((_, bytes) => (bytes.length > 30_000 ? bytes.reverse() : bytes)),
+    code("damaged", /checksum/),
+  );
+  await assert.rejects(
+    changed((_, bytes) => Buffer.from(`${bytes}`.replace('"version": 1', '"version": 9'))),
+    code("newer_format", /version 9/),
+  );
 });
 
 test("disposing frees the hot set for the next one and closes its sessions", async () => {
@@ -101,7 +116,10 @@ test("a server that answers a missing file with its HTML page is named, with tha
   const host = await staticHost({ "/": demo() });
   for (const missing of ["manifest", "chunks"]) {
     host.intercept = (path, response) => path.includes(missing) && response.end("<!DOCTYPE html><title>App</title>");
-    await assert.rejects(Radio.open({ bundle: host.url }), code("not_found", new RegExp(`${host.url}/${missing}.* HTML page`)));
+    await assert.rejects(
+      Radio.open({ bundle: host.url }),
+      code("not_found", new RegExp(`${host.url}/${missing}.* HTML page`)),
+    );
   }
 });
 
@@ -109,17 +127,31 @@ test("bytes passed as a view into a larger buffer are read as that view alone", 
   const framed = (bytes) => new DataView(Uint8Array.from([7, 7, 7, ...bytes, 7]).buffer, 3, bytes.length);
   const { Radio: Slim } = await import("songradio/slim");
   await assert.rejects(Slim.open({ bundle: read }), code("invalid_request", /'wasm' option/));
-  const slim = await Slim.open({ bundle: (path) => framed(read(path)), wasm: framed(readFileSync(join(ROOT, "pkg/dist/songradio.wasm"))) });
+  const slim = await Slim.open({
+    bundle: (path) => framed(read(path)),
+    wasm: framed(readFileSync(join(ROOT, "pkg/dist/songradio.wasm"))),
+  });
   const vector = radio.vector(5);
   assert.deepEqual(slim.nearest(Float32Array.of(9, ...vector, 9).subarray(1, -1), 20), radio.nearest(vector, 20));
 });
 
 test("a chunk fetch that fails once is tried again, and a lasting failure is not cached", async () => {
   const [host, failed] = [await staticHost({ "/": demo() }), new Set()];
-  host.intercept = (path, response) => failed.size < 4 && !failed.has(path) && failed.add(path) && (failed.size % 2 ? response.writeHead(503).end() : response.destroy());
+  host.intercept = (path, response) =>
+    failed.size < 4 &&
+    !failed.has(path) &&
+    failed.add(path) &&
+    (failed.size % 2 ? response.writeHead(503).end() : response.destroy());
   const progress = [];
-  const remote = await Radio.open({ bundle: host.url, onProgress: ({ loaded, total }) => progress.push(loaded / total) });
-  assert.ok(progress.length > 10 && progress.at(-1) === 1 && progress.every((share, at) => at === 0 || share > progress[at - 1]));
+  const remote = await Radio.open({
+    bundle: host.url,
+    onProgress: ({ loaded, total }) => progress.push(loaded / total),
+  });
+  assert.ok(
+    progress.length > 10 &&
+      progress.at(-1) === 1 &&
+      progress.every((share, at) => at === 0 || share > progress[at - 1]),
+  );
 
   const session = await remote.start({ seed: "t24" });
   const artist = (await radio.track("t25")).artist;
@@ -132,7 +164,9 @@ test("a chunk fetch that fails once is tried again, and a lasting failure is not
 
 test("an abort stops a load", async () => {
   const [host, abort] = [await staticHost({ "/": demo() }), new AbortController()];
-  await assert.rejects(Radio.open({ bundle: host.url, signal: abort.signal, onProgress: () => abort.abort() }), { name: "AbortError" });
+  await assert.rejects(Radio.open({ bundle: host.url, signal: abort.signal, onProgress: () => abort.abort() }), {
+    name: "AbortError",
+  });
   assert.ok(host.requests.length < 20);
 });
 
@@ -145,10 +179,17 @@ test("results are unchanged when wasm memory grows", async () => {
 
 test("more neighbours than exist gives all of them", async () => {
   const tiny = await Radio.open({ bundle: await build("id,title,artist\na,A,X\nb,B,Y\nc,C,Z\n") });
-  assert.deepEqual(Array.from(tiny.nearest("a", Number.POSITIVE_INFINITY).rows, (row) => tiny.trackId(row)).sort(), ["b", "c"]);
+  assert.deepEqual(Array.from(tiny.nearest("a", Number.POSITIVE_INFINITY).rows, (row) => tiny.trackId(row)).sort(), [
+    "b",
+    "c",
+  ]);
 });
 
 test("where SIMD is missing, the error says so and says what to do", async () => {
-  const script = 'WebAssembly.validate = () => false; const { Radio } = await import("songradio"); await Radio.open({ bundle: process.argv[1] }).catch((error) => console.log(error.code, error.message))';
-  assert.match(await run("node", ["--input-type=module", "--eval", script, demo()]), /^unsupported WebAssembly SIMD is missing.*'edge'/);
+  const script =
+    'WebAssembly.validate = () => false; const { Radio } = await import("songradio"); await Radio.open({ bundle: process.argv[1] }).catch((error) => console.log(error.code, error.message))';
+  assert.match(
+    await run("node", ["--input-type=module", "--eval", script, demo()]),
+    /^unsupported WebAssembly SIMD is missing.*'edge'/,
+  );
 });

@@ -10,14 +10,22 @@ import { edge, origin, SECRETS, staticHost } from "./support/hosts.js";
 
 const browser = await openBrowser();
 const back = await origin(demo(5000));
-const front = await edge(demo(5000), { ...SECRETS, SONGRADIO_OPEN: true, SONGRADIO_ORIGIN_URL: back.url }, "worker/entry.ts");
+const front = await edge(
+  demo(5000),
+  { ...SECRETS, SONGRADIO_OPEN: true, SONGRADIO_ORIGIN_URL: back.url },
+  "worker/entry.ts",
+);
 after(() => Promise.all([browser.close(), back.stop(), front.stop()]));
 
 let visitors = 0;
 
 /** Each visit is a new listener in a new browser, whose console must stay empty. */
 async function visit(t, url, options = {}) {
-  const context = await browser.newContext({ permissions: ["clipboard-read", "clipboard-write"], reducedMotion: "reduce", ...options });
+  const context = await browser.newContext({
+    permissions: ["clipboard-read", "clipboard-write"],
+    reducedMotion: "reduce",
+    ...options,
+  });
   const page = await watchedPage(context);
   t.after(async () => {
     assert.deepEqual(page.said, []);
@@ -42,7 +50,10 @@ async function changes(page, action) {
 async function assertAccessible(page) {
   await page.evaluate(axe.source);
   const { violations } = await page.evaluate(() => window.axe.run({ preload: false }));
-  assert.deepEqual(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`), []);
+  assert.deepEqual(
+    violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
+    [],
+  );
   assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
 }
 
@@ -57,7 +68,10 @@ test("by keyboard alone: search as you type, a radio of 50 from wasm, and the ne
     for (const key of ["ArrowDown", "Enter"]) await page.keyboard.press(key);
   });
   assert.deepEqual([tracks.length, await nowPlaying(page), await page.locator(".reason").count()], [50, second, 50]);
-  assert.match(await panel(page).innerText(), /In this browser, with WebAssembly SIMD\s+Took\s+[\d.]+ ms\s+Degraded\s+Your taste is not known yet/);
+  assert.match(
+    await panel(page).innerText(),
+    /In this browser, with WebAssembly SIMD\s+Took\s+[\d.]+ ms\s+Degraded\s+Your taste is not known yet/,
+  );
   await page.getByRole("img", { name: /route of the next \d+ tracks among 700/ }).waitFor();
   assert.equal(await page.getByRole("img", { name: /The queue's (tempo|energy)/ }).count(), 2);
   await page.getByRole("button", { name: "Next track" }).focus();
@@ -105,12 +119,20 @@ test("a path ends at its song, and a shared link gives the same radio to someone
 test("a long-tail seed plays, and an unknown one says what stands in", async (t) => {
   const page = await visit(t, `${front.url}/#seed=t11990`);
   await ready(page);
-  assert.deepEqual([await nowPlaying(page), (await queue(page)).length], [(await front.call("GET", "/api/tracks/t11990")).title, 50]);
+  assert.deepEqual(
+    [await nowPlaying(page), (await queue(page)).length],
+    [(await front.call("GET", "/api/tracks/t11990")).title, 50],
+  );
   await changes(page, () => page.evaluate(() => (location.hash = "seed=gone")));
   assert.match(await panel(page).innerText(), /The seed is not in the catalog/);
 });
 
-for (const [colorScheme, width] of [["light", 1280], ["dark", 1280], ["light", 360], ["dark", 360]]) {
+for (const [colorScheme, width] of [
+  ["light", 1280],
+  ["dark", 1280],
+  ["light", 360],
+  ["dark", 360],
+]) {
   test(`axe finds nothing, and nothing overflows, in ${colorScheme} at ${width} px`, async (t) => {
     const page = await visit(t, `${front.url}/`, { colorScheme, viewport: { width, height: 800 } });
     await page.getByRole("heading", { name: "Most played" }).waitFor();
@@ -147,7 +169,10 @@ test("after one visit it works with the network gone", async (t) => {
 const MARKUP = '<img src=x onerror=console.log(1)>"</svg><script>console.log(2)</script>';
 
 function wav(seconds) {
-  const header = Buffer.from("RIFF....WAVEfmt \x10\0\0\0\x01\0\x01\0\x40\x1f\0\0\x40\x1f\0\0\x01\0\x08\0data....", "latin1");
+  const header = Buffer.from(
+    "RIFF....WAVEfmt \x10\0\0\0\x01\0\x01\0\x40\x1f\0\0\x40\x1f\0\0\x01\0\x08\0data....",
+    "latin1",
+  );
   header.writeUInt32LE(36 + 8000 * seconds, 4);
   header.writeUInt32LE(8000 * seconds, 40);
   return Buffer.concat([header, Buffer.alloc(8000 * seconds, 128)]);
@@ -155,7 +180,11 @@ function wav(seconds) {
 
 test("a static site under any path keeps markup as text, links out safely, exports, and holds nothing private", async (t) => {
   const [site, quoted] = [scratch(), `"${MARKUP.replaceAll('"', '""')}"`];
-  await build(`id,title,artist,genre,url\n${quoted},${quoted},${quoted},<b>pop</b>,javascript:console.log(3)\nb,"=1+1\n#x",Salt,rock,https://shop.example/b\n`, "--site", site);
+  await build(
+    `id,title,artist,genre,url\n${quoted},${quoted},${quoted},<b>pop</b>,javascript:console.log(3)\nb,"=1+1\n#x",Salt,rock,https://shop.example/b\n`,
+    "--site",
+    site,
+  );
   assert.deepEqual(readdirSync(join(site, "bundle")).sort(), ["chunks", "manifest.json"]);
   const page = await visit(t, `${(await staticHost({ "/my/site/": site })).url}/my/site/`);
   await page.getByRole("link", { name: "<b>pop</b>" }).waitFor();
@@ -164,15 +193,22 @@ test("a static site under any path keeps markup as text, links out safely, expor
   await ready(page);
   assert.deepEqual([await nowPlaying(page), await page.title()], [MARKUP, `${MARKUP} · songradio`]);
   await page.getByText("This catalog has no audio for this track").waitFor();
-  assert.match(await page.getByRole("link", { name: "Listen elsewhere" }).getAttribute("href"), /^https:\/\/www\.youtube\.com\/results/);
-  const exported = async (name) => readFileSync(await (await Promise.all([page.waitForEvent("download"), press(page, name)]))[0].path(), "utf8");
+  assert.match(
+    await page.getByRole("link", { name: "Listen elsewhere" }).getAttribute("href"),
+    /^https:\/\/www\.youtube\.com\/results/,
+  );
+  const exported = async (name) =>
+    readFileSync(await (await Promise.all([page.waitForEvent("download"), press(page, name)]))[0].path(), "utf8");
   assert.match(await exported("Export as CSV"), /\r\n"b","'=1\+1\n#x","Salt"/);
   assert.match(await exported("Export as M3U"), /\n#EXTINF:-1,Salt - =1\+1 #x\nhttps:\/\/shop\.example\/b\n$/);
 });
 
 test("audio plays by range requests, answers the media keys, and moves on at its end", async (t) => {
   const media = join(file("a #1.wav", wav(600)), "..");
-  const host = await origin(await build("id,title,artist,audio_url\na,First,X,a #1.wav\nb,Second,Y,a #1.wav\nc,Third,Z,a #1.wav\n"), { args: ["--open", "--media", media] });
+  const host = await origin(
+    await build("id,title,artist,audio_url\na,First,X,a #1.wav\nb,Second,Y,a #1.wav\nc,Third,Z,a #1.wav\n"),
+    { args: ["--open", "--media", media] },
+  );
   const page = await visit(t, `${host.url}/`);
   t.after(() => host.stop());
   await page.addInitScript(() => {
@@ -180,10 +216,16 @@ test("audio plays by range requests, answers the media keys, and moves on at its
     MediaSession.prototype.setActionHandler = (action, handler) => (window.keys[action] = handler);
   });
   await page.reload();
-  const [response] = await Promise.all([page.waitForResponse(/media\//), page.getByRole("link", { name: /First/ }).click()]);
+  const [response] = await Promise.all([
+    page.waitForResponse(/media\//),
+    page.getByRole("link", { name: /First/ }).click(),
+  ]);
   const shows = (name) => page.getByRole("button", { name, exact: true }).waitFor();
   await shows("Pause");
-  assert.deepEqual([response.status(), await page.evaluate(() => navigator.mediaSession.metadata.title)], [206, "First"]);
+  assert.deepEqual(
+    [response.status(), await page.evaluate(() => navigator.mediaSession.metadata.title)],
+    [206, "First"],
+  );
   await page.evaluate(() => window.keys.pause());
   await shows("Play");
   await page.evaluate(() => window.keys.play());
@@ -199,7 +241,8 @@ test("it shows that it is loading, and names the cause when the catalog cannot b
   await build("id,title,artist\na,A,X\n", "--site", site);
   const host = await staticHost({ "/": site });
   const { promise, resolve } = Promise.withResolvers();
-  host.intercept = async (path, response) => path.includes("manifest") && (await promise, response.end("<!doctype html>"));
+  host.intercept = async (path, response) =>
+    path.includes("manifest") && (await promise, response.end("<!doctype html>"));
   const page = await visit(t, `${host.url}/`);
   await page.getByRole("heading", { name: "Tuning in" }).waitFor();
   await assertAccessible(page);

@@ -33,7 +33,9 @@ for name, kind in {"f2": "<f2", "f4": "<f4", "f8": "<f8", "big-endian": ">f4"}.i
     np.save(folder / f"{name}.npy", vectors.astype(kind))
 np.save(folder / "fortran.npy", np.asfortranarray(vectors.astype("<f4")))
 
-table = pa.Table.from_pylist(rows).append_column("embedding", pa.array(vectors.astype("<f4").tolist(), pa.list_(pa.float32())))
+table = pa.Table.from_pylist(rows).append_column(
+    "embedding", pa.array(vectors.astype("<f4").tolist(), pa.list_(pa.float32()))
+)
 for compression in ["snappy", "zstd", "gzip", "brotli"]:
     pq.write_table(table, folder / f"{compression}.parquet", compression=compression, row_group_size=16)
 stamped = table.set_column(4, "release_date", table["release_date"].cast(pa.timestamp("ns")))

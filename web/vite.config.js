@@ -5,7 +5,12 @@ import { defineConfig } from "vite";
 const offline = {
   name: "offline",
   generateBundle(_, bundle) {
-    const files = ["./", "config.json", "icon.svg", ...Object.keys(bundle).filter((name) => name.startsWith("assets/"))];
+    const files = [
+      "./",
+      "config.json",
+      "icon.svg",
+      ...Object.keys(bundle).filter((name) => name.startsWith("assets/")),
+    ];
     const source = readFileSync(new URL("src/service-worker.js", import.meta.url), "utf8");
     this.emitFile({ type: "asset", fileName: "sw.js", source: `const FILES = ${JSON.stringify(files)};\n${source}` });
   },

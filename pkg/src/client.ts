@@ -28,36 +28,38 @@ interface Running {
 export class Client implements Backend {
   /** Set once the engine has the bundle's index. */
   hot: HotSet | undefined;
-  private readonly database: Database;
-  private readonly files: Files | undefined;
-  private readonly edge: Edge | undefined;
-  private readonly listeners = new Map<string, Listener>();
-  private readonly sessions = new Map<number, Running>();
-  private started = 0;
-  private closed = false;
+  readonly #database: Database;
+  readonly #files: Files | undefined;
+  readonly #edge: Edge | undefined;
+  readonly #listeners = new Map<string, Listener>();
+  readonly #sessions = new Map<number, Running>();
+  #started = 0;
+  #closed = false;
 
   constructor(private readonly options: OpenOptions) {
     if (!options.bundle && !options.edge) throw invalid("open needs a 'bundle', an 'edge', or both");
-    this.database = new Database(options.persist !== false);
-    this.files = options.bundle ? new Files(options.bundle, this.database) : undefined;
-    this.edge = options.edge ? new Edge(folderUrl(options.edge), options.token) : undefined;
-    if (this.edge) globalThis.addEventListener?.("online", this.reconnect);
+    this.#database = new Database(options.persist !== false);
+    this.#files = options.bundle ? new Files(options.bundle, this.#database) : undefined;
+    this.#edge = options.edge ? new Edge(folderUrl(options.edge), options.token) : undefined;
+    if (this.#edge) globalThis.addEventListener?.("online", this.#reconnect);
   }
 
-  private readonly reconnect = (): void => {
-    for (const listener of this.listeners.values()) this.sync(listener).catch(ignore);
+  readonly #reconnect = (): void => {
+    for (const listener of this.#listeners.values()) this.#sync(listener).catch(ignore);
   };
 
-  readonly manifest = once(async (): Promise<Manifest> => (await this.files?.manifest()) ?? (await (this.edge as Edge).health()).bundle);
+  readonly manifest = once(
+    async (): Promise<Manifest> => (await this.#files?.manifest()) ?? (await (this.#edge as Edge).health()).bundle,
+  );
 
-  private readonly index = once(async (): Promise<HotSet> => {
-    this.hot = await HotSet.open(this.files as Files, this.manifest(), this.options);
-    if (this.closed) this.hot.close();
+  readonly #index = once(async (): Promise<HotSet> => {
+    this.hot = await HotSet.open(this.#files as Files, this.manifest(), this.options);
+    if (this.#closed) this.hot.close();
     return this.hot;
   });
 
   async open(): Promise<void> {
-    if (!this.edge) await (this.options.progressive ? this.index() : this.load());
+    if (!this.#edge) await (this.options.progressive ? this.#index() : this.load());
     else {
       if (!this.options.progressive) this.load().catch(ignore);
       await this.manifest();
@@ -65,78 +67,87 @@ export class Client implements Backend {
   }
 
   async load(): Promise<void> {
-    if (this.files) await (await this.index()).load();
+    if (this.#files) await (await this.#index()).load();
   }
 
-  private async sync(listener: Listener): Promise<void> {
-    if (!this.edge) return;
-    if (this.files) await this.index();
+  async #sync(listener: Listener): Promise<void> {
+    if (!this.#edge) return;
+    if (this.#files) await this.#index();
     await listener.sync();
   }
 
-  private async listener(named: string | null | undefined): Promise<Listener | undefined> {
-    const verified = await this.edge?.listener();
-    if (named && verified && named !== verified) throw new RadioError("forbidden", "user is not the listener that the token names");
+  async #listener(named: string | null | undefined): Promise<Listener | undefined> {
+    const verified = await this.#edge?.listener();
+    if (named && verified && named !== verified)
+      throw new RadioError("forbidden", "user is not the listener that the token names");
     const id = named ?? verified;
     if (id === undefined) return undefined;
-    const key = `${this.edge?.url ?? this.files?.name} ${id}`;
-    const listener = this.listeners.get(id) ?? new Listener(id, key, this.database, this.edge, this.files !== undefined);
-    this.listeners.set(id, listener);
+    const key = `${this.#edge?.url ?? this.#files?.name} ${id}`;
+    const listener =
+      this.#listeners.get(id) ?? new Listener(id, key, this.#database, this.#edge, this.#files !== undefined);
+    this.#listeners.set(id, listener);
     return listener;
   }
 
   /** The edge plays while the hot set loads, unless that would lose what only this device knows. */
-  private async startsAtEdge({ listener, plays }: Running, edge: Edge): Promise<boolean> {
+  async #startsAtEdge({ listener, plays }: Running, edge: Edge): Promise<boolean> {
     if (this.hot?.loaded || plays) return false;
     const known = await edge.knowsCaller().catch(() => false);
     return (await listener?.use(false, (state) => (known ? state.heard.length === 0 : !state.history))) ?? true;
   }
 
   async start(request: Request, plays?: Play[]): Promise<number> {
-    const listener = await this.listener(request.user_id);
+    const listener = await this.#listener(request.user_id);
     const running: Running = { request: listener ? { ...request, user_id: listener.id } : request, plays, listener };
-    if (!this.files && plays) throw invalid("plays are folded in by the engine, which needs a 'bundle'");
-    if (this.edge && (!this.files || (await this.startsAtEdge(running, this.edge)))) running.remote = new RemoteStation(this.edge, running.request);
-    else await this.takeOver(running);
-    this.sessions.set(++this.started, running);
-    return this.started;
+    if (!this.#files && plays) throw invalid("plays are folded in by the engine, which needs a 'bundle'");
+    if (this.#edge && (!this.#files || (await this.#startsAtEdge(running, this.#edge))))
+      running.remote = new RemoteStation(this.#edge, running.request);
+    else await this.#takeOver(running);
+    this.#sessions.set(++this.#started, running);
+    return this.#started;
   }
 
-  private async takeOver(running: Running): Promise<LocalStation> {
+  async #takeOver(running: Running): Promise<LocalStation> {
     const { listener, plays, remote, request } = running;
-    const setting = { hot: await this.index(), edge: this.edge, listener, plays };
-    if (listener && this.edge) await Promise.race([listener.sync(), new Promise((resolve) => setTimeout(resolve, SYNC_MS))]);
-    running.local = await (remote?.cursor ? LocalStation.resume(setting, remote.cursor) : LocalStation.start(setting, request));
+    const setting = { hot: await this.#index(), edge: this.#edge, listener, plays };
+    if (listener && this.#edge)
+      await Promise.race([listener.sync(), new Promise((resolve) => setTimeout(resolve, SYNC_MS))]);
+    running.local = await (remote?.cursor
+      ? LocalStation.resume(setting, remote.cursor)
+      : LocalStation.start(setting, request));
     return running.local;
   }
 
-  private running(session: number): Running {
-    const running = this.sessions.get(session);
+  #running(session: number): Running {
+    const running = this.#sessions.get(session);
     if (running) return running;
     throw new RadioError("closed", "the session is closed");
   }
 
   async draw(session: number, draw: Draw): Promise<Drawn> {
-    const running = this.running(session);
-    const drawn = await (running.remote ? this.drawAtEdge(running, running.remote, draw) : (running.local as LocalStation).draw(draw));
+    const running = this.#running(session);
+    const drawn = await (running.remote
+      ? this.#drawAtEdge(running, running.remote, draw)
+      : (running.local as LocalStation).draw(draw));
     if (!this.hot?.loaded) this.load().catch(ignore);
-    if (draw.take && running.listener && running.local) this.sync(running.listener).catch(ignore);
+    if (draw.take && running.listener && running.local) this.#sync(running.listener).catch(ignore);
     return drawn;
   }
 
   /** Once the hot set is here, or the edge fails, the session moves over. What the edge had queued still plays first. */
-  private async drawAtEdge(running: Running, remote: RemoteStation, draw: Draw): Promise<Drawn> {
+  async #drawAtEdge(running: Running, remote: RemoteStation, draw: Draw): Promise<Drawn> {
     if (!running.local && (!this.hot?.loaded || (!draw.feedback && remote.queue.length >= draw.count))) {
       try {
         const before = remote.cursor;
         const drawn = await remote.draw(draw);
-        if (this.files && running.listener && remote.cursor !== before) this.noteServed(running, remote.cursor as string).catch(ignore);
+        if (this.#files && running.listener && remote.cursor !== before)
+          this.#noteServed(running, remote.cursor as string).catch(ignore);
         return drawn;
       } catch (error) {
-        if (!this.files || !isOutage(error)) throw error;
+        if (!this.#files || !isOutage(error)) throw error;
       }
     }
-    const local = running.local ?? (await this.takeOver(running));
+    const local = running.local ?? (await this.#takeOver(running));
     if (draw.feedback) remote.queue = [];
     const queued = remote.queue.slice(0, draw.count);
     const rest = await local.draw({ ...draw, count: draw.count - queued.length });
@@ -145,38 +156,41 @@ export class Client implements Backend {
     return { ...rest, tracks: [...queued, ...rest.tracks] };
   }
 
-  private async noteServed({ listener, plays }: Running, cursor: string): Promise<void> {
-    (await LocalStation.resume({ hot: await this.index(), edge: this.edge, listener, plays }, cursor)).end();
+  async #noteServed({ listener, plays }: Running, cursor: string): Promise<void> {
+    (await LocalStation.resume({ hot: await this.#index(), edge: this.#edge, listener, plays }, cursor)).end();
   }
 
   async report(session: number, event: ListenEvent): Promise<void> {
-    const { listener } = this.running(session);
+    const { listener } = this.#running(session);
     await listener?.report(event);
-    if (listener) this.sync(listener).catch(ignore);
+    if (listener) this.#sync(listener).catch(ignore);
   }
 
   async end(session: number): Promise<void> {
-    this.sessions.get(session)?.local?.end();
-    this.sessions.delete(session);
+    this.#sessions.get(session)?.local?.end();
+    this.#sessions.delete(session);
   }
 
   /** Asks the edge where it knows more than the hot set does, and the hot set if the edge is out. */
-  private async lookUp<T>(atEdge: (edge: Edge) => Promise<T>, here: (hot: HotSet) => Promise<T>): Promise<T> {
+  async #lookUp<T>(atEdge: (edge: Edge) => Promise<T>, here: (hot: HotSet) => Promise<T>): Promise<T> {
     const { tracks, hot_tracks } = await this.manifest();
-    if (this.edge && !(this.hot?.loaded && tracks === hot_tracks)) {
+    if (this.#edge && !(this.hot?.loaded && tracks === hot_tracks)) {
       try {
-        return await atEdge(this.edge);
+        return await atEdge(this.#edge);
       } catch (error) {
-        if (!this.files || !isOutage(error)) throw error;
+        if (!this.#files || !isOutage(error)) throw error;
       }
     }
-    return here(await this.index());
+    return here(await this.#index());
   }
 
   search(text: string, limit: number): Promise<Found> {
-    return this.lookUp(
+    return this.#lookUp(
       async (edge) => {
-        const { tracks, near } = await edge.json<Found>("GET", `api/search?${new URLSearchParams({ q: text, limit: `${limit}` })}`);
+        const { tracks, near } = await edge.json<Found>(
+          "GET",
+          `api/search?${new URLSearchParams({ q: text, limit: `${limit}` })}`,
+        );
         return { tracks, near };
       },
       async (hot) => {
@@ -187,7 +201,7 @@ export class Client implements Backend {
   }
 
   track(id: string): Promise<Track | undefined> {
-    return this.lookUp(
+    return this.#lookUp(
       (edge) =>
         edge.json<Track>("GET", `api/tracks/${encodeURIComponent(id)}`).catch((error) => {
           if (error.code !== "not_found") throw error;
@@ -202,22 +216,23 @@ export class Client implements Backend {
   }
 
   async genres(): Promise<string[]> {
-    if (this.files) return (await this.index()).run((engine) => engine.genres());
-    return (await (this.edge as Edge).json<{ genres: string[] }>("GET", "v1/recommendations/available-genre-seeds")).genres;
+    if (this.#files) return (await this.#index()).run((engine) => engine.genres());
+    return (await (this.#edge as Edge).json<{ genres: string[] }>("GET", "v1/recommendations/available-genre-seeds"))
+      .genres;
   }
 
   async forget(user: string | undefined): Promise<void> {
-    const listener = await this.listener(user);
+    const listener = await this.#listener(user);
     if (!listener) throw invalid("forget needs a user or a token");
     await listener.forget();
   }
 
   async close(): Promise<void> {
-    this.closed = true;
-    globalThis.removeEventListener?.("online", this.reconnect);
-    for (const session of [...this.sessions.keys()]) this.end(session);
-    this.files?.close();
+    this.#closed = true;
+    globalThis.removeEventListener?.("online", this.#reconnect);
+    for (const session of [...this.#sessions.keys()]) this.end(session);
+    this.#files?.close();
     this.hot?.close();
-    await this.database.close();
+    await this.#database.close();
   }
 }

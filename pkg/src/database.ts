@@ -4,10 +4,10 @@ type Store = "files" | "listeners";
 const OPEN_MS = 2000;
 
 export class Database {
-  private readonly opened: Promise<IDBDatabase | undefined>;
+  readonly #opened: Promise<IDBDatabase | undefined>;
 
   constructor(enabled: boolean) {
-    this.opened = new Promise<IDBDatabase | undefined>((resolve) => {
+    this.#opened = new Promise<IDBDatabase | undefined>((resolve) => {
       if (!enabled || !globalThis.indexedDB) return resolve(undefined);
       const request = indexedDB.open("songradio", 1);
       request.onupgradeneeded = () => {
@@ -22,8 +22,12 @@ export class Database {
     }).catch(() => undefined);
   }
 
-  private async run<T>(store: Store, mode: IDBTransactionMode, work: (store: IDBObjectStore) => IDBRequest): Promise<T | undefined> {
-    const database = await this.opened;
+  async #run<T>(
+    store: Store,
+    mode: IDBTransactionMode,
+    work: (store: IDBObjectStore) => IDBRequest,
+  ): Promise<T | undefined> {
+    const database = await this.#opened;
     if (!database) return undefined;
     return new Promise<T | undefined>((resolve) => {
       const transaction = database.transaction(store, mode);
@@ -34,23 +38,26 @@ export class Database {
   }
 
   get<T>(store: Store, key: string): Promise<T | undefined> {
-    return this.run(store, "readonly", (store) => store.get(key));
+    return this.#run(store, "readonly", (store) => store.get(key));
   }
 
   /** Says whether it was stored. */
   async put(store: Store, key: string, value: unknown): Promise<boolean> {
-    return (await this.run(store, "readwrite", (store) => store.put(value, key))) !== undefined;
+    return (await this.#run(store, "readwrite", (store) => store.put(value, key))) !== undefined;
   }
 
   async delete(store: Store, key: string): Promise<void> {
-    await this.run(store, "readwrite", (store) => store.delete(key));
+    await this.#run(store, "readwrite", (store) => store.delete(key));
   }
 
   async keys(store: Store, prefix: string): Promise<string[]> {
-    return (await this.run(store, "readonly", (store) => store.getAllKeys(IDBKeyRange.bound(prefix, `${prefix}\uffff`)))) ?? [];
+    return (
+      (await this.#run(store, "readonly", (store) => store.getAllKeys(IDBKeyRange.bound(prefix, `${prefix}\uffff`)))) ??
+      []
+    );
   }
 
   async close(): Promise<void> {
-    (await this.opened)?.close();
+    (await this.#opened)?.close();
   }
 }

@@ -9,7 +9,10 @@ const PATIENCE_MS = 8000;
 
 /** Whether a failure says nothing about the request, so that it could be served some other way or later. */
 export function isOutage(error: unknown): boolean {
-  return error instanceof RadioError && ["network", "unavailable", "rate_limited", "not_configured", "no_origin"].includes(error.code);
+  return (
+    error instanceof RadioError &&
+    ["network", "unavailable", "rate_limited", "not_configured", "no_origin"].includes(error.code)
+  );
 }
 
 export class Edge {
@@ -20,13 +23,13 @@ export class Edge {
     private readonly token: OpenOptions["token"],
   ) {}
 
-  private async bearer(): Promise<string | undefined> {
+  async #bearer(): Promise<string | undefined> {
     return typeof this.token === "function" ? this.token() : this.token;
   }
 
   /** The listener whom the token names. Only the edge verifies that. */
   async listener(): Promise<string | undefined> {
-    const claims = (await this.bearer())?.split(".")[1];
+    const claims = (await this.#bearer())?.split(".")[1];
     try {
       return claims && JSON.parse(new TextDecoder().decode(fromBase64(claims))).sub;
     } catch {
@@ -36,11 +39,11 @@ export class Edge {
 
   /** Whether the edge will take this caller for a listener. */
   async knowsCaller(): Promise<boolean> {
-    return Boolean(await this.bearer()) || (await this.health()).open;
+    return Boolean(await this.#bearer()) || (await this.health()).open;
   }
 
   async bytes(method: string, path: string, body?: object): Promise<Uint8Array> {
-    const [url, token] = [new URL(path, this.url), await this.bearer()];
+    const [url, token] = [new URL(path, this.url), await this.#bearer()];
     const raw = body instanceof Uint8Array;
     const headers: Record<string, string> = token ? { authorization: `Bearer ${token}` } : {};
     if (body) headers["content-type"] = raw ? "application/octet-stream" : "application/json";

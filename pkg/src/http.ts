@@ -12,7 +12,9 @@ export function folderUrl(address: string | URL): URL {
 }
 
 export function networkError(url: URL, cause: unknown): RadioError {
-  return new RadioError("network", `${url} could not be fetched: the network is down, or CORS does not allow it`, { cause });
+  return new RadioError("network", `${url} could not be fetched: the network is down, or CORS does not allow it`, {
+    cause,
+  });
 }
 
 /** A static file. A dropped connection or a server's passing fault is tried again. */
@@ -21,9 +23,13 @@ export async function download(url: URL, init: RequestInit = {}, tries = 3): Pro
   try {
     const response = await fetch(url, init);
     const bytes = new Uint8Array(await response.arrayBuffer());
-    if (response.ok && !/^\s*<(!doctype|html|head|body)/i.test(new TextDecoder().decode(bytes.subarray(0, 64)))) return bytes;
+    if (response.ok && !/^\s*<(!doctype|html|head|body)/i.test(new TextDecoder().decode(bytes.subarray(0, 64))))
+      return bytes;
     failure = response.ok
-      ? new RadioError("not_found", `${url} answered with an HTML page: the file is missing, and the server sends its index page for any path`)
+      ? new RadioError(
+          "not_found",
+          `${url} answered with an HTML page: the file is missing, and the server sends its index page for any path`,
+        )
       : new RadioError(response.status === 404 ? "not_found" : "network", `${url} answered ${response.status}`);
   } catch (cause) {
     init.signal?.throwIfAborted();

@@ -37,12 +37,12 @@ function record(history: Uint8Array | undefined, session: string, songs: ArrayLi
 export class Listener {
   /** The last exchange with the edge failed. */
   unreachable = false;
-  private memory = empty();
+  #memory = empty();
   /** `memory` is newer than the database, which refused it or belongs to a later release. */
-  private unsaved = false;
-  private frozen = false;
-  private readonly locked = inTurn();
-  private readonly syncing = inTurn();
+  #unsaved = false;
+  #frozen = false;
+  readonly #locked = inTurn();
+  readonly #syncing = inTurn();
 
   /** Without `ranks`, only events are kept, since the edge holds the history. */
   constructor(
@@ -56,14 +56,14 @@ export class Listener {
   /** Runs `work` on the newest state, with no other tab in between. If it `changes` the state, that is stored. */
   use<T>(changes: boolean, work: (state: State) => T | Promise<T>): Promise<T> {
     const run = async (): Promise<T> => {
-      const stored = this.unsaved ? undefined : await this.database.get<State>("listeners", this.key);
-      this.frozen ||= stored !== undefined && stored.version !== VERSION;
-      if (stored && !this.frozen) this.memory = stored;
-      const result = await work(this.memory);
-      if (changes) this.unsaved = this.frozen || !(await this.database.put("listeners", this.key, this.memory));
+      const stored = this.#unsaved ? undefined : await this.database.get<State>("listeners", this.key);
+      this.#frozen ||= stored !== undefined && stored.version !== VERSION;
+      if (stored && !this.#frozen) this.#memory = stored;
+      const result = await work(this.#memory);
+      if (changes) this.#unsaved = this.#frozen || !(await this.database.put("listeners", this.key, this.#memory));
       return result;
     };
-    return this.locked(async () => {
+    return this.#locked(async () => {
       let granted = false;
       try {
         return await navigator.locks.request(`songradio ${this.key}`, () => {
@@ -84,25 +84,35 @@ export class Listener {
     if (!this.edge || !tellEdge) return;
     const earlier = state.heard.find((heard) => heard.session_id === session);
     if (earlier) earlier.songs = [...earlier.songs, ...songs].slice(-UNSENT_SONGS);
-    else state.heard = [...state.heard, { session_id: session, songs: [...songs].slice(-UNSENT_SONGS) }].slice(-UNSENT_SESSIONS);
+    else
+      state.heard = [...state.heard, { session_id: session, songs: [...songs].slice(-UNSENT_SONGS) }].slice(
+        -UNSENT_SESSIONS,
+      );
   }
 
   report(event: ListenEvent): Promise<void> {
     return this.use(true, (state) => {
       const weight = (state.plays.find(([id]) => id === event.track_id)?.[1] ?? 0) + WEIGHTS[event.type];
-      state.plays = [...state.plays.filter(([id]) => id !== event.track_id).slice(1 - TASTE_TRACKS), [event.track_id, weight]];
-      if (this.edge) state.events = [...state.events.slice(1 - UNSENT_EVENTS), { ...event, id: randomId(), at: Math.floor(Date.now() / 1000) }];
+      state.plays = [
+        ...state.plays.filter(([id]) => id !== event.track_id).slice(1 - TASTE_TRACKS),
+        [event.track_id, weight],
+      ];
+      if (this.edge)
+        state.events = [
+          ...state.events.slice(1 - UNSENT_EVENTS),
+          { ...event, id: randomId(), at: Math.floor(Date.now() / 1000) },
+        ];
     });
   }
 
   /** Sends what the edge lacks, and takes its history, which holds every device's. An outage is no error. */
   sync(): Promise<void> {
-    return this.syncing(async () => {
+    return this.#syncing(async () => {
       try {
         if (this.edge && (await this.edge.knowsCaller())) {
-          if (this.ranks) await this.exchangeHistory(this.edge);
+          if (this.ranks) await this.#exchangeHistory(this.edge);
           this.unreachable = false;
-          await this.sendEvents(this.edge).catch(() => {});
+          await this.#sendEvents(this.edge).catch(() => {});
         }
       } catch (error) {
         this.unreachable = true;
@@ -111,13 +121,13 @@ export class Listener {
     });
   }
 
-  private get path(): string {
+  get #path(): string {
     return `api/listener?user_id=${encodeURIComponent(this.id)}`;
   }
 
-  private async exchangeHistory(edge: Edge): Promise<void> {
+  async #exchangeHistory(edge: Edge): Promise<void> {
     const sessions = await this.use(false, (state) => structuredClone(state.heard));
-    const theirs = await edge.json<{ history: string | null; factors: string | null }>("POST", this.path, { sessions });
+    const theirs = await edge.json<{ history: string | null; factors: string | null }>("POST", this.#path, { sessions });
     await this.use(true, (state) => {
       for (const heard of state.heard) {
         const sent = new Set(sessions.find((sent) => sent.session_id === heard.session_id)?.songs);
@@ -125,11 +135,15 @@ export class Listener {
       }
       state.heard = state.heard.filter((heard) => heard.songs.length > 0);
       state.factors = theirs.factors ? fromBase64(theirs.factors) : undefined;
-      if (theirs.history) state.history = state.heard.reduce((history, heard) => record(history, heard.session_id, heard.songs), fromBase64(theirs.history));
+      if (theirs.history)
+        state.history = state.heard.reduce(
+          (history, heard) => record(history, heard.session_id, heard.songs),
+          fromBase64(theirs.history),
+        );
     });
   }
 
-  private async sendEvents(edge: Edge): Promise<void> {
+  async #sendEvents(edge: Edge): Promise<void> {
     for (;;) {
       const events = await this.use(false, (state) => state.events.slice(0, EVENTS_AT_ONCE));
       if (events.length === 0) return;
@@ -144,9 +158,9 @@ export class Listener {
   }
 
   forget(): Promise<void> {
-    return this.syncing(async () => {
+    return this.#syncing(async () => {
       await this.use(true, (state) => Object.assign(state, empty(), { history: undefined, factors: undefined }));
-      if (await this.edge?.knowsCaller()) await this.edge?.bytes("DELETE", this.path);
+      if (await this.edge?.knowsCaller()) await this.edge?.bytes("DELETE", this.#path);
     });
   }
 }

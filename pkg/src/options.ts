@@ -90,10 +90,12 @@ export function toRequest(options: StartOptions): Request {
   if (typeof options !== "object") throw invalid("start takes an object, such as { seed: 'track-id' }");
   const request: Record<string, unknown> = {};
   for (const [name, value] of Object.entries(options)) {
-    if (!Object.hasOwn(FIELDS, name)) throw invalid(`there is no option '${name}'. There are: ${Object.keys(FIELDS).join(", ")}`);
+    if (!Object.hasOwn(FIELDS, name))
+      throw invalid(`there is no option '${name}'. There are: ${Object.keys(FIELDS).join(", ")}`);
     const field = FIELDS[name as keyof StartOptions];
     if (field && value != null) request[field] = name === "seed" ? [value].flat() : value;
   }
-  if (options.filters) request.filters = Object.fromEntries(Object.entries(options.filters).filter(([, bound]) => bound !== undefined));
+  if (options.filters)
+    request.filters = Object.fromEntries(Object.entries(options.filters).filter(([, bound]) => bound !== undefined));
   return request;
 }

@@ -95,7 +95,8 @@ export class Radio {
 
   get #hot(): HotSet {
     const backend = this.#open;
-    if (!(backend instanceof Client)) throw new RadioError("unsupported", "this method is synchronous, so it cannot reach a Web Worker");
+    if (!(backend instanceof Client))
+      throw new RadioError("unsupported", "this method is synchronous, so it cannot reach a Web Worker");
     if (backend.hot?.loaded) return backend.hot;
     throw new RadioError("not_loaded", "this method needs the hot set: open with a 'bundle', and await radio.load()");
   }
@@ -104,13 +105,23 @@ export class Radio {
    * The tracks of the hot set that sound most like a track, which is left out, or like a vector.
    * `ef` is how many tracks' neighbours are looked at: more is slower and more exact. It may be below `count`.
    */
-  nearest(seed: string | ArrayLike<number>, count: number, { ef = Math.max(count, 64) }: { ef?: number } = {}): Neighbours {
+  nearest(
+    seed: string | ArrayLike<number>,
+    count: number,
+    { ef = Math.max(count, 64) }: { ef?: number } = {},
+  ): Neighbours {
     const { engine } = this.#hot;
-    const [keep, expand] = [checkWhole("count", Math.min(count, MOST_ROWS), 0, MOST_ROWS), checkWhole("ef", Math.min(ef, MOST_ROWS), 1, MOST_ROWS)];
+    const [keep, expand] = [
+      checkWhole("count", Math.min(count, MOST_ROWS), 0, MOST_ROWS),
+      checkWhole("ef", Math.min(ef, MOST_ROWS), 1, MOST_ROWS),
+    ];
     const row = typeof seed === "string" ? this.row(seed) : undefined;
-    if (typeof seed === "string" && row === undefined) throw new RadioError("not_found", `the hot set has no track '${seed}'`);
+    if (typeof seed === "string" && row === undefined)
+      throw new RadioError("not_found", `the hot set has no track '${seed}'`);
     if (typeof seed?.length !== "number") throw invalid("the seed must be a track's id or a vector");
-    const found = call(() => engine.nearest(row, typeof seed === "string" ? NO_VECTOR : Float32Array.from(seed), keep, expand));
+    const found = call(() =>
+      engine.nearest(row, typeof seed === "string" ? NO_VECTOR : Float32Array.from(seed), keep, expand),
+    );
     const length = found.length / 2;
     return { rows: found.slice(0, length), scores: new Float32Array(found.buffer.slice(4 * length)) };
   }

@@ -36,7 +36,8 @@ export class Session implements AsyncIterable<RadioTrack> {
       return drawn;
     } catch (error) {
       // A block must not be lost to a failed fetch. Feedback that was refused would be refused again.
-      if (feedback && (error as RadioError).code !== "invalid_request") this.#feedback = merge(feedback, this.#feedback ?? {});
+      if (feedback && (error as RadioError).code !== "invalid_request")
+        this.#feedback = merge(feedback, this.#feedback ?? {});
       throw error;
     }
   }
@@ -52,7 +53,12 @@ export class Session implements AsyncIterable<RadioTrack> {
   async peek(count = 50, { signal }: Abortable = {}): Promise<RadioTrack[]> {
     checkWhole("count", count, 1, MOST_TRACKS);
     signal?.throwIfAborted();
-    return (await abortable(this.#inTurn(() => this.#draw(count, false)), signal)).tracks;
+    return (
+      await abortable(
+        this.#inTurn(() => this.#draw(count, false)),
+        signal,
+      )
+    ).tracks;
   }
 
   /** Track after track, with the next few made ready meanwhile. It ends when the session is closed. */
@@ -124,6 +130,7 @@ export class Session implements AsyncIterable<RadioTrack> {
 
 function merge(first: Feedback, then: Feedback): Feedback {
   const merged = { ...first, ...then };
-  for (const list of ["skipped", "liked", "disliked", "blocked_artists"] as const) merged[list] = [...(first[list] ?? []), ...(then[list] ?? [])];
+  for (const list of ["skipped", "liked", "disliked", "blocked_artists"] as const)
+    merged[list] = [...(first[list] ?? []), ...(then[list] ?? [])];
   return merged;
 }

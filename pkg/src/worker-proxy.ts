@@ -17,7 +17,8 @@ export type Answer = { id: number; value?: unknown; error?: [code: string, messa
 
 export function inWorker(given: OpenOptions): Backend {
   const { bundle, edge, token, wasm, onProgress, signal: _signal, ...plain } = given;
-  if (!platform.worker || !globalThis.Worker) throw new RadioError("unsupported", "'worker' needs a browser, and not songradio/slim");
+  if (!platform.worker || !globalThis.Worker)
+    throw new RadioError("unsupported", "'worker' needs a browser, and not songradio/slim");
   if (typeof bundle === "function") throw invalid("with 'worker', the bundle must be a URL");
   const module = wasm ?? (platform.wasm?.() as URL);
   // A worker's own address is not the page's.
@@ -36,7 +37,8 @@ export function inWorker(given: OpenOptions): Backend {
     worker.terminate();
     for (const [, reject] of waiting.values()) reject(error);
   };
-  worker.onerror = () => fail(new RadioError("unsupported", "the Web Worker could not start: is worker.js served, and from this site?"));
+  worker.onerror = () =>
+    fail(new RadioError("unsupported", "the Web Worker could not start: is worker.js served, and from this site?"));
   worker.onmessage = ({ data }: MessageEvent<Answer>) => {
     if ("progress" in data) return onProgress?.(data.progress);
     const [resolve, reject] = waiting.get(data.id) ?? [];

@@ -5,7 +5,9 @@ import { file, ROOT } from "./cli.js";
 import { staticHost } from "./hosts.js";
 
 export function openBrowser() {
-  const executablePath = process.env.CHROMIUM ?? execSync("command -v chromium || command -v chromium-browser || command -v google-chrome").toString().trim();
+  const executablePath =
+    process.env.CHROMIUM ??
+    execSync("command -v chromium || command -v chromium-browser || command -v google-chrome").toString().trim();
   return chromium.launch({ executablePath });
 }
 
@@ -20,8 +22,14 @@ export async function watchedPage(context) {
 
 /** Serves the built package, a bundle, and an empty page that has `Radio` as a global. */
 export function packageHost(bundle, more = {}) {
-  const page = '<!doctype html><link rel="icon" href="data:,"><script type="module">Object.assign(window, await import("/dist/browser.js"))</script>';
-  return staticHost({ "/dist/": join(ROOT, "pkg/dist"), "/bundle/": bundle, ...more, "/": join(file("index.html", page), "..") });
+  const page =
+    '<!doctype html><link rel="icon" href="data:,"><script type="module">Object.assign(window, await import("/dist/browser.js"))</script>';
+  return staticHost({
+    "/dist/": join(ROOT, "pkg/dist"),
+    "/bundle/": bundle,
+    ...more,
+    "/": join(file("index.html", page), ".."),
+  });
 }
 
 export async function packagePage(context, host) {

@@ -32,7 +32,9 @@ export function file(name, text, folder = scratch()) {
 /** Resolves however the program ends. */
 export function attempt(program, args, options = {}) {
   return new Promise((resolve) => {
-    execFile(program, args, { cwd: ROOT, maxBuffer: 1 << 28, ...options }, (error, stdout, stderr) => resolve({ failed: error !== null, stdout, stderr }));
+    execFile(program, args, { cwd: ROOT, maxBuffer: 1 << 28, ...options }, (error, stdout, stderr) =>
+      resolve({ failed: error !== null, stdout, stderr }),
+    );
   });
 }
 
@@ -43,7 +45,8 @@ export async function run(program, args, options) {
 }
 
 export const songradio = (...args) => run(BINARY, args);
-export const play = async (bundle, ...args) => JSON.parse(await songradio("play", "--bundle", bundle, "--json", ...args));
+export const play = async (bundle, ...args) =>
+  JSON.parse(await songradio("play", "--bundle", bundle, "--json", ...args));
 export const ids = (tracks) => tracks.map((track) => track.id);
 export const songs = (tracks) => tracks.map(({ title, artist }) => `${title.replace(/ (-|\().*/, "")} by ${artist}`);
 
@@ -88,7 +91,8 @@ export async function launch(program, args, ready, options = {}) {
   const running = () => child.exitCode === null && child.signalCode === null;
   const signal = (name) => running() && process.kill(-child.pid, name);
   cleanUps.push(() => signal("SIGKILL"));
-  for (const stream of [child.stdout, child.stderr]) stream.on("data", (text) => (server.output = server.output.slice(-200_000) + text));
+  for (const stream of [child.stdout, child.stderr])
+    stream.on("data", (text) => (server.output = server.output.slice(-200_000) + text));
   server.stop = async (name = "SIGTERM") => {
     signal(name);
     return (await server.exited)[0];

@@ -8,11 +8,14 @@ const firstRead = new Map();
 const lastWrite = new Map();
 
 function faultyKv(kv, usage) {
-  const guard = (method, work) => async (key, ...rest) => {
-    counts.mostCalls = Math.max(counts.mostCalls, ++usage.calls);
-    if (faults.kv === "failing" || usage.calls > 1000) throw new Error(`KV ${method} failed: 500 Internal Server Error`);
-    return work(key, ...rest);
-  };
+  const guard =
+    (method, work) =>
+    async (key, ...rest) => {
+      counts.mostCalls = Math.max(counts.mostCalls, ++usage.calls);
+      if (faults.kv === "failing" || usage.calls > 1000)
+        throw new Error(`KV ${method} failed: 500 Internal Server Error`);
+      return work(key, ...rest);
+    };
   const write = (method) =>
     guard(method, (key, ...rest) => {
       if (faults.kv === "429" || Date.now() - lastWrite.get(key) < 1000) {
@@ -28,10 +31,17 @@ function faultyKv(kv, usage) {
     if (key === faults.missing) return null;
     if (faults.kv === "slow" && !key.startsWith("chunk:")) await scheduler.wait(5000);
     if (faults.kv !== "stale" || !key.startsWith("history:")) return kv.get(key, options);
-    if (!(Date.now() - firstRead.get(key)?.at < 60_000)) firstRead.set(key, { at: Date.now(), value: await kv.get(key, options) });
+    if (!(Date.now() - firstRead.get(key)?.at < 60_000))
+      firstRead.set(key, { at: Date.now(), value: await kv.get(key, options) });
     return firstRead.get(key).value;
   });
-  return { get, put: write("put"), delete: write("delete"), list: guard("LIST", (options) => kv.list(options)), getWithMetadata: get };
+  return {
+    get,
+    put: write("put"),
+    delete: write("delete"),
+    list: guard("LIST", (options) => kv.list(options)),
+    getWithMetadata: get,
+  };
 }
 
 function faultyEnv(env) {

@@ -15,7 +15,12 @@ export const SECRETS = {
 
 const base64 = (value) => Buffer.from(JSON.stringify(value)).toString("base64url");
 
-export function token(sub, claims = {}, header = { alg: "HS256" }, sign = (text) => createHmac("sha256", SECRETS.SONGRADIO_JWT_SECRET).update(text).digest()) {
+export function token(
+  sub,
+  claims = {},
+  header = { alg: "HS256" },
+  sign = (text) => createHmac("sha256", SECRETS.SONGRADIO_JWT_SECRET).update(text).digest(),
+) {
   const signed = `${base64(header)}.${base64({ sub, exp: Math.floor(Date.now() / 1000) + 3600, ...claims })}`;
   return `${signed}.${sign(signed).toString("base64url")}`;
 }
@@ -24,9 +29,18 @@ export function token(sub, claims = {}, header = { alg: "HS256" }, sign = (text)
 function withClient(host) {
   host.call = async (method, path, { body, as, headers } = {}) => {
     const authorization = as && { authorization: `Bearer ${token(as)}` };
-    const response = await fetch(host.url + path, { method, body: body?.constructor === Object ? JSON.stringify(body) : body, headers: { ...authorization, ...headers } });
+    const response = await fetch(host.url + path, {
+      method,
+      body: body?.constructor === Object ? JSON.stringify(body) : body,
+      headers: { ...authorization, ...headers },
+    });
     const text = await response.text();
-    return { status: response.status, headers: response.headers, text, ...(/^\{.*\}$/s.test(text) ? JSON.parse(text) : {}) };
+    return {
+      status: response.status,
+      headers: response.headers,
+      text,
+      ...(/^\{.*\}$/s.test(text) ? JSON.parse(text) : {}),
+    };
   };
   host.start = (body, as) => host.call("POST", "/api/radio/start", { body, as });
   host.next = (body, as) => host.call("POST", "/api/radio/next", { body, as });
@@ -36,7 +50,9 @@ function withClient(host) {
 export async function origin(bundle, { args = [], env = SECRETS, state = join(scratch(), "state.sqlite") } = {}) {
   const ready = /Serving on (http:\S+)\//;
   const port = args.includes("--port") ? [] : ["--port", "0"];
-  const server = await launch(BINARY, ["serve", "--bundle", bundle, "--state", state, ...port, ...args], ready, { env: { ...process.env, ...env } });
+  const server = await launch(BINARY, ["serve", "--bundle", bundle, "--state", state, ...port, ...args], ready, {
+    env: { ...process.env, ...env },
+  });
   return withClient(Object.assign(server, { url: ready.exec(server.output)[1], state }));
 }
 
@@ -47,7 +63,13 @@ export async function listen(handler) {
   return Object.assign(server, { url: `http://127.0.0.1:${server.address().port}` });
 }
 
-const TYPES = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".wasm": "application/wasm", ".svg": "image/svg+xml" };
+const TYPES = {
+  ".html": "text/html",
+  ".js": "text/javascript",
+  ".css": "text/css",
+  ".wasm": "application/wasm",
+  ".svg": "image/svg+xml",
+};
 
 /** A plain static host. `folders` maps the start of a path to a folder. `intercept` may answer first, and say so. */
 export async function staticHost(folders) {
@@ -58,13 +80,20 @@ export async function staticHost(folders) {
     const [prefix, folder] = Object.entries(folders).find(([prefix]) => path.startsWith(prefix)) ?? ["", "/nowhere"];
     const bytes = await readFile(join(folder, path.slice(prefix.length))).catch(() => undefined);
     host.bytes += bytes?.length ?? 0;
-    response.writeHead(bytes ? 200 : 404, { "content-type": TYPES[extname(path)] ?? "application/octet-stream", "cache-control": "no-store" }).end(bytes);
+    response
+      .writeHead(bytes ? 200 : 404, {
+        "content-type": TYPES[extname(path)] ?? "application/octet-stream",
+        "cache-control": "no-store",
+      })
+      .end(bytes);
   });
   return Object.assign(host, { requests: [], bytes: 0 });
 }
 
 export function forward(url, asked, response) {
-  const onward = request(url + asked.url, { method: asked.method, headers: asked.headers }, (answer) => answer.pipe(response.writeHead(answer.statusCode, answer.headers)));
+  const onward = request(url + asked.url, { method: asked.method, headers: asked.headers }, (answer) =>
+    answer.pipe(response.writeHead(answer.statusCode, answer.headers)),
+  );
   asked.pipe(onward.on("error", () => response.destroy()));
   return true;
 }
@@ -80,17 +109,34 @@ export async function gate(target) {
   return Object.assign(server, { target, calls: 0, mode: "well" });
 }
 
-export const publish = (store, ...args) => songradio("publish", "--persist-to", store, "--wrangler", "wrangler", ...args);
+export const publish = (store, ...args) =>
+  songradio("publish", "--persist-to", store, "--wrangler", "wrangler", ...args);
 
 /**
  * `wrangler dev` on the checkout's own wrangler.toml. `set` changes the variables and the faults of `faulty-worker.js`,
  * and gives its counters.
  */
-export async function edge(bundle, vars = {}, main = "tests/support/faulty-worker.js") {
+export async function edge(
+  bundle,
+  vars = {},
+  main = "tests/support/faulty-worker.js",
+  fill = (store) => publish(store, "--bundle", bundle),
+) {
   const [store, port] = [scratch(), await freePort()];
-  await publish(store, "--bundle", bundle);
+  await fill(store);
   const settings = Object.entries(vars).flatMap(([name, value]) => ["--var", `${name}:${value}`]);
-  const flags = ["--ip", "127.0.0.1", "--port", `${port}`, "--inspector-port", `${await freePort()}`, "--persist-to", store, "--log-level", "log"];
+  const flags = [
+    "--ip",
+    "127.0.0.1",
+    "--port",
+    `${port}`,
+    "--inspector-port",
+    `${await freePort()}`,
+    "--persist-to",
+    store,
+    "--log-level",
+    "log",
+  ];
   const server = await launch("wrangler", ["dev", main, ...flags, ...settings], /Ready on/);
   const host = withClient(Object.assign(server, { url: `http://127.0.0.1:${port}`, store }));
   host.set = (body = {}) => host.call("POST", "/faults", { body });

@@ -39,7 +39,9 @@ function cue(track: Track | undefined): void {
   if (wanted) play();
   document.title = track ? `${track.title} · songradio` : "songradio";
   if (!navigator.mediaSession) return;
-  navigator.mediaSession.metadata = track ? new MediaMetadata({ title: track.title, artist: track.artist, album: track.album ?? "" }) : null;
+  navigator.mediaSession.metadata = track
+    ? new MediaMetadata({ title: track.title, artist: track.artist, album: track.album ?? "" })
+    : null;
 }
 
 export function connectAudio(): void {

@@ -13,12 +13,15 @@ function m3u(tracks: RadioTrack[]): string {
 function csv(tracks: RadioTrack[]): string {
   // The apostrophe stops a spreadsheet from running a title as a formula.
   const cell = (text = ""): string => `"${text.replace(/^(?=\s*[=+\-@]|[\t\r])/, "'").replaceAll('"', '""')}"`;
-  const row = ({ id, title, artist, album, reason }: RadioTrack): string => `${[id, title, artist, album, reason].map((text) => cell(text)).join()}\r\n`;
+  const row = ({ id, title, artist, album, reason }: RadioTrack): string =>
+    `${[id, title, artist, album, reason].map((text) => cell(text)).join()}\r\n`;
   return `\ufeffid,title,artist,album,reason\r\n${tracks.map(row).join("")}`;
 }
 
 export function download(tracks: RadioTrack[], format: "m3u8" | "csv"): void {
-  const href = URL.createObjectURL(new Blob([format === "csv" ? csv(tracks) : m3u(tracks)], { type: "application/octet-stream" }));
+  const href = URL.createObjectURL(
+    new Blob([format === "csv" ? csv(tracks) : m3u(tracks)], { type: "application/octet-stream" }),
+  );
   Object.assign(document.createElement("a"), { href, download: `radio.${format}` }).click();
   setTimeout(() => URL.revokeObjectURL(href), 10_000);
 }

@@ -14,7 +14,10 @@ function webUrl(address: string, base?: URL): string | undefined {
 export function mediaUrl(address: string | undefined): string | undefined {
   if (!address) return undefined;
   const isPath = !/^([a-z][a-z0-9+.-]*:|\/)/i.test(address);
-  return webUrl(isPath ? address.split("/").map(encodeURIComponent).join("/") : address, new URL("media/", document.baseURI));
+  return webUrl(
+    isPath ? address.split("/").map(encodeURIComponent).join("/") : address,
+    new URL("media/", document.baseURI),
+  );
 }
 
 export function nameOf({ artist, title }: Track): string {

@@ -21,6 +21,8 @@ self.addEventListener("fetch", (event) => {
   if (!urls.includes(url)) return;
   const kept = () => caches.match(url, { cacheName: CACHE, ignoreVary: true });
   // Assets are named by their content. The rest may change, so the network comes first.
-  const response = url.includes("/assets/") ? kept().then((hit) => hit ?? fetch(event.request)) : fetch(event.request).catch(kept);
+  const response = url.includes("/assets/")
+    ? kept().then((hit) => hit ?? fetch(event.request))
+    : fetch(event.request).catch(kept);
   event.respondWith(response);
 });

@@ -56,7 +56,8 @@ async function advance(playing: Session, steps: number): Promise<void> {
   const began = performance.now();
   const planned = await playing.peek(length + steps);
   const how = { source: playing.source, ms: performance.now() - began, degraded: playing.degraded };
-  const track = steps > 0 && planned.length > 0 ? (await playing.next(Math.min(steps, planned.length))).at(-1) : undefined;
+  const track =
+    steps > 0 && planned.length > 0 ? (await playing.next(Math.min(steps, planned.length))).at(-1) : undefined;
   batch(() => {
     if (track) {
       current.value = track;
@@ -73,15 +74,19 @@ async function tuneIn(): Promise<void> {
   [session, length] = [undefined, QUEUE];
   batch(() => {
     [tuning.value, current.value, queue.value, notice.value] = [wanted, undefined, [], ""];
+    ends.value = {};
     busy.value = (seed ?? genre) !== undefined;
   });
   if (!catalog || !busy.value) return;
   const from = seed === undefined ? { genres: [genre as string] } : { seed, includeSeed: true };
   session = await catalog.start({ ...from, to, mood, adventure, user: USER, blockedArtists: blocked.value });
   await advance(session, 1);
-  const [first, end] = await Promise.all([seed, to].map((id) => (id === undefined ? undefined : catalog.track(id))));
+  const unknown = computed.value?.degraded.includes("unknown_seed");
+  const [first, end] = await Promise.all(
+    [seed, to].map((id) => (id === undefined || unknown ? undefined : catalog.track(id))),
+  );
   ends.value = { seed: first, to: end };
-  if (computed.value?.degraded.includes("unknown_seed")) notice.value = "That is not in this catalog, so here are its most played tracks.";
+  if (unknown) notice.value = "That is not in this catalog, so something else stands in.";
 }
 
 export function followAddress(): void {
@@ -99,7 +104,8 @@ export function go(wanted: Partial<Tuning>): void {
   else location.hash = address;
 }
 
-export const retry = (): Promise<void> => (session && current.value ? act((playing) => advance(playing, 0)) : inTurn(tuneIn));
+export const retry = (): Promise<void> =>
+  session && current.value ? act((playing) => advance(playing, 0)) : inTurn(tuneIn);
 
 /** `heardMs` is given when the track was listened to. */
 export const next = (steps = 1, heardMs?: number): Promise<void> =>
@@ -127,7 +133,10 @@ export const like = (): Promise<void> =>
 export const dislike = (): Promise<void> =>
   act((playing, track) => {
     playing.dislike(track.id);
-    [liked.value, notice.value] = [liked.value.filter((id) => id !== track.id), `Less like ${track.title} from now on.`];
+    [liked.value, notice.value] = [
+      liked.value.filter((id) => id !== track.id),
+      `Less like ${track.title} from now on.`,
+    ];
     return advance(playing, 1);
   });
 
@@ -135,12 +144,18 @@ export const block = (): Promise<void> =>
   act((playing, track) => {
     const artist = track.artists[0] ?? track.artist;
     playing.blockArtist(artist);
-    [blocked.value, notice.value] = [[...new Set([...blocked.value, artist])].slice(-1000), `${artist} will not be played again.`];
+    [blocked.value, notice.value] = [
+      [...new Set([...blocked.value, artist])].slice(-1000),
+      `${artist} will not be played again.`,
+    ];
     return advance(playing, 1);
   });
 
 export function unblock(artist: string): void {
-  [blocked.value, notice.value] = [blocked.value.filter((name) => name !== artist), `${artist} can play again in your next radio.`];
+  [blocked.value, notice.value] = [
+    blocked.value.filter((name) => name !== artist),
+    `${artist} can play again in your next radio.`,
+  ];
 }
 
 export function steer(change: Partial<Pick<Tuning, "mood" | "adventure">>): Promise<void> {
@@ -161,5 +176,10 @@ export const showMore = (): Promise<void> =>
 export const forget = (): Promise<void> =>
   inTurn(async () => {
     await radio.value?.forget(USER);
-    [history.value, liked.value, blocked.value, notice.value] = [[], [], [], "Your history, thumbs and blocks are erased."];
+    [history.value, liked.value, blocked.value, notice.value] = [
+      [],
+      [],
+      [],
+      "Your history, thumbs and blocks are erased.",
+    ];
   });

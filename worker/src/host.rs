@@ -133,7 +133,7 @@ impl Host for Visit {
             let answer = body_of(response).await?;
             // A browser may hold another bundle than ours, and then verifies the answer itself.
             let check = |catalog: &Catalog, _: &mut _| match catalog.hot() {
-                view if view.bundle_id() == ask.bundle => Guest::decode(&view, answer.clone()).map(drop),
+                view if view.bundle_id() == ask.bundle => Guest::decode(&view, &answer).map(drop),
                 _ => Ok(()),
             };
             self.supplier.compute(None, check).await.map(|()| answer)

@@ -48,8 +48,8 @@ struct Job<'a, H> {
 }
 
 enum Beginning {
-    New(Request),
-    Resumed(Session),
+    New(Box<Request>),
+    Resumed(Box<Session>),
 }
 
 pub async fn start(host: &impl Host, caller: &Caller, mut request: Request) -> Result<String> {
@@ -57,7 +57,7 @@ pub async fn start(host: &impl Host, caller: &Caller, mut request: Request) -> R
     let listener = caller.listener(named.as_deref())?;
     request.user_id = listener.or(named.as_deref()).map(str::to_owned);
     request.check()?;
-    Job::new(host, listener, Feedback::default(), request.count())?.serve(Beginning::New(request), None).await
+    Job::new(host, listener, Feedback::default(), request.count())?.serve(Beginning::New(request.into()), None).await
 }
 
 pub async fn next(host: &impl Host, caller: &Caller, next: Next) -> Result<String> {
@@ -68,7 +68,7 @@ pub async fn next(host: &impl Host, caller: &Caller, next: Next) -> Result<Strin
     let session = sealed.open(host, listener)?;
     next.feedback.check()?;
     let count = next.count.map_or(session.request().count(), |count| count as usize);
-    Job::new(host, listener, next.feedback, count)?.serve(Beginning::Resumed(session), Some(asked)).await
+    Job::new(host, listener, next.feedback, count)?.serve(Beginning::Resumed(session.into()), Some(asked)).await
 }
 
 /// A batch that is neither recorded nor continued.
@@ -78,7 +78,7 @@ pub async fn once(
     request: Request,
 ) -> Result<(Vec<RadioTrack>, Vec<Degraded>)> {
     let mut job = Job::new(host, listener, Feedback::default(), request.count())?;
-    let (session, factors, _) = job.gather(Beginning::New(request), false).await?;
+    let (session, factors, _) = job.gather(Beginning::New(request.into()), false).await?;
     let (_, batch, tracks) = job.make(&session, factors.as_ref(), None).await?;
     Ok((tracks, job.degraded(batch)))
 }
@@ -176,8 +176,8 @@ impl<'a, H: Host> Job<'a, H> {
         let resolve = |catalog: &Catalog, _: &mut _| {
             let view = view(catalog, reach, None);
             let mut session = match &beginning {
-                Beginning::New(request) => Session::start(&view, request.clone(), id)?,
-                Beginning::Resumed(session) => session.clone(),
+                Beginning::New(request) => Session::start(&view, Request::clone(request), id)?,
+                Beginning::Resumed(session) => Session::clone(session),
             };
             session.rebase(&view)?;
             Ok((
@@ -207,7 +207,7 @@ impl<'a, H: Host> Job<'a, H> {
         let recalled = host.recall(key).filter(|_| !hot_too);
         let decode = async |answer: Option<Bytes>| {
             let answer = answer?;
-            host.compute(|catalog, _| Guest::decode(&catalog.hot(), answer.clone())).await.ok()
+            host.compute(|catalog, _| Guest::decode(&catalog.hot(), &answer)).await.ok()
         };
         if first && recalled.is_some() {
             (self.guest, self.source) = (decode(recalled).await, Source::Origin);

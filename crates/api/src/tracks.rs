@@ -21,7 +21,7 @@ async fn from_origin(host: &impl Host, want: Want) -> Option<(Vec<Track>, bool)>
     let bundle = host.compute(|catalog, _| Ok(catalog.hot().bundle_id())).await.ok()?;
     let answer = host.ask_origin(&Ask { bundle, hot_too: true, want }).await.ok()?;
     host.compute(|catalog, _| {
-        Guest::decode(&catalog.hot(), answer.clone()).and_then(|guest| Ok((guest.tracks()?, guest.near)))
+        Guest::decode(&catalog.hot(), &answer).and_then(|guest| Ok((guest.tracks()?, guest.near)))
     })
     .await
     .ok()

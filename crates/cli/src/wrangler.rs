@@ -7,10 +7,13 @@ use std::collections::HashMap;
 use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
+use std::time::Duration;
 
 /// wrangler sends 1,000 pairs to a request whatever their size, and a request may hold 100 MB of base64.
 const BATCH_PAIRS: usize = 10_000;
 const BATCH_BYTES: usize = 40_000_000;
+/// Milliseconds before each try. Every call can be repeated, and local KV is often locked by a running Worker.
+const PAUSES: [u64; 5] = [0, 300, 700, 1500, 3000];
 
 #[derive(clap::Args)]
 pub struct Wrangler {
@@ -46,17 +49,19 @@ impl Wrangler {
         for (flag, path) in [("--config", &self.config), ("--persist-to", &self.persist_to)] {
             command.args(path.iter().flat_map(|path| [OsString::from(flag), path.into()]));
         }
-        let output = command.env("WRANGLER_HIDE_BANNER", "true").stdin(Stdio::null()).output();
-        let output = output.context("wrangler could not be run: install it with npm, or name it with --wrangler")?;
-        if !output.status.success() {
-            let said = String::from_utf8_lossy(&output.stderr);
-            bail!(
-                "'wrangler kv {}' failed. Run this again to go on from where it stopped.\n{}",
-                arguments.join(" "),
-                said.trim()
-            );
+        command.env("WRANGLER_HIDE_BANNER", "true").stdin(Stdio::null());
+        let mut said = Vec::new();
+        for pause in PAUSES {
+            std::thread::sleep(Duration::from_millis(pause));
+            let output =
+                command.output().context("wrangler could not be run: install it, or name it with --wrangler")?;
+            if output.status.success() {
+                return Ok(output.stdout);
+            }
+            said = output.stderr;
         }
-        Ok(output.stdout)
+        let (call, said) = (arguments.join(" "), String::from_utf8_lossy(&said));
+        bail!("'wrangler kv {call}' failed. Run this again to go on from where it stopped.\n{}", said.trim())
     }
 
     fn bulk(&self, arguments: &[&str], items: &[Value]) -> Result<()> {

@@ -8,10 +8,10 @@ use songradio_core::record::Record;
 use songradio_core::{History, IdKey, SongKey};
 use wasm_bindgen::prelude::*;
 
-/// A fifth the size of the default allocator, and quicker.
+/// Smaller than the default allocator, and quicker.
 #[cfg(target_arch = "wasm32")]
 #[global_allocator]
-static ALLOCATOR: rlsf::GlobalTlsf = rlsf::GlobalTlsf::new();
+static ALLOCATOR: talc::wasm::WasmDynamicTalc = talc::wasm::new_wasm_dynamic_allocator();
 
 #[wasm_bindgen(start)]
 fn start() {

@@ -77,8 +77,8 @@ impl Station {
         Ok(Ask { bundle: engine.catalog.hot().bundle_id(), hot_too: false, want }.to_bytes())
     }
 
-    pub fn invite(&mut self, engine: &Engine, answer: Vec<u8>) -> Result<(), JsValue> {
-        self.guest = Some(Guest::decode(&engine.catalog.hot(), answer.into()).map_err(thrown)?.into());
+    pub fn invite(&mut self, engine: &Engine, answer: &[u8]) -> Result<(), JsValue> {
+        self.guest = Some(Guest::decode(&engine.catalog.hot(), answer).map_err(thrown)?.into());
         Ok(())
     }
 

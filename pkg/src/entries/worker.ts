@@ -10,9 +10,17 @@ let token: string | undefined;
 addEventListener("message", async ({ data }: MessageEvent<Call>) => {
   token = data.token;
   try {
-    if (data.options) client = new Client({ ...data.options, token: () => token ?? "", onProgress: (progress) => answer({ progress }) });
+    if (data.options)
+      client = new Client({
+        ...data.options,
+        token: () => token ?? "",
+        onProgress: (progress) => answer({ progress }),
+      });
     answer({ id: data.id, value: await Reflect.apply(client[data.method], client, data.args) });
   } catch (error) {
-    answer({ id: data.id, error: error instanceof RadioError ? [error.code, error.message] : ["unavailable", String(error)] });
+    answer({
+      id: data.id,
+      error: error instanceof RadioError ? [error.code, error.message] : ["unavailable", String(error)],
+    });
   }
 });

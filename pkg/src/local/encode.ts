@@ -121,7 +121,10 @@ export const encodeFeedback = encoder<Feedback>(
   record<Feedback>({ skipped: texts, liked: texts, disliked: texts, blocked_artists: texts, mood, adventure: dial }),
 );
 
-export const encodePlays = encoder<Play[]>("plays", list(record<Play>({ track_id: text, count: number(Float32Array) })));
+export const encodePlays = encoder<Play[]>(
+  "plays",
+  list(record<Play>({ track_id: text, count: number(Float32Array) })),
+);
 
 const anyText: Writer = (out, value = "", name) => text(out, value, name);
 

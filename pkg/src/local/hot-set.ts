@@ -21,10 +21,10 @@ async function each<T>(items: T[], task: (item: T) => Promise<void>): Promise<vo
 
 export class HotSet {
   loaded = false;
-  private closed = false;
-  private readonly supplies = new Map<number, Promise<void>>();
+  #closed = false;
+  readonly #supplies = new Map<number, Promise<void>>();
   /** Each chunk's path and size. */
-  private readonly chunks: Map<number, [string, number]>;
+  readonly #chunks: Map<number, [string, number]>;
 
   private constructor(
     private readonly opened: Engine,
@@ -34,7 +34,7 @@ export class HotSet {
     readonly memory: WebAssembly.Memory,
     private readonly options: OpenOptions,
   ) {
-    this.chunks = new Map(Array.from(opened.absent(), (id) => [id, opened.chunk(id) as [string, number]]));
+    this.#chunks = new Map(Array.from(opened.absent(), (id) => [id, opened.chunk(id) as [string, number]]));
   }
 
   static async open(files: Files, reading: Promise<Manifest>, options: OpenOptions): Promise<HotSet> {
@@ -46,17 +46,18 @@ export class HotSet {
   }
 
   get engine(): Engine {
-    if (this.closed) throw new RadioError("closed", "the radio is closed");
+    if (this.#closed) throw new RadioError("closed", "the radio is closed");
     return this.opened;
   }
 
-  private supply(id: number): Promise<void> {
-    let supply = this.supplies.get(id);
+  #supply(id: number): Promise<void> {
+    let supply = this.#supplies.get(id);
     if (!supply) {
-      const accept = (bytes: Uint8Array): void => call(() => this.engine.supply(id, bytes), this.files.name && `${this.files.name}: `);
-      supply = this.files.chunk(this.chunks.get(id)?.[0] ?? "", accept);
-      this.supplies.set(id, supply);
-      supply.catch(() => this.supplies.delete(id));
+      const accept = (bytes: Uint8Array): void =>
+        call(() => this.engine.supply(id, bytes), this.files.name && `${this.files.name}: `);
+      supply = this.files.chunk(this.#chunks.get(id)?.[0] ?? "", accept);
+      this.#supplies.set(id, supply);
+      supply.catch(() => this.#supplies.delete(id));
     }
     return supply;
   }
@@ -69,31 +70,33 @@ export class HotSet {
       } catch (thrown) {
         const missing = missingIn(thrown);
         if (!missing) throw toError(thrown);
-        await Promise.all(missing.map((id) => this.supply(id)));
+        await Promise.all(missing.map((id) => this.#supply(id)));
       }
     }
   }
 
   readonly load = once(async (): Promise<void> => {
-    const ids = [...this.chunks.keys()];
+    const ids = [...this.#chunks.keys()];
     const resident = ids.filter((id) => id >> 20 < FIRST_TEXT_KIND);
-    const size = (id: number): number => this.chunks.get(id)?.[1] ?? 0;
+    const size = (id: number): number => this.#chunks.get(id)?.[1] ?? 0;
     const total = resident.reduce((sum, id) => sum + size(id), 0);
     let loaded = 0;
     await each(resident, async (id) => {
-      await this.supply(id);
+      await this.#supply(id);
       loaded += size(id);
       this.options.onProgress?.({ loaded, total });
     });
     this.loaded = true;
     if (this.options.offline) {
-      await each(ids, async (id) => ((await this.files.isKept(this.chunks.get(id)?.[0] ?? "")) ? undefined : this.supply(id)));
+      await each(ids, async (id) =>
+        (await this.files.isKept(this.#chunks.get(id)?.[0] ?? "")) ? undefined : this.#supply(id),
+      );
     }
-    await this.files.keepOnly(this.manifest, [this.indexPath, ...Array.from(this.chunks.values(), ([path]) => path)]);
+    await this.files.keepOnly(this.manifest, [this.indexPath, ...Array.from(this.#chunks.values(), ([path]) => path)]);
   });
 
   close(): void {
-    if (!this.closed) this.opened.free();
-    this.closed = true;
+    if (!this.#closed) this.opened.free();
+    this.#closed = true;
   }
 }

@@ -39,7 +39,9 @@ export function onDisk(bundle: string | URL): Folder {
     async listener(model, key) {
       listeners ??= once(async () => {
         const names = await readdir(join(folder, "private")).catch(() => []);
-        const name = names.find((name) => name.startsWith(`listeners-${model.toString(16).padStart(16, "0")}-`) && name.endsWith(".bin"));
+        const name = names.find(
+          (name) => name.startsWith(`listeners-${model.toString(16).padStart(16, "0")}-`) && name.endsWith(".bin"),
+        );
         return name === undefined ? undefined : read(join("private", name));
       });
       const file = await listeners();

@@ -8,7 +8,9 @@ import init, { type InitOutput } from "../wasm/songradio.js";
 export { Engine, idKey, recordHistory, Station } from "../wasm/songradio.js";
 
 /** The smallest module that uses a SIMD instruction. */
-const SIMD_PROBE = [0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 0, 1, 123, 3, 2, 1, 0, 10, 10, 1, 8, 0, 65, 0, 253, 15, 253, 98, 11];
+const SIMD_PROBE = [
+  0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 0, 1, 123, 3, 2, 1, 0, 10, 10, 1, 8, 0, 65, 0, 253, 15, 253, 98, 11,
+];
 
 let loading: Promise<InitOutput> | undefined;
 
@@ -33,7 +35,10 @@ async function instantiate(given: OpenOptions["wasm"]): Promise<InitOutput> {
 export async function loadWasm(given: OpenOptions["wasm"]): Promise<InitOutput> {
   if (!globalThis.WebAssembly?.validate(new Uint8Array(SIMD_PROBE))) {
     const needs = "Chrome 91, Firefox 89, Safari 16.4 or later";
-    throw new RadioError("unsupported", `WebAssembly SIMD is missing here. It needs ${needs}; or open with 'edge' and no 'bundle'`);
+    throw new RadioError(
+      "unsupported",
+      `WebAssembly SIMD is missing here. It needs ${needs}; or open with 'edge' and no 'bundle'`,
+    );
   }
   loading ??= instantiate(given);
   return loading.catch((error) => {

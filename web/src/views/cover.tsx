@@ -13,7 +13,15 @@ export function Cover({ track }: { track: Track }): JSX.Element {
   const image = mediaUrl(track.image_url);
   return (
     <span class="cover" style={style}>
-      {image && <img key={image} src={image} alt="" loading="lazy" onError={(event) => event.currentTarget.toggleAttribute("hidden", true)} />}
+      {image && (
+        <img
+          key={image}
+          src={image}
+          alt=""
+          loading="lazy"
+          onError={(event) => event.currentTarget.toggleAttribute("hidden", true)}
+        />
+      )}
     </span>
   );
 }

@@ -4,7 +4,15 @@ import { scaleOf } from "../projection";
 
 const [WIDTH, HEIGHT] = [520, 52];
 
-function Line({ tracks, feature, write }: { tracks: Track[]; feature: "tempo" | "energy"; write: (value: number) => string }): JSX.Element | null {
+function Line({
+  tracks,
+  feature,
+  write,
+}: {
+  tracks: Track[];
+  feature: "tempo" | "energy";
+  write: (value: number) => string;
+}): JSX.Element | null {
   const known = tracks.flatMap((track, at) => (track[feature] === undefined ? [] : [{ at, value: track[feature] }]));
   if (known.length < 2) return null;
   const values = known.map(({ value }) => value);

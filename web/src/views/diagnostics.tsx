@@ -3,7 +3,11 @@ import type { Degraded, Source } from "songradio";
 import { kept } from "../catalog";
 import { computed } from "../station";
 
-const PLACES: Record<Source, string> = { local: "In this browser, with WebAssembly SIMD", edge: "At the edge", origin: "At the origin" };
+const PLACES: Record<Source, string> = {
+  local: "In this browser, with WebAssembly SIMD",
+  edge: "At the edge",
+  origin: "At the origin",
+};
 const DEGRADED: Record<Degraded, string> = {
   tempo_run: "Several tracks in a row share a tempo",
   genre_run: "Several tracks in a row share a genre",

@@ -34,7 +34,14 @@ interface ButtonProps {
 
 export function IconButton({ icon, label, onClick, pressed, main }: ButtonProps): JSX.Element {
   return (
-    <button type="button" class={main ? "round main" : "round"} aria-label={label} title={label} aria-pressed={pressed} onClick={() => onClick()}>
+    <button
+      type="button"
+      class={main ? "round main" : "round"}
+      aria-label={label}
+      title={label}
+      aria-pressed={pressed}
+      onClick={() => onClick()}
+    >
       <Icon name={icon} />
     </button>
   );

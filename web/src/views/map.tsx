@@ -25,19 +25,35 @@ export function CatalogMap({ radio, ends, route }: Props): JSX.Element {
     });
   const centres = (placed(ends).length > 0 ? placed(ends) : placed(route).slice(0, 1)).map(([track]) => track.id);
   const [project, cloud] = useMemo(() => {
-    const vectors = centres.flatMap((id) => Array.from(radio.nearest(id, Math.round(AROUND / centres.length)).rows, (row) => radio.vector(row)));
+    const vectors = centres.flatMap((id) =>
+      Array.from(radio.nearest(id, Math.round(AROUND / centres.length)).rows, (row) => radio.vector(row)),
+    );
     const project = planeOf(vectors);
     return [project, vectors.map(project)] as const;
   }, [radio, centres.join()]);
 
-  const marks = (tracks: Track[]): [Track, Point][] => placed(tracks).map(([track, vector]) => [track, project(vector)]);
+  const marks = (tracks: Track[]): [Track, Point][] =>
+    placed(tracks).map(([track, vector]) => [track, project(vector)]);
   const [stops, seeds] = [marks(route), marks(ends)];
   const all = [...cloud, ...[...stops, ...seeds].map(([, point]) => point)];
-  const across = scaleOf(all.map(([x]) => x), MARGIN, WIDTH - MARGIN);
-  const down = scaleOf(all.map(([, y]) => y), MARGIN, HEIGHT - MARGIN);
+  const across = scaleOf(
+    all.map(([x]) => x),
+    MARGIN,
+    WIDTH - MARGIN,
+  );
+  const down = scaleOf(
+    all.map(([, y]) => y),
+    MARGIN,
+    HEIGHT - MARGIN,
+  );
   const at = ([x, y]: Point): string => `${across(x).toFixed(1)} ${down(y).toFixed(1)}`;
   return (
-    <svg class="map" viewBox={`0 0 ${WIDTH} ${HEIGHT}`} role="img" aria-label={`The route of the next ${stops.length} tracks among ${cloud.length} that sound like the seed`}>
+    <svg
+      class="map"
+      viewBox={`0 0 ${WIDTH} ${HEIGHT}`}
+      role="img"
+      aria-label={`The route of the next ${stops.length} tracks among ${cloud.length} that sound like the seed`}
+    >
       <path class="cloud" d={cloud.map((point) => `M${at(point)}h0`).join("")} />
       <polyline class="route" points={stops.map(([, point]) => at(point)).join(" ")} />
       {seeds.map(([track, point]) => (

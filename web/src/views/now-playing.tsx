@@ -18,7 +18,14 @@ function Timeline(): JSX.Element {
   return (
     <div class="timeline">
       <span>{clock(seconds)}</span>
-      <input type="range" aria-label="Position" aria-valuetext={clock(seconds)} max={length} value={seconds} onInput={(event) => seek(event.currentTarget.valueAsNumber)} />
+      <input
+        type="range"
+        aria-label="Position"
+        aria-valuetext={clock(seconds)}
+        max={length}
+        value={seconds}
+        onInput={(event) => seek(event.currentTarget.valueAsNumber)}
+      />
       <span>{clock(length)}</span>
     </div>
   );
@@ -39,7 +46,13 @@ function NoAudio({ track }: { track: RadioTrack }): JSX.Element {
 export function NowPlaying({ track }: { track: RadioTrack }): JSX.Element {
   const audible = mediaUrl(track.audio_url) !== undefined;
   const key = track.key === undefined ? undefined : `${KEYS[track.key]} ${["minor", "major"][track.mode ?? 2] ?? ""}`;
-  const facts = [track.genres[0], track.year, track.tempo && `${Math.round(track.tempo)} BPM`, key, track.explicit && "Explicit"];
+  const facts = [
+    track.genres[0],
+    track.year,
+    track.tempo && `${Math.round(track.tempo)} BPM`,
+    key,
+    track.explicit && "Explicit",
+  ];
   return (
     <section class="card now" aria-label="Now playing">
       <Cover track={track} />
@@ -50,7 +63,14 @@ export function NowPlaying({ track }: { track: RadioTrack }): JSX.Element {
         <p class="quiet">{facts.filter(Boolean).join(" · ")}</p>
       </div>
       <div class="transport">
-        {audible && <IconButton main icon={playing.value ? "pause" : "play"} label={playing.value ? "Pause" : "Play"} onClick={playing.value ? pause : play} />}
+        {audible && (
+          <IconButton
+            main
+            icon={playing.value ? "pause" : "play"}
+            label={playing.value ? "Pause" : "Play"}
+            onClick={playing.value ? pause : play}
+          />
+        )}
         <IconButton main={!audible} icon="next" label="Next track" onClick={next} />
         <IconButton icon="skip" label="Skip: less like this" onClick={skip} />
         <IconButton icon="up" label="Thumbs up" pressed={liked.value.includes(track.id)} onClick={like} />

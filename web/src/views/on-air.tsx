@@ -26,7 +26,7 @@ async function share(): Promise<void> {
 export function OnAir({ radio, track }: { radio: Radio; track: RadioTrack }): JSX.Element {
   const { seed, to } = ends.value;
   const tracks = [track, ...queue.value];
-  const name = seed?.title ?? tuning.value.genre ?? "Most played";
+  const name = seed?.title ?? tuning.value.genre ?? (track.id === tuning.value.seed ? track.title : "Most played");
   return (
     <>
       <div class="masthead">
@@ -50,7 +50,11 @@ export function OnAir({ radio, track }: { radio: Radio; track: RadioTrack }): JS
         <section class="card insight" aria-label="Where the radio is going">
           <h2>The route ahead</h2>
           {loaded.value ? (
-            <CatalogMap radio={radio} ends={[seed, to].filter((end) => end !== undefined)} route={tracks.slice(0, to ? 21 : 11)} />
+            <CatalogMap
+              radio={radio}
+              ends={[seed, to].filter((end) => end !== undefined)}
+              route={tracks.slice(0, to ? 21 : 11)}
+            />
           ) : (
             <p class="quiet">The map appears once the catalog has loaded.</p>
           )}

@@ -19,9 +19,12 @@ export function Search({ label, onChoose }: { label: string; onChoose: (track: T
   const [catalog, wanted] = [radio.value, text.value.trim()];
 
   async function find(signal?: AbortSignal): Promise<void> {
-    const result = await catalog?.search(wanted, { limit: 8, signal }).catch((error) => ({ tracks: [], near: false, failure: messageOf(error) }));
+    const result = await catalog
+      ?.search(wanted, { limit: 8, signal })
+      .catch((error) => ({ tracks: [], near: false, failure: messageOf(error) }));
     // Catalogs list one recording under several ids, which would look like one result twice.
-    const tracks = result?.tracks.filter((track, at, all) => all.findIndex((other) => nameOf(other) === nameOf(track)) === at) ?? [];
+    const tracks =
+      result?.tracks.filter((track, at, all) => all.findIndex((other) => nameOf(other) === nameOf(track)) === at) ?? [];
     if (!signal?.aborted) [found.value, active.value] = [result && { ...result, tracks, text: wanted }, 0];
   }
 
@@ -54,7 +57,9 @@ export function Search({ label, onChoose }: { label: string; onChoose: (track: T
     }
   }
 
-  const remark = shown?.failure ?? (tracks.length === 0 ? "No track matches that." : shown?.near ? "No exact match. These come nearest." : "");
+  const remark =
+    shown?.failure ??
+    (tracks.length === 0 ? "No track matches that." : shown?.near ? "No exact match. These come nearest." : "");
   return (
     <div class="search">
       <Icon name="search" />

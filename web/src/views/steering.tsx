@@ -30,7 +30,10 @@ export function Steering(): JSX.Element {
         />
         <span>Adventurous</span>
       </div>
-      <Search label="Travel from here to another song" onChoose={(track) => go({ seed: current.value?.id, to: track.id })} />
+      <Search
+        label="Travel from here to another song"
+        onChoose={(track) => go({ seed: current.value?.id, to: track.id })}
+      />
     </section>
   );
 }

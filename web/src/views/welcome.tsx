@@ -37,14 +37,20 @@ export function Welcome({ radio }: { radio: Radio }): JSX.Element {
   const genres = useSignal<string[]>([]);
   useEffect(() => {
     // These are suggestions. If they fail, the search box still works and reports the cause.
-    Promise.allSettled([mostPlayed(radio).then((tracks) => (popular.value = tracks)), radio.genres().then((names) => (genres.value = names))]);
+    Promise.allSettled([
+      mostPlayed(radio).then((tracks) => (popular.value = tracks)),
+      radio.genres().then((names) => (genres.value = names)),
+    ]);
   }, [radio]);
   const recent = [...new Map(history.value.map((track) => [track.id, track])).values()].slice(0, SHOWN / 2);
   return (
     <div class="welcome">
       <div>
         <h1>One song in. Endless radio out.</h1>
-        <p class="lead">Search {radio.catalog.tracks.toLocaleString("en")} tracks, or pick one below. Every skip and thumb reshapes what comes next.</p>
+        <p class="lead">
+          Search {radio.catalog.tracks.toLocaleString("en")} tracks, or pick one below. Every skip and thumb reshapes
+          what comes next.
+        </p>
       </div>
       {genres.value.length > 0 && (
         <ul class="chips" aria-label="Genres">

@@ -22,7 +22,7 @@ pub fn read<'p>(path: &'p Path, visitor: &mut dyn Visitor<'p>) -> Result<()> {
     let sql = "SELECT printf('%016x', listener) AS listener_key, track_id, type AS event, ifnull(ms_played, '') || '' AS ms_played,
         strftime('%FT%TZ', at, 'unixepoch') AS listened_at FROM events ORDER BY rowid";
     let mut select = connection.prepare(sql).in_file(path)?;
-    visitor.header(select.column_names().into_iter().map(str::to_owned).collect())?;
+    visitor.header(select.column_names().map(str::to_owned).collect())?;
     let rows = select.query_map([], |row| {
         (0..5).map(|at| row.get::<_, String>(at).map(Cell::owned)).collect::<rusqlite::Result<Vec<_>>>()
     });

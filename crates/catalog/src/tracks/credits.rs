@@ -76,7 +76,8 @@ fn split_commas(text: &str) -> Vec<&str> {
         let rest = &text[at + 1..];
         let after = fold(rest.split(',').next().unwrap_or(rest));
         let suffix = ["the creator", "the", "jr", "sr", "ii", "iii", "inc"].contains(&after.as_str());
-        if !suffix && !(text[..at].ends_with(|letter: char| letter.is_ascii_digit()) && rest.starts_with('0')) {
+        let thousands = text[..at].ends_with(|letter: char| letter.is_ascii_digit()) && rest.starts_with('0');
+        if !suffix && !thousands {
             parts.push(text[start..at].trim());
             start = at + 1;
         }
@@ -125,9 +126,8 @@ impl Acts {
             let guests = track.title[at + mark.len()..].split([')', ']', '(', '[']).next().unwrap_or("");
             let guests = guests.split(" - ").next().unwrap_or(guests).trim();
             // "(With You)" is part of a title.
-            if !guests.is_empty()
-                && !(mark.contains("with") && ["you", "me", "u", "us"].contains(&fold(guests).as_str()))
-            {
+            let is_title = mark.contains("with") && ["you", "me", "u", "us"].contains(&fold(guests).as_str());
+            if !guests.is_empty() && !is_title {
                 names.extend(self.split_credit(guests, true));
             }
         }

@@ -129,7 +129,7 @@ fn the_hot_set_with_the_origins_candidates_plays_a_long_tail_seed_much_as_the_wh
     };
     let answer =
         Ask { bundle: hot.bundle_id(), hot_too: false, want }.answer(&whole, TODAY, &mut Searcher::default()).unwrap();
-    let guest = Guest::decode(&hot, answer.into()).unwrap();
+    let guest = Guest::decode(&hot, &answer).unwrap();
     let view = hot.with(Some(&guest));
     session.rebase(&view).unwrap();
     let batch =

@@ -2,8 +2,8 @@
 
 use super::{Graphs, Kind, Part, PartIndex, PartWriter, Row, Space, Spot, View};
 use crate::record::Record;
+use crate::search::Aligned;
 use crate::{Error, Result, Track};
-use bytes::Bytes;
 use serde::{Deserialize, Serialize};
 
 /// The chunks follow this record, in the order of its index.
@@ -54,7 +54,7 @@ impl Guest {
     }
 
     /// Verifies every byte, and that the tracks are of the view's bundle.
-    pub fn decode(view: &View, bytes: Bytes) -> Result<Self> {
+    pub fn decode(view: &View, bytes: &[u8]) -> Result<Self> {
         let damaged = |cause| Error::Damaged { what: Header::NAME, cause };
         let split = || {
             let (length, rest) = bytes.split_first_chunk()?;
@@ -72,7 +72,7 @@ impl Guest {
             for (number, chunk) in index.of_kind(kind).iter().enumerate() {
                 let own = rest.split_off(..chunk.bytes as usize).ok_or(damaged("it was cut short"))?;
                 chunk.verify(own)?;
-                part.install(kind, number, bytes.slice_ref(own))?;
+                part.install(kind, number, Aligned::copy_of(own))?;
             }
         }
         Ok(Self { bundle, part, near })

@@ -106,8 +106,8 @@ impl<'a> View<'a> {
 
     /// A query in the bundle's space, from a vector like the embeddings that it was built from.
     pub fn query(&self, vector: &[f32]) -> Result<Query> {
-        let dims = self.index().shape.dims;
-        if vector.len() != usize::from(dims) {
+        let dims = usize::from(self.index().shape.dims);
+        if vector.len() != dims {
             return Err(Error::Request(format!(
                 "the vector has {} numbers, and this catalog's have {dims}",
                 vector.len()

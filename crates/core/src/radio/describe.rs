@@ -70,6 +70,6 @@ impl Session {
             (Why::Like(Signal::Audio), _) => ("Sounds like ", name),
             (Why::Like(Signal::Colistened), _) => ("Often played with ", name),
         };
-        [start, subject].concat()
+        start.to_owned() + subject
     }
 }

@@ -87,9 +87,9 @@ impl Filters {
         }
         for (name, value) in &self.0 {
             let Some((bound, feature)) = parse(name) else {
-                let features = Feature::ALL.map(Feature::name).join(", ");
+                let features = Feature::ALL.iter().fold(String::new(), |list, feature| list + " " + feature.name());
                 return refuse(format!(
-                    "there is no filter '{name}': use min_, max_ or target_ with one of {features}"
+                    "there is no filter '{name}': use min_, max_ or target_ with one of:{features}"
                 ));
             };
             // A generous upper limit on tempo or length is harmless. One on a share is a mistake of scale.

@@ -170,14 +170,11 @@ fn every_change_to_an_origins_reply_is_refused() {
     let catalog = open(&index.to_bytes(), &chunks).unwrap();
     let view = catalog.whole();
     let reply = Guest::encode(&view, &[Spot::new(0, 5), Spot::new(0, 2)], false).unwrap();
-    let tracks = Guest::decode(&view, reply.clone().into()).unwrap().tracks().unwrap();
+    let tracks = Guest::decode(&view, &reply).unwrap().tracks().unwrap();
     assert_eq!([&tracks[0].id, &tracks[1].id], ["t5", "t2"]);
     for at in 0..reply.len() {
         let mut altered = reply.clone();
         altered[at] ^= 0x41;
-        assert!(
-            Guest::decode(&view, altered.into()).is_err() && Guest::decode(&view, reply[..at].to_vec().into()).is_err(),
-            "byte {at}"
-        );
+        assert!(Guest::decode(&view, &altered).is_err() && Guest::decode(&view, &reply[..at]).is_err(), "byte {at}");
     }
 }

@@ -1,0 +1,37 @@
+"""Runs the benchmark, and writes its tables and plots into docs/benchmarks.md."""
+
+import argparse
+import json
+from collections.abc import Callable
+from pathlib import Path
+
+import edge
+import engine
+import report
+import search
+import training
+from catalogs import WORK
+
+PARTS: dict[str, Callable[[Path | None], object]] = {
+    "search": lambda _: search.run(),
+    "engine": engine.run,
+    "training": training.run,
+    "hot-sets": edge.hot_sets,
+    "worker": lambda _: edge.load(),
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", nargs="*", choices=list(PARTS), default=list(PARTS), help="the parts to run")
+    parser.add_argument("--data", type=Path, help="a folder with the public data sets that docs/benchmarks.md names")
+    arguments = parser.parse_args()
+    WORK.mkdir(parents=True, exist_ok=True)
+    for name in arguments.only:
+        print(f"==> {name}", flush=True)
+        (WORK / f"{name}.json").write_text(json.dumps(PARTS[name](arguments.data and arguments.data.resolve())))
+    report.write({path.stem: json.loads(path.read_text()) for path in WORK.glob("*.json")})
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,62 @@
+// The WebAssembly searchers. This runs in Chromium, and for our own engine in Node too.
+const [LINKS, EFFORT, NEIGHBOURS] = [16, 100, 500];
+
+async function vectorsOf(dims) {
+  const bytes = await (await fetch("/catalog/embeddings.npy")).arrayBuffer();
+  const values = new Float32Array(bytes, 10 + new DataView(bytes).getUint16(8, true));
+  return Array.from({ length: values.length / dims }, (_, row) => values.slice(row * dims, (row + 1) * dims));
+}
+
+/** `prepare` and `labels` are outside the time taken. */
+function timed(prepare, search, labels) {
+  return (queries, ef) => {
+    const [found, times] = [[], []];
+    for (const query of queries.map(prepare)) {
+      const began = performance.now();
+      const result = search(query, ef);
+      times.push(1000 * (performance.now() - began));
+      found.push(labels(result));
+    }
+    return [found, times];
+  };
+}
+
+export async function songradio(Radio, bundle) {
+  const radio = await Radio.open({ bundle, persist: false });
+  return timed(
+    (query) => (query.length ? Float32Array.from(query) : `t${query}`),
+    (query, ef) => radio.nearest(query, NEIGHBOURS, { ef }),
+    ({ rows }) => Array.from(rows, (row) => Number(radio.trackId(row).slice(1))),
+  );
+}
+
+const asVector = (vectors) => (query) => (query.length ? Float32Array.from(query) : vectors[query]);
+
+export async function hnswlibWasm(dims) {
+  const [{ loadHnswlib }, vectors] = [await import("/peers/hnswlib-wasm/dist/hnswlib.js"), await vectorsOf(dims)];
+  const index = new (await loadHnswlib()).HierarchicalNSW("ip", dims, "");
+  index.initIndex(vectors.length, LINKS, EFFORT, 1);
+  for (const [label, vector] of vectors.entries()) index.addPoint(vector, label, false);
+  const search = (query, ef) => (index.setEfSearch(ef), index.searchKnn(query, NEIGHBOURS + 1, undefined));
+  return timed(asVector(vectors), search, ({ neighbors }) => neighbors);
+}
+
+export async function edgevec(dims) {
+  const [library, vectors] = [await import("/peers/edgevec/edgevec.js"), await vectorsOf(dims)];
+  await library.default();
+  // Between unit vectors, L2 ranks as the cosine does.
+  const config = Object.assign(new library.EdgeVecConfig(dims), {
+    metric: "l2",
+    m: LINKS,
+    m0: 2 * LINKS,
+    ef_construction: EFFORT,
+  });
+  const index = new library.EdgeVec(config);
+  const labels = new Map(vectors.map((vector, label) => [index.insert(vector), label]));
+  // It takes no ef with a query, but searches as widely as the number of results asked for.
+  return timed(
+    asVector(vectors),
+    (query, ef) => index.search(query, ef),
+    (found) => found.slice(0, NEIGHBOURS + 1).map(({ id }) => labels.get(id)),
+  );
+}
