@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { gzipSync } from "node:zlib";
-import { Radio } from "songradio";
+import { Radio } from "../pkg/dist/node.js";
 import { openBrowser, packageHost, packagePage } from "../tests/support/browser.js";
 import { ROOT } from "../tests/support/cli.js";
 import { songradio } from "./wasm-searchers.js";
@@ -72,8 +72,11 @@ const calls = {
     const bundle = (path) => files.get(path) ?? files.set(path, readFileSync(join(folder, path))).get(path);
     const first = await Radio.open({ bundle });
     const hotSet = [...files.values()];
-    for (let at = 0; at < 10; at++)
-      await (await first.start({ seed: `t${at * 997}`, plays: [{ track_id: "t7", count: 90 }] })).next(50);
+    for (let at = 0; at < 200; at++) {
+      const session = await first.start({ seed: `t${at * 997}`, plays: [{ track_id: "t7", count: 90 }] });
+      await session.next(50);
+      session.close();
+    }
     const { memoryBytes } = first.stats();
     first.close();
     const [target, open, copy] = [new Uint8Array(hotSet.reduce((sum, bytes) => sum + bytes.length, 0)).fill(1), [], []];

@@ -12,6 +12,10 @@ await build({
   format: "esm",
   target: "es2022",
   minify: true,
+  // The bindings are never handed a Response, so this drops their code for one. Our own code makes none.
+  define: { Response: "undefined" },
+  // The bindings' own fields, which are never stored or sent.
+  mangleProps: /^__(wbg_ptr|wrap|destroy_into_raw)$/,
   external: ["node:*", "./songradio.wasm"],
   // Safari has no Symbol.dispose yet, and compilers that lower `using` look for this one.
   banner: { js: 'Symbol.dispose??=Symbol.for("Symbol.dispose");' },

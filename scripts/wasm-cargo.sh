@@ -2,7 +2,9 @@
 # Runs a cargo subcommand for WebAssembly with SIMD, on whichever toolchain set-up provided.
 source "$(dirname "$0")/common.sh"
 
-flags=(-Ctarget-feature=+simd128 "--remap-path-prefix=${CARGO_HOME:-$HOME/.cargo}=cargo" "--remap-path-prefix=$root=.")
+# The stack needs little. Paths in panic messages say nothing of the machine that built the module.
+flags=(-Ctarget-feature=+simd128 -Clink-arg=-zstack-size=262144 "--remap-path-prefix=$root=.")
+for registry in "${CARGO_HOME:-$HOME/.cargo}"/registry/src/*; do flags+=("--remap-path-prefix=$registry/="); done
 if [ -f "$tools/wasm/version" ]; then
   export PATH="$tools/wasm/bin:$PATH"
   flags+=("--sysroot=$tools/wasm/sysroot" "-Clinker=$(readlink "$tools/wasm/bin/rust-lld")")

@@ -48,13 +48,16 @@ test("250,000 tracks of 128 dimensions and 64 factors fit 96 MB, and a playlist 
   );
   // A process of its own, since wasm memory never shrinks.
   const script = `const radio = await (await import("songradio")).Radio.open({ bundle: process.argv[1] });
-    for (let at = 0; at < 10; at++) await (await radio.start({ seed: "t" + at * 9973, plays: [{ track_id: "t7", count: 90 }] })).next(50);
+    for (let at = 0; at < 100; at++) {
+      const session = await radio.start({ seed: "t" + at * 2477, plays: [{ track_id: "t7", count: 90 }] });
+      await session.next(50).finally(() => session.close());
+    }
     console.log(JSON.stringify({ ...radio.stats(), ...radio.catalog }));`;
   const { memoryBytes, vectorsScored, hotTracks } = JSON.parse(
     await run("node", ["--input-type=module", "--eval", script, out]),
   );
-  t.diagnostic(`${memoryBytes} bytes, and ${vectorsScored / 10} vectors scored for a playlist`);
-  assert.ok(hotTracks === 250_000 && memoryBytes <= 96e6 && vectorsScored / 10 <= 8000);
+  t.diagnostic(`${memoryBytes} bytes, and ${vectorsScored / 100} vectors scored for a playlist`);
+  assert.ok(hotTracks === 250_000 && memoryBytes <= 96e6 && vectorsScored / 100 <= 8000);
 });
 
 test("a first playlist from static files needs a small part of the hot set", async (t) => {

@@ -127,7 +127,9 @@ export class Listener {
 
   async #exchangeHistory(edge: Edge): Promise<void> {
     const sessions = await this.use(false, (state) => structuredClone(state.heard));
-    const theirs = await edge.json<{ history: string | null; factors: string | null }>("POST", this.#path, { sessions });
+    const theirs = await edge.json<{ history: string | null; factors: string | null }>("POST", this.#path, {
+      sessions,
+    });
     await this.use(true, (state) => {
       for (const heard of state.heard) {
         const sent = new Set(sessions.find((sent) => sent.session_id === heard.session_id)?.songs);

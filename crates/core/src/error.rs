@@ -5,7 +5,7 @@ pub type Result<T> = std::result::Result<T, Error>;
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 pub enum Error {
     /// Not a fault: supply these chunks and call again.
-    #[error("{} chunks of the bundle are not loaded", .0.len())]
+    #[error("some chunks of the bundle are not loaded")]
     Missing(Vec<ChunkId>),
     #[error("{file} has {found} bytes where {expected} were expected: it was cut short or replaced")]
     ChunkSize { file: String, expected: usize, found: usize },

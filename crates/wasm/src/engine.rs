@@ -1,6 +1,6 @@
 use crate::convert::{Packed, pack, parse, thrown, unpack};
 use js_sys::{Array, Uint8Array};
-use songradio_core::bundle::Space;
+use songradio_core::bundle::{Kind, Space};
 use songradio_core::record::Record;
 use songradio_core::search::{Aligned, Effort};
 use songradio_core::{Catalog, IdKey, Manifest, Play, Searcher, Spot};
@@ -50,6 +50,13 @@ impl Engine {
         let mut buffer = Aligned::with_capacity(length);
         bytes.copy_to(buffer.grow(length));
         self.catalog.supply(unpack(id), buffer.freeze()).map_err(thrown)
+    }
+
+    /// Frees the titles and the index of words.
+    #[wasm_bindgen(js_name = unloadText)]
+    pub fn unload_text(&mut self) {
+        self.catalog.unload(Kind::Details);
+        self.catalog.unload(Kind::Words);
     }
 
     pub fn model(&self) -> Option<u64> {

@@ -15,10 +15,7 @@ static ALLOCATOR: talc::wasm::WasmDynamicTalc = talc::wasm::new_wasm_dynamic_all
 
 #[wasm_bindgen(start)]
 fn start() {
-    std::panic::set_hook(Box::new(|panic| {
-        let file = panic.location().map_or("", |place| place.file());
-        web_sys::console::error_2(&"songradio: please report this fault in".into(), &file.into());
-    }));
+    std::panic::set_hook(Box::new(|_| web_sys::console::error_1(&"songradio has a bug: please report it".into())));
 }
 
 /// The hash under which a listener's factors are stored.

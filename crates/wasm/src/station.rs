@@ -66,8 +66,7 @@ impl Station {
         listener: Option<Vec<u8>>,
         history: Option<Vec<u8>>,
     ) -> Result<Vec<u8>, JsValue> {
-        let mut session = Box::new(self.session.clone());
-        accept(&mut session, engine, &self.queue);
+        let session = Box::new(self.ahead(engine));
         let want = Want::Candidates {
             session,
             feedback: parse(feedback)?,
@@ -100,7 +99,7 @@ impl Station {
         Ok(self.queue.iter().take_while(|(pick, _)| !pick.is_fresh() || window.recency(pick.song) == 0).count())
     }
 
-    /// Adds to the queue. Gives packed tracks, and `[degraded, thin]`.
+    /// Adds to the queue, and gives `[degraded, thin]`.
     pub fn plan(
         &mut self,
         engine: &mut Engine,
@@ -109,21 +108,34 @@ impl Station {
         listener: Option<Vec<u8>>,
         history: Option<Vec<u8>>,
     ) -> Result<JsValue, JsValue> {
-        let (listener, history, mut ahead) = (record(listener)?, record(history)?, self.session.clone());
-        accept(&mut ahead, engine, &self.queue);
+        let (listener, history) = (record(listener)?, record(history)?);
         let view = engine.catalog.hot().with(self.guest.as_deref());
+        self.session.rebase(&view).map_err(thrown)?;
         let context = Context { today, listener: listener.as_ref(), history: history.as_ref() };
-        ahead.rebase(&view).map_err(thrown)?;
-        let batch = ahead.plan(&view, &context, count, &mut engine.searcher).map_err(thrown)?;
-        let mut packed = Packed::default();
-        ahead
-            .describe(&view, &batch.picks)
-            .map_err(thrown)?
-            .iter()
-            .for_each(|played| packed.push(&played.track, &played.reason, played.score));
+        let batch = self.ahead(engine).plan(&view, &context, count, &mut engine.searcher).map_err(thrown)?;
         self.queue.extend(batch.picks.iter().map(|&pick| (pick, self.guest.clone())));
         let degraded: Vec<&str> = batch.degraded.iter().map(|reason| reason.name()).collect();
-        Ok(packed.finish(&serde_wasm_bindgen::to_value(&(degraded, batch.is_thin()))?))
+        Ok(serde_wasm_bindgen::to_value(&(degraded, batch.is_thin()))?)
+    }
+
+    /// The tracks just planned, from place `from` in the queue. It is a call of its own so that fetching their titles
+    /// does not mean planning them again.
+    pub fn describe(&self, engine: &Engine, from: usize) -> Result<JsValue, JsValue> {
+        let picks: Vec<Pick> = self.queue.iter().skip(from).map(|queued| queued.0).collect();
+        let mut packed = Packed::default();
+        for played in
+            self.session.describe(&engine.catalog.hot().with(self.guest.as_deref()), &picks).map_err(thrown)?
+        {
+            packed.push(&played.track, &played.reason, played.score);
+        }
+        Ok(packed.finish(&JsValue::NULL))
+    }
+
+    /// The session as it will be once the queue has played.
+    fn ahead(&self, engine: &Engine) -> Session {
+        let mut ahead = self.session.clone();
+        accept(&mut ahead, engine, &self.queue);
+        ahead
     }
 
     /// Marks the first `count` queued tracks as played, and gives their songs.

@@ -7,9 +7,11 @@ import { encodeManifest } from "./encode.js";
 import type { Files } from "./files.js";
 import { call, Engine, loadWasm, missingIn, toError } from "./wasm.js";
 
-/** Kinds of chunk below this are the arrays, the lookup and the ids, which the synchronous methods need. */
-const FIRST_TEXT_KIND = 5;
+/** The kinds before these are the arrays, the lookup and the ids, which the synchronous methods need. */
+const isText = (id: number): boolean => id >> 20 >= 5;
 const AT_ONCE = 6;
+/** Text stays in memory while all chunks together are within the first size, and always up to the second. */
+const [ALL_BYTES, TEXT_BYTES] = [93e6, 2e6];
 
 async function each<T>(items: T[], task: (item: T) => Promise<void>): Promise<void> {
   const queue = items.values();
@@ -22,6 +24,9 @@ async function each<T>(items: T[], task: (item: T) => Promise<void>): Promise<vo
 export class HotSet {
   loaded = false;
   #closed = false;
+  /** The bytes held in arrays, and in text. */
+  #arrays = 0;
+  #text = 0;
   readonly #supplies = new Map<number, Promise<void>>();
   /** Each chunk's path and size. */
   readonly #chunks: Map<number, [string, number]>;
@@ -53,8 +58,11 @@ export class HotSet {
   #supply(id: number): Promise<void> {
     let supply = this.#supplies.get(id);
     if (!supply) {
-      const accept = (bytes: Uint8Array): void =>
+      const accept = (bytes: Uint8Array): void => {
         call(() => this.engine.supply(id, bytes), this.files.name && `${this.files.name}: `);
+        if (isText(id)) this.#text += bytes.length;
+        else this.#arrays += bytes.length;
+      };
       supply = this.files.chunk(this.#chunks.get(id)?.[0] ?? "", accept);
       this.#supplies.set(id, supply);
       supply.catch(() => this.#supplies.delete(id));
@@ -62,11 +70,20 @@ export class HotSet {
     return supply;
   }
 
+  #trim(): void {
+    if (this.#text <= Math.max(TEXT_BYTES, ALL_BYTES - this.#arrays)) return;
+    this.engine.unloadText();
+    this.#text = 0;
+    for (const id of this.#supplies.keys()) if (isText(id)) this.#supplies.delete(id);
+  }
+
   /** Calls `work` until it has every chunk that it needs. */
   async run<T>(work: (engine: Engine) => T): Promise<T> {
     for (;;) {
       try {
-        return work(this.engine);
+        const result = work(this.engine);
+        this.#trim();
+        return result;
       } catch (thrown) {
         const missing = missingIn(thrown);
         if (!missing) throw toError(thrown);
@@ -77,7 +94,7 @@ export class HotSet {
 
   readonly load = once(async (): Promise<void> => {
     const ids = [...this.#chunks.keys()];
-    const resident = ids.filter((id) => id >> 20 < FIRST_TEXT_KIND);
+    const resident = ids.filter((id) => !isText(id));
     const size = (id: number): number => this.#chunks.get(id)?.[1] ?? 0;
     const total = resident.reduce((sum, id) => sum + size(id), 0);
     let loaded = 0;
@@ -88,9 +105,10 @@ export class HotSet {
     });
     this.loaded = true;
     if (this.options.offline) {
-      await each(ids, async (id) =>
-        (await this.files.isKept(this.#chunks.get(id)?.[0] ?? "")) ? undefined : this.#supply(id),
-      );
+      await each(ids, async (id) => {
+        if (!(await this.files.isKept(this.#chunks.get(id)?.[0] ?? ""))) await this.#supply(id);
+        this.#trim();
+      });
     }
     await this.files.keepOnly(this.manifest, [this.indexPath, ...Array.from(this.#chunks.values(), ([path]) => path)]);
   });

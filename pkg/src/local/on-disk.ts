@@ -1,5 +1,6 @@
 /** A bundle in a folder, for Node. Unlike a browser, it may read the listeners' factors there. */
-import { readdir, readFile } from "node:fs/promises";
+import { readFileSync } from "node:fs";
+import { readdir } from "node:fs/promises";
 import { join, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { type Folder, once } from "../backend.js";
@@ -28,10 +29,18 @@ function find(file: Buffer, key: bigint): Uint8Array | undefined {
 
 export function onDisk(bundle: string | URL): Folder {
   const folder = resolve(/^file:/.test(`${bundle}`) ? fileURLToPath(bundle) : `${bundle}`);
-  const read = (path: string): Promise<Buffer> =>
-    readFile(join(folder, path)).catch((cause) => {
-      throw new RadioError("not_found", `${join(folder, path)} could not be read (${cause.code})`, { cause });
-    });
+  // Chunks are small, and reading one in turn takes less time than handing it to another thread.
+  const read = async (path: string): Promise<Buffer> => {
+    try {
+      return readFileSync(join(folder, path));
+    } catch (cause) {
+      throw new RadioError(
+        "not_found",
+        `${join(folder, path)} could not be read (${(cause as NodeJS.ErrnoException).code})`,
+        { cause },
+      );
+    }
+  };
   let listeners: (() => Promise<Buffer | undefined>) | undefined;
   return {
     name: folder + sep,

@@ -6,7 +6,7 @@ import type { Listener, State } from "../listener.js";
 import type { Degraded, Feedback, Play, RadioTrack, Request } from "../schema.js";
 import { encodeFeedback, encodePlays, encodeRequest } from "./encode.js";
 import type { HotSet } from "./hot-set.js";
-import { type Packed, unpackRadio } from "./unpack.js";
+import { unpackRadio } from "./unpack.js";
 import { call, idKey, Station, today } from "./wasm.js";
 
 /** Candidates from the origin serve this many tracks before fresh ones are asked for. */
@@ -69,7 +69,14 @@ export class LocalStation {
 
   async #drawWith({ count, take, feedback }: Draw, state?: State): Promise<Drawn> {
     const { hot, listener } = this.setting;
-    const unheard = this.#queue.length && call(() => this.station.unheard(state?.history, today()));
+    // The engine's queue is the longer one if fetching its titles failed.
+    const queued = this.#queue.length;
+    const unheard =
+      queued &&
+      Math.min(
+        queued,
+        call(() => this.station.unheard(state?.history, today())),
+      );
     // A batch is planned whole, so that it holds no song twice however small the catalog.
     this.#truncate(feedback || (take && unheard < count) ? 0 : unheard);
     if (this.#queue.length < count) await this.#extend(count - this.#queue.length, feedback, state);
@@ -90,7 +97,7 @@ export class LocalStation {
     const [factors, history, kept] = [await this.#factors(state), state?.history, this.#queue.length];
     const hasOrigin = edge !== undefined && hot.manifest.tracks !== hot.manifest.hot_tracks;
     const invite = (feedback: Feedback): Promise<boolean> => this.#invite(feedback, factors, history);
-    const plan = (): Promise<Packed<[Degraded[], boolean]>> =>
+    const plan = (): Promise<[degraded: Degraded[], thin: boolean]> =>
       hot.run((engine) => this.station.plan(engine, count, today(), factors, history));
 
     const wanted = hasOrigin && (feedback !== undefined || this.#guestLeft < count);
@@ -99,14 +106,14 @@ export class LocalStation {
     let answered = asked && (await invite(feedback ?? {}));
     if (feedback) await hot.run((engine) => this.station.steer(engine, encodeFeedback(feedback)));
     let planned = await plan();
-    if (hasOrigin && !asked && planned[2][1]) {
+    if (hasOrigin && !asked && planned[1]) {
       this.station.truncate(kept);
       [asked, answered] = [true, await invite({})];
       planned = await plan();
     }
     this.#guestLeft -= count;
-    this.#queue.push(...unpackRadio(planned));
-    this.#degraded = asked && !answered ? [...planned[2][0], "no_origin"] : planned[2][0];
+    this.#queue.push(...unpackRadio(await hot.run((engine) => this.station.describe(engine, kept))));
+    this.#degraded = asked && !answered ? [...planned[0], "no_origin"] : planned[0];
   }
 
   async #invite(
