@@ -38,7 +38,7 @@ def goals(results: Results) -> str:
     engine, build, searches = results["engine"], results["search"]["build"], results["search"]["searches"]
     times, opening = engine["playlists"], engine["opening"]
     rows = [
-        row(f"Speed over the fastest native peer: {name}", lead(results, name, "Node", "native"), "×", 2.5, 4)
+        row(f"Speed over the fastest native peer: {name}", lead(results, name, "Node", "native"), "×", 2.5, 4, 2)
         for name in searches
     ]
     rows += [
