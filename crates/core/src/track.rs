@@ -48,6 +48,12 @@ struct Stored<'a> {
 }
 
 impl Track {
+    /// The title without what follows it in brackets or after a dash.
+    pub(crate) fn short_title(&self) -> &str {
+        let end = self.title.as_bytes().windows(3).position(|three| matches!(three, b" - " | [b' ', b'(' | b'[', _]));
+        end.and_then(|end| self.title.get(..end)).unwrap_or(&self.title)
+    }
+
     pub fn to_bytes(&self) -> Vec<u8> {
         let [album, date, url, audio, image] =
             [&self.album, &self.release_date, &self.url, &self.audio_url, &self.image_url]

@@ -67,7 +67,7 @@ fn the_graph_finds_the_500_nearest_from_a_seed_and_from_any_vector_within_a_budg
 #[test]
 fn text_is_found_blind_to_case_and_accents_and_typos_give_near_matches() {
     let built = from_csv(
-        "id,title,artist,plays\na,Déjà Vu,Écho Club,5\nb,Deja Vu - Live,Écho Club,900\nc,Don't Stop,Salt & Paper,1\nd,東京の夜,Кино,1\ne,Deja Vu,Other Act,50\nf,Salt,Kites,1\n",
+        "id,title,artist,plays\na,Déjà Vu,Écho Club,5\nb,Deja Vu - Live,Écho Club,900\nc,Don't Stop,Salt & Paper,1\nd,東京の夜,Кино,1\ne,Deja Vu,Other Act,50\nf,Salt,Kites,1\ng,Tide - 2011 Remaster,Kites,70\nh,Tide,Cover Act,60\n",
     );
     let find = |text| {
         let view = built.catalog.whole();
@@ -82,6 +82,7 @@ fn text_is_found_blind_to_case_and_accents_and_typos_give_near_matches() {
         ("東京", "d"),
         ("кино", "d"),
         ("salt", "f"),
+        ("tide", "g"),
     ] {
         assert_eq!(find(text), Some((id.into(), false)), "{text}");
     }

@@ -1,6 +1,6 @@
 //! The inverted index for text search: sorted words, each with the tracks that contain it.
 
-use super::{Row, block::Block};
+use super::{Flags, Row, block::Block};
 use crate::{fold, words};
 use std::collections::BTreeMap;
 
@@ -58,14 +58,17 @@ pub fn read(chunk: &[u8]) -> impl Iterator<Item = (&[u8], &[[u8; 5]])> {
 /// Each chunk, with its first word.
 pub fn encode(rows: &[Row]) -> Vec<(String, Vec<u8>)> {
     let mut index = BTreeMap::<String, Vec<u8>>::new();
-    for (Row { track, heat, .. }, row) in rows.iter().zip(0..) {
+    for (Row { track, heat, flags, .. }, row) in rows.iter().zip(0..) {
         let [title, artist] = [&track.title, &track.artist].map(|text| fold(text));
         let both = format!("{title} {artist}");
         let [title, artist] = [&title, &artist].map(|text| distinct_words(text));
+        // A remaster matches its song's name as fully as a cover of that name does. A remix or a live take does not.
+        let title_words =
+            if flags & Flags::VARIANT == 0 { distinct_words(&fold(track.short_title())).len() } else { title.len() };
         for word in distinct_words(&both) {
-            let field = |words: &[&str]| (words.contains(&word), words.len());
+            let (title, artist) = ((title.contains(&word), title_words), (artist.contains(&word), artist.len()));
             let item = index.entry(word.to_owned()).or_insert_with(|| [&[word.len() as u8], word.as_bytes()].concat());
-            item.extend(Posting::new(row, field(&title), field(&artist), *heat).0);
+            item.extend(Posting::new(row, title, artist, *heat).0);
         }
     }
     let limit = CHUNK_BYTES.max(index.values().map(Vec::len).sum::<usize>() / MAX_CHUNKS);

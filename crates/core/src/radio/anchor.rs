@@ -102,17 +102,10 @@ fn of_track(view: &View, id: &str) -> Result<Option<Anchor>> {
     let (entry, mut track) = (view.entry(spot), view.track(spot)?);
     let (name, aim) = match entry.is(Flags::UNPLACED) {
         true => (track.genres.drain(..).next().unwrap_or_default(), Aim::Popular(entry.genre())),
-        false => (short_title(track.title), Aim::Near(Place::of(view, spot))),
+        false => (track.short_title().to_owned(), Aim::Near(Place::of(view, spot))),
     };
     let context = [Feature::Valence, Feature::Tempo].map(|feature| entry.feature(feature));
     Ok(Some(Anchor { name, aim, track: Some((key, entry.song())), artist: entry.artists().next(), context }))
-}
-
-/// A title without what follows it in brackets or after a dash.
-fn short_title(mut title: String) -> String {
-    let end = title.as_bytes().windows(3).position(|three| matches!(three, b" - " | [b' ', b'(' | b'[', _]));
-    title.truncate(end.unwrap_or(title.len()));
-    title
 }
 
 /// The middle of an artist's tracks, leaning to those they lead and those most played.
