@@ -62,6 +62,7 @@ const [anonymous, personal] = [
   await load(false, { connections: 50, duration: 60 }),
   await load(true, { connections: 50, duration: 60 }),
 ];
+console.error(JSON.stringify({ alone, anonymous, personal }));
 const memories = [await memory()];
 for (let requests = 20_000; requests <= 100_000; requests += 20_000) {
   const { errors } = await load(false, { connections: 10, amount: 20_000 });

@@ -22,8 +22,10 @@ const CLAIM_MS: u64 = 15_000;
 const RETRY_MS: u64 = 2000;
 const POLL_MS: u64 = 15;
 const LOADS_AT_ONCE: usize = 4;
-/// Display text is loaded whole up to this size. Beyond it, it comes on demand and is dropped when it passes it.
-const TEXT_BYTES: usize = 6 << 20;
+/// Display text is loaded whole if all chunks together fit the first size, or it alone fits the second. Otherwise it
+/// comes on demand, and is dropped when it outgrows that room.
+const ALL_BYTES: usize = 86_000_000;
+const TEXT_BYTES: usize = 6_000_000;
 const ROUNDS: usize = 16;
 
 #[derive(Default)]
@@ -62,13 +64,18 @@ fn shelve(catalog: Catalog) {
     });
 }
 
+fn room_for_text(arrays: usize) -> usize {
+    ALL_BYTES.saturating_sub(arrays).max(TEXT_BYTES)
+}
+
 /// The chunks that are loaded before any request needs them.
 fn resident(catalog: &Catalog) -> Vec<(ChunkId, Chunk)> {
     let hot =
         catalog.chunk_ids().into_iter().filter(|id| id.part == 0).filter_map(|id| Some((id, catalog.chunk(id).ok()?)));
     let (arrays, text): (Vec<_>, Vec<_>) =
         hot.filter(|(id, _)| !matches!(id.kind, Kind::Ids | Kind::Words)).partition(|(id, _)| id.kind.is_array());
-    let fits = text.iter().map(|(_, chunk)| chunk.bytes as usize).sum::<usize>() <= TEXT_BYTES;
+    let bytes = |chunks: &[(ChunkId, Chunk)]| chunks.iter().map(|(_, chunk)| chunk.bytes as usize).sum::<usize>();
+    let fits = bytes(&text) <= room_for_text(bytes(&arrays));
     arrays.into_iter().chain(text.into_iter().filter(|_| fits)).collect()
 }
 
@@ -248,7 +255,8 @@ impl Supplier {
 }
 
 fn trim(catalog: &mut Catalog) {
-    for (kind, most) in [(Kind::Details, TEXT_BYTES), (Kind::Words, TEXT_BYTES / 4)] {
+    let room = room_for_text(Kind::ALL.into_iter().filter(|kind| kind.is_array()).map(|kind| catalog.held(kind)).sum());
+    for (kind, most) in [(Kind::Details, room), (Kind::Words, TEXT_BYTES / 4)] {
         if catalog.held(kind) > most {
             catalog.unload(kind);
         }
