@@ -83,7 +83,9 @@ fn rank(mut found: Vec<u64>, wanted: &[&str], near: bool, mut offer: impl FnMut(
         }
         if matched >= needed_count * if near { NEAR_SHARE } else { 1.0 } {
             let score = 2.0 * quality / needed_count + 0.5 * f32::min(title, 1.0) + 0.45 * f32::min(artist, 1.0);
-            offer(score + 0.25 * last.heat(), last.row());
+            // A whole title with its artist names that track, however much more its live take is played.
+            let named = if title > 0.99 && artist > 0.0 { 0.15 } else { 0.0 };
+            offer(score + named + 0.25 * last.heat(), last.row());
         }
     }
 }
