@@ -87,7 +87,10 @@ export class HotSet {
       } catch (thrown) {
         const missing = missingIn(thrown);
         if (!missing) throw toError(thrown);
-        await Promise.all(missing.map((id) => this.#supply(id)));
+        const supplies = missing.map((id) => this.#supply(id));
+        // All settle before a failure is reported, so that a retry does not join a fetch that is about to fail.
+        await Promise.allSettled(supplies);
+        await Promise.all(supplies);
       }
     }
   }
