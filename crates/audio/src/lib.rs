@@ -1,0 +1,38 @@
+//! Audio files in; tempo, beats, key and a beat-matched mix out.
+//!
+//! All sound here is stereo at [`RATE`], and all times are seconds from the first decoded sample.
+
+pub mod analysis;
+mod decode;
+#[cfg(feature = "native")]
+pub mod encode;
+mod error;
+#[cfg(feature = "native")]
+pub mod library;
+pub mod mix;
+mod resample;
+mod summary;
+#[cfg(feature = "native")]
+pub mod synth;
+mod tags;
+
+pub use analysis::{Analysis, analyze};
+pub use decode::{Decoder, Media};
+pub use error::{Error, Result};
+pub use summary::Summary;
+pub use tags::{Cover, Tags};
+
+/// Frames a second.
+pub const RATE: u32 = 44_100;
+
+/// A left and a right sample, at full scale from -1 to 1.
+pub type Frame = [f32; 2];
+
+/// The frame nearest to a time.
+pub fn frames(seconds: f64) -> i64 {
+    (seconds * f64::from(RATE)).round() as i64
+}
+
+pub fn seconds(frames: i64) -> f64 {
+    frames as f64 / f64::from(RATE)
+}

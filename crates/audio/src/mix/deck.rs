@@ -1,0 +1,145 @@
+//! One track, played along a time map without a change of pitch.
+//!
+//! The sound is copied as it is, and spliced to keep up with the map. A splice between beats goes where the waveform
+//! continues best, as in WSOLA. One just before each beat puts that beat in its place, and its attack hides the splice.
+//! So no attack on a beat is doubled or smeared, and a track at its own speed is untouched.
+
+use super::plan::Mark;
+use super::{BLOCK, Block};
+use crate::analysis::numbers::{best, dot};
+use crate::{Decoder, Error, Frame, frames};
+use std::collections::VecDeque;
+
+const SPAN: i64 = BLOCK as i64;
+/// How far a splice may look for a like waveform, in frames: between beats, and before one (10 ms and 1.5 ms).
+const FREE: i64 = 441;
+const TIGHT: i64 = 66;
+/// The sound may run this far from the map before it is spliced.
+const SLACK: i64 = 480;
+/// Frames kept behind the one that plays.
+const BEHIND: i64 = 8192;
+
+pub struct Deck {
+    decoder: Option<Decoder>,
+    pub failure: Option<Error>,
+    /// Decoded frames, and the number of the first.
+    sound: VecDeque<Frame>,
+    first: i64,
+    /// Frames of the mix and of the track that go together, in order.
+    map: Vec<(i64, i64)>,
+    beats: Vec<i64>,
+    /// The frame of the track that is playing, less the frame of the mix.
+    offset: i64,
+}
+
+/// Along straight lines between `points`, and one for one outside them.
+fn along(points: impl Iterator<Item = (i64, i64)>, x: i64) -> i64 {
+    let mut before = None;
+    for (x1, y1) in points {
+        match before {
+            _ if x1 <= x => before = Some((x1, y1)),
+            Some((x0, y0)) => return y0 + ((x - x0) as f64 * (y1 - y0) as f64 / (x1 - x0) as f64).round() as i64,
+            None => return y1 + x - x1,
+        }
+    }
+    before.map_or(x, |(x0, y0)| y0 + x - x0)
+}
+
+impl Deck {
+    /// `marks` count from the mix's frame `start`.
+    pub fn new(decoder: Decoder, beats: &[f64], marks: &[Mark], start: i64) -> Self {
+        let (decoder, beats) = (Some(decoder), beats.iter().map(|&beat| frames(beat)).collect());
+        let mut deck =
+            Self { decoder, failure: None, sound: VecDeque::new(), first: 0, map: Vec::new(), beats, offset: 0 };
+        deck.follow(marks, start);
+        Self { offset: deck.source_at(start) - start, ..deck }
+    }
+
+    pub fn source_at(&self, frame: i64) -> i64 {
+        along(self.map.iter().copied(), frame)
+    }
+
+    pub fn frame_at(&self, source: i64) -> i64 {
+        along(self.map.iter().map(|&(frame, source)| (source, frame)), source)
+    }
+
+    /// Goes on to marks that count from the mix's frame `start`. They replace any of its own that come later.
+    pub fn follow(&mut self, marks: &[Mark], start: i64) {
+        let points = marks.iter().map(|mark| (start + frames(mark.mix), frames(mark.track)));
+        let first = points.clone().next().map_or(i64::MAX, |point| point.0);
+        self.map.retain(|point| point.0 < first);
+        self.map.extend(points);
+    }
+
+    /// Plays on at its own speed.
+    pub fn forget_after(&mut self, frame: i64) {
+        let here = (frame, self.source_at(frame));
+        self.map.retain(|point| point.0 < frame);
+        self.map.push(here);
+    }
+
+    /// The block that begins at the mix's frame `now`.
+    pub fn play(&mut self, now: i64) -> Block {
+        self.hold(now + self.offset - BEHIND, now + self.offset + BEHIND);
+        let going_on = self.read(now + self.offset);
+        let Some(offset) = self.splice(now).filter(|&offset| offset != self.offset) else { return going_on };
+        self.offset = offset;
+        let spliced = self.read(now + offset);
+        std::array::from_fn(|at| {
+            let share = (std::f32::consts::FRAC_PI_2 * (at as f32 + 0.5) / BLOCK as f32).sin().powi(2);
+            [0, 1].map(|side| going_on[at][side] + share * (spliced[at][side] - going_on[at][side]))
+        })
+    }
+
+    /// The offset to change to in this block, if any.
+    fn splice(&self, now: i64) -> Option<i64> {
+        let ideal = |frame: i64| self.source_at(frame) - frame;
+        let next = self.beats.partition_point(|&beat| beat < self.source_at(now + SPAN + 2 * TIGHT));
+        let coming = self.beats.get(next).map_or(i64::MAX, |&beat| self.frame_at(beat) - now);
+        let since = next.checked_sub(1).map_or(i64::MAX, |last| now - self.frame_at(self.beats[last]));
+        let (aim, reach, slack) = match coming {
+            // The last block that ends before the beat.
+            _ if coming < 2 * SPAN + 2 * TIGHT => (ideal(now + coming), TIGHT, TIGHT + 2),
+            _ if coming < 5 * SPAN || since < 4 * SPAN => return None,
+            _ => (ideal(now + coming.min(8 * SPAN)), FREE, SLACK),
+        };
+        ((self.offset - aim).abs() > slack).then(|| self.most_alike(now, aim, reach))
+    }
+
+    fn most_alike(&self, now: i64, aim: i64, reach: i64) -> i64 {
+        let mono =
+            |from: i64, count: i64| -> Vec<f32> { (from..from + count).map(|at| self.at(at).iter().sum()).collect() };
+        let (from, length) = (now - SPAN / 2, 2 * SPAN);
+        let (going_on, around) = (mono(from + self.offset, length), mono(from + aim - reach, length + 2 * reach));
+        let likeness = |shift: usize| {
+            let other = &around[shift..shift + length as usize];
+            dot(&going_on, other) / dot(other, other).max(1e-12).sqrt()
+        };
+        aim - reach + best(0..=2 * reach as usize, likeness).unwrap_or(0) as i64
+    }
+
+    fn at(&self, source: i64) -> Frame {
+        usize::try_from(source - self.first).ok().and_then(|at| self.sound.get(at)).copied().unwrap_or_default()
+    }
+
+    fn read(&self, from: i64) -> Block {
+        std::array::from_fn(|at| self.at(from + at as i64))
+    }
+
+    /// Decodes up to the track's frame `to`, and drops what is before `from`.
+    fn hold(&mut self, from: i64, to: i64) {
+        loop {
+            let old = (from - self.first).clamp(0, self.sound.len() as i64);
+            self.sound.drain(..old as usize);
+            self.first += old;
+            let Some(decoder) = self.decoder.as_mut().filter(|_| self.first + (self.sound.len() as i64) < to) else {
+                return;
+            };
+            match decoder.next_block() {
+                Ok(Some(block)) => self.sound.extend(block),
+                Ok(None) => self.decoder = None,
+                Err(error) => (self.decoder, self.failure) = (None, Some(error)),
+            }
+        }
+    }
+}

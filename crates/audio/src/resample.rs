@@ -1,0 +1,61 @@
+//! Any sample rate to ours, with no delay and no change of length.
+
+use crate::{Error, Frame, RATE, Result};
+use rubato::audioadapter_buffers::direct::InterleavedSlice;
+use rubato::{Fft, FixedSync, Resampler as _};
+
+pub struct Resampler {
+    inner: Fft<f32>,
+    rate: u32,
+    waiting: Vec<Frame>,
+    scratch: Vec<f32>,
+    /// Frames of the filter's delay that are still to be dropped.
+    delay: usize,
+    taken: u64,
+    given: u64,
+}
+
+impl Resampler {
+    pub fn new(rate: u32) -> Result<Self> {
+        let inner = (4000..=768_000)
+            .contains(&rate)
+            .then(|| Fft::new(rate as usize, RATE as usize, 500, 2, FixedSync::Both).ok());
+        let inner = inner.flatten().ok_or(Error::Unsupported("its sample rate is not from 4 to 768 kHz"))?;
+        let (scratch, delay) = (vec![0.0; 2 * inner.output_frames_max()], inner.output_delay());
+        Ok(Self { inner, rate, waiting: Vec::new(), scratch, delay, taken: 0, given: 0 })
+    }
+
+    pub fn rate(&self) -> u32 {
+        self.rate
+    }
+
+    /// Replaces the frames from `start` on with those that are ready.
+    pub fn convert(&mut self, block: &mut Vec<Frame>, start: usize) {
+        self.taken += (block.len() - start) as u64;
+        self.waiting.extend(block.drain(start..));
+        self.work(block);
+    }
+
+    pub fn finish(mut self, block: &mut Vec<Frame>) {
+        let owed = (self.taken * u64::from(RATE) / u64::from(self.rate)).saturating_sub(self.given);
+        let end = block.len() + owed as usize;
+        self.waiting.resize(self.waiting.len() + 3 * self.inner.input_frames_next(), [0.0; 2]);
+        self.work(block);
+        block.truncate(end);
+    }
+
+    fn work(&mut self, block: &mut Vec<Frame>) {
+        let (size, room) = (self.inner.input_frames_next(), self.scratch.len() / 2);
+        for chunk in self.waiting.chunks_exact(size) {
+            // The sizes are the resampler's own, so none of these fails.
+            let Ok(input) = InterleavedSlice::new(chunk.as_flattened(), 2, size) else { break };
+            let Ok(mut output) = InterleavedSlice::new_mut(&mut self.scratch, 2, room) else { break };
+            let Ok((_, made)) = self.inner.process_into_buffer(&input, &mut output, None) else { break };
+            let dropped = self.delay.min(made);
+            self.delay -= dropped;
+            self.given += (made - dropped) as u64;
+            block.extend_from_slice(&self.scratch.as_chunks().0[dropped..made]);
+        }
+        self.waiting.drain(..self.waiting.len() / size * size);
+    }
+}

@@ -1,0 +1,115 @@
+use crate::support::{Track, furthest, media, piece, sine};
+use songradio_audio::analysis::{DIMS, whiten};
+use songradio_audio::synth::{Piece, wav};
+use songradio_audio::{Decoder, Error, Media, RATE, analyze};
+
+#[test]
+fn the_tempo_beats_downbeats_and_key_of_every_style_are_found() {
+    let styles = [
+        ("house", 124.0),
+        ("disco", 117.3),
+        ("punk", 161.0),
+        ("indie rock", 131.5),
+        ("hip hop", 92.0),
+        ("reggae", 80.0),
+    ];
+    for (genre, tempo) in
+        styles.into_iter().chain([("jazz", 112.0), ("synth pop", 106.0), ("piano", 85.0), ("drum and bass", 172.0)])
+    {
+        let piece = piece(genre, tempo, 60.0);
+        let found = Track::of(piece.media()).analysis;
+        assert!(
+            [0.5, 1.0].iter().any(|octave| (found.tempo / tempo / octave - 1.0).abs() < 0.002),
+            "{genre}: {}",
+            found.tempo
+        );
+        assert!(found.tempo_confidence >= 0.5, "{genre}: {}", found.tempo_confidence);
+        let truth = piece.beats();
+        let played = |beat: &f64| *beat < truth[truth.len() - 1];
+        assert!(furthest(&found.beats.iter().copied().filter(played).collect::<Vec<_>>(), &truth) < 0.008, "{genre}");
+        let downbeats: Vec<f64> = found.downbeats.iter().map(|&at| found.beats[at]).filter(played).collect();
+        assert!(furthest(&downbeats, &truth.iter().copied().step_by(4).collect::<Vec<_>>()) < 0.008, "{genre}");
+        assert_eq!((found.key, found.major, found.beats_per_bar), (piece.key, piece.major, 4), "{genre}");
+    }
+}
+
+#[test]
+fn all_24_keys_are_told_apart() {
+    for at in 0..24 {
+        let piece = Piece { key: at / 2, major: at % 2 == 0, seed: at.into(), ..piece("soul", 110.0, 21.0) };
+        let found = Track::of(piece.media()).analysis;
+        assert_eq!((found.key, found.major), (piece.key, piece.major));
+    }
+}
+
+#[test]
+fn sound_without_a_beat_is_not_trusted() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let noise: Vec<f32> = (0..30 * RATE).map(|_| random.f32() - 0.5).collect();
+    for samples in [noise, sine(440.0, 0.3, 30.0, RATE), piece("ambient", 72.0, 60.0).samples()] {
+        let found = Track::both_sides(&samples).analysis;
+        assert!(found.tempo_confidence < 0.5, "{}", found.tempo_confidence);
+    }
+}
+
+#[test]
+fn loudness_is_that_of_the_ebu_test_tone_at_any_rate_and_three_less_in_mono() {
+    for rate in [8000, RATE, 48_000, 96_000] {
+        let found =
+            Track::of(media(sine(1000.0, 0.070_79, 5.0, rate).into_iter().map(|sample| [sample; 2]), rate)).analysis;
+        assert!(
+            (found.loudness + 23.0).abs() < 0.1 && found.duration == 5.0,
+            "{rate}: {} {}",
+            found.loudness,
+            found.duration
+        );
+    }
+    let mono = Track::of(Media::Bytes(wav(&sine(1000.0, 0.070_79, 5.0, RATE)).into())).analysis;
+    assert!((mono.loudness + 26.0).abs() < 0.1);
+}
+
+#[test]
+fn energy_danceability_and_valence_rank_as_a_listener_would() {
+    let of = |genre, tempo, major| Track::of(Piece { major, ..piece(genre, tempo, 40.0) }.media()).analysis;
+    let (ambient, punk, house, minor) =
+        (of("ambient", 70.0, true), of("punk", 160.0, true), of("house", 122.0, true), of("house", 122.0, false));
+    assert!(punk.energy > ambient.energy + 0.2 && house.danceability > ambient.danceability + 0.4);
+    assert!(house.valence > minor.valence + 0.1);
+}
+
+#[test]
+fn a_piece_s_nearest_embedding_is_of_its_own_style() {
+    let styles = [("house", 120.0), ("punk", 150.0), ("piano", 84.0), ("ambient", 70.0), ("reggae", 80.0)];
+    let pieces = styles.iter().flat_map(|&(genre, tempo)| [0.0, 4.0, 7.0].map(|more| piece(genre, tempo + more, 25.0)));
+    let characters: Vec<Vec<f32>> = pieces.map(|piece| Track::of(piece.media()).analysis.character).collect();
+    let embeddings = whiten(&characters.iter().map(Vec::as_slice).collect::<Vec<_>>());
+    let dot = |a: usize, b: usize| embeddings[a].iter().zip(&embeddings[b]).map(|(a, b)| a * b).sum::<f32>();
+    for own in 0..embeddings.len() {
+        let cosine = |other: usize| dot(own, other) / dot(other, other).sqrt();
+        let nearest =
+            (0..embeddings.len()).filter(|&other| other != own).max_by(|&a, &b| cosine(a).total_cmp(&cosine(b)));
+        assert_eq!((characters[own].len(), nearest.unwrap() / 3), (DIMS, own / 3));
+    }
+}
+
+#[test]
+fn odd_sound_gives_finite_figures_or_an_error() {
+    let mut random = fastrand::Rng::with_seed(7);
+    let mut analysed = 0;
+    for _ in 0..150 {
+        let (length, gap) = (2_f32.powf(19.0 * random.f32()) as usize, random.usize(1..40_000));
+        let odd = [1.0, 0.01, 15.0, f32::NAN, f32::INFINITY, 1e-30][random.usize(..6)];
+        let hum = [0.0, 0.0, 0.1][random.usize(..3)];
+        let sound = (0..length).map(|at| [if at % gap < 40 { odd } else { hum * (at as f32 * 0.05).sin() }; 2]);
+        match Decoder::open(&media(sound, RATE)).and_then(|mut decoder| analyze(&mut decoder)) {
+            Ok(found) => {
+                let all = format!("{found:?}");
+                assert!(!all.contains("NaN") && !all.contains("inf"), "{all}");
+                assert!(found.beats.is_sorted() && found.start <= found.end && found.end <= found.duration);
+                analysed += 1;
+            }
+            Err(error) => assert!(matches!(error, Error::Silent), "{error}"),
+        }
+    }
+    assert!(analysed > 10);
+}

@@ -1,0 +1,5 @@
+mod analysis;
+mod field_cases;
+mod files;
+mod mixing;
+mod support;
