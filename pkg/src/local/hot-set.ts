@@ -13,12 +13,18 @@ const AT_ONCE = 6;
 /** Text stays in memory while all chunks together are within the first size, and always up to the second. */
 const [ALL_BYTES, TEXT_BYTES] = [93e6, 2e6];
 
-async function each<T>(items: T[], task: (item: T) => Promise<void>): Promise<void> {
+/**
+ * Starts no task after one has failed, and lets those under way settle before it rejects, so that a retry does not join
+ * a fetch that is about to fail.
+ */
+async function each<T>(items: T[], task: (item: T) => Promise<void>, atOnce = AT_ONCE): Promise<void> {
   const queue = items.values();
+  const failures: unknown[] = [];
   const drain = async (): Promise<void> => {
-    for (const item of queue) await task(item);
+    for (const item of queue) if (!failures.length) await task(item).catch((error) => failures.push(error));
   };
-  await Promise.all(Array.from({ length: AT_ONCE }, drain));
+  await Promise.all(Array.from({ length: atOnce }, drain));
+  if (failures.length) throw failures[0];
 }
 
 export class HotSet {
@@ -87,10 +93,7 @@ export class HotSet {
       } catch (thrown) {
         const missing = missingIn(thrown);
         if (!missing) throw toError(thrown);
-        const supplies = missing.map((id) => this.#supply(id));
-        // All settle before a failure is reported, so that a retry does not join a fetch that is about to fail.
-        await Promise.allSettled(supplies);
-        await Promise.all(supplies);
+        await each(missing, (id) => this.#supply(id), missing.length);
       }
     }
   }
