@@ -3,3 +3,5 @@
 mod damage;
 mod history;
 mod kernels;
+mod readers;
+mod sample;

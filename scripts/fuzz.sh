@@ -1,0 +1,21 @@
+#!/usr/bin/env bash
+# Fuzzes the engine's readers under AddressSanitizer and overflow checks, and installs what that needs.
+# Usage: scripts/fuzz.sh [RUNS [TARGET...]]   (bundle, history, cursor, reply, ask)
+source "$(dirname "$0")/common.sh"
+
+runs=${1:-1000000}
+targets=("${@:2}")
+have c++ || fail "libFuzzer needs a C++ compiler: install one, such as g++"
+rustup run nightly rustc --version >/dev/null 2>&1 || rustup toolchain install nightly --profile minimal
+have cargo-fuzz || CARGO_PROFILE_DEV_DEBUG=false cargo install cargo-fuzz --version 0.13.2 --debug --root "$tools"
+[ ${#targets[@]} -gt 0 ] || read -rd '' -a targets < <(cargo fuzz list) || true
+
+for target in "${targets[@]}"; do
+  say "Fuzzing $target with $runs inputs"
+  export SONGRADIO_CORPUS="$root/target/fuzz/corpus/$target"
+  mkdir -p "$SONGRADIO_CORPUS"
+  # No input of 16 KiB has a reason to take 10 seconds or to ask for 32 MB at once.
+  cargo +nightly fuzz run --release --debug-assertions --codegen-units 16 --target-dir target/fuzz \
+    "$target" "$SONGRADIO_CORPUS" -- \
+    -runs="$runs" -max_len=16384 -timeout=10 -malloc_limit_mb=32 -print_final_stats=1
+done
