@@ -16,6 +16,7 @@ mod error;
 pub mod eval;
 mod graph;
 mod hot_set;
+pub mod inspect;
 mod listens;
 mod locality;
 mod progress;

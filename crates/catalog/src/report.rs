@@ -21,7 +21,7 @@ pub struct Report {
 
 impl Report {
     pub(crate) fn fact(&mut self, label: &'static str, text: impl Display) {
-        self.facts.push((label, text.to_string()));
+        self.facts.push((label, text.to_string().replace(char::is_control, " ")));
     }
 
     /// Counts one more case of `what`.

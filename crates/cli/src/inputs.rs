@@ -1,4 +1,4 @@
-//! The flags that name a catalog's files, which `build` and `eval` share.
+//! The flags that name a catalog's files, which `build`, `inspect` and `eval` share.
 
 use clap::{Args, ValueEnum};
 use songradio_catalog::{DateOrder, Inputs, ReadOptions};
@@ -12,7 +12,7 @@ enum Order {
 
 #[derive(Args)]
 pub struct InputFlags {
-    /// Track files: CSV, TSV, JSON Lines or Parquet, with an id, a title and an artist
+    /// Track files: CSV, TSV, xlsx, JSON or Parquet, with an id, a title and an artist
     #[arg(value_name = "INPUT")]
     tracks: Vec<PathBuf>,
     /// A .npy file whose row i is the embedding of row i of the tracks
@@ -42,6 +42,9 @@ pub struct InputFlags {
     /// How to read dates such as 6/5/2013, where the file does not show it
     #[arg(long, value_name = "ORDER")]
     date_order: Option<Order>,
+    /// The sheet to read, where several in a workbook could be the one
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
 }
 
 pub fn pair(text: &str) -> Result<(String, String), &'static str> {
@@ -63,7 +66,7 @@ impl From<InputFlags> for Inputs {
             factors: flags.factors.map(usize::from),
             track_factors: flags.track_factors,
             listener_factors: flags.listener_factors,
-            read: ReadOptions { columns: flags.column, encoding: flags.encoding, date_order },
+            read: ReadOptions { columns: flags.column, encoding: flags.encoding, date_order, sheet: flags.sheet },
             ..Self::default()
         }
     }

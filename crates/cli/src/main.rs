@@ -3,6 +3,7 @@
 mod build;
 mod eval;
 mod inputs;
+mod inspect;
 mod output;
 mod play;
 mod progress;
@@ -22,6 +23,8 @@ use std::time::{SystemTime, UNIX_EPOCH};
 enum Command {
     /// Turn a catalog into a bundle
     Build(build::Build),
+    /// Show how a file's columns are understood, or what a bundle holds and whether it is whole
+    Inspect(inspect::Inspect),
     /// Print a radio
     Play(play::Play),
     /// Serve a bundle, its API and the player
@@ -41,6 +44,7 @@ fn now() -> u32 {
 fn main() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Build(build) => build.run(),
+        Command::Inspect(inspect) => inspect.run(),
         Command::Play(play) => play.run(),
         Command::Serve(serve) => serve.run(),
         Command::Publish(publish) => publish.run(),

@@ -1,7 +1,13 @@
 use crate::error::{Error, InFile, Result};
 use npyz::{DType, NpyFile, Order, TypeChar};
-use std::io::{BufReader, Read};
+use std::io::{BufReader, Read, Seek};
 use std::path::Path;
+
+const MAGIC: &[u8; 6] = b"\x93NUMPY";
+/// As in numpy itself.
+const MAX_HEADER_BYTES: usize = 10_000;
+/// A plain array's header has two.
+const MAX_BRACKETS: usize = 8;
 
 /// Rows of equal length, one after another.
 pub struct Matrix {
@@ -21,14 +27,31 @@ impl Matrix {
 
 pub fn is_npy(path: &Path) -> bool {
     let mut magic = [0; 6];
-    std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut magic)).is_ok() && magic == *b"\x93NUMPY"
+    std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut magic)).is_ok() && magic == *MAGIC
+}
+
+/// The library allocates whatever length a header claims, and its parser takes twice as long for each open bracket.
+fn has_plain_header(file: impl Read) -> std::io::Result<bool> {
+    let mut start = Vec::new();
+    file.take(2 * MAX_HEADER_BYTES as u64).read_to_end(&mut start)?;
+    let (length, rest) = match start.strip_prefix(MAGIC) {
+        Some([1, _, a, b, rest @ ..]) => (u32::from_le_bytes([*a, *b, 0, 0]) as usize, rest),
+        Some([_, _, a, b, c, d, rest @ ..]) => (u32::from_le_bytes([*a, *b, *c, *d]) as usize, rest),
+        _ => return Ok(true),
+    };
+    let brackets = rest.iter().take(length).filter(|byte| b"([{".contains(byte)).count();
+    Ok(length <= MAX_HEADER_BYTES && brackets <= MAX_BRACKETS)
 }
 
 /// Reads one vector for each of the `rows` rows of the track files. `what` they are goes into messages.
 pub fn read(path: &Path, what: &str, rows: usize, max_dims: usize) -> Result<Matrix> {
     let refuse = |cause: String| Err(Error::file(path, cause));
-    let file = std::fs::File::open(path).in_file(path)?;
+    let mut file = std::fs::File::open(path).in_file(path)?;
     let length = file.metadata().in_file(path)?.len();
+    if !has_plain_header(&file).in_file(path)? {
+        return refuse("its header is not that of a plain array of numbers".into());
+    }
+    file.rewind().in_file(path)?;
     let npy = NpyFile::new(BufReader::new(file))
         .map_err(|cause| Error::file(path, format!("this is not a .npy file: {cause}")))?;
     let &[found, dims] = npy.shape() else {

@@ -3,7 +3,7 @@
 use super::matcher::Matcher;
 use super::{Listen, Listens};
 use crate::report::{Report, count, counted};
-use crate::table::{self, Cell, Columns, DateOrder, Dates, Field, ReadOptions, Row, Visitor};
+use crate::table::{self, Cell, Columns, DateOrder, Dates, Field, ReadOptions, Row, Visitor, simplify};
 use crate::{Error, Progress, Result};
 use songradio_core::{Feature, IdKey};
 use std::path::Path;
@@ -12,6 +12,8 @@ use std::path::Path;
 const DEFAULT_LISTENER: &str = "me";
 /// Less than this, and less than half of the track, is a skip.
 const SKIP_MS: f64 = 30_000.0;
+/// A greater completion is a percentage. Seeking back can take a fraction a little past one.
+const MOST_COMPLETE: f64 = 1.5;
 /// Each in whole plays.
 const SKIP: f32 = -0.3;
 const SAVE: f32 = 3.0;
@@ -30,6 +32,8 @@ const SAVED: usize = 9;
 const THUMBS: usize = 10;
 const EVENT: usize = 11;
 const EPISODE: usize = 12;
+/// The fields that are read from every column that holds them.
+pub const SEVERAL: [usize; 1] = [EPISODE];
 
 #[rustfmt::skip]
 pub const FIELDS: [Field; 13] = [
@@ -38,7 +42,7 @@ pub const FIELDS: [Field; 13] = [
     Field { name: "listen_title", aliases: &["mastermetadatatrackname", "trackname", "title", "track", "song", "name"] },
     Field { name: "listen_artist", aliases: &["mastermetadataalbumartistname", "artistname", "artistnames", "artist", "artists", "trackartist"] },
     Field { name: "count", aliases: &["count", "playcount", "plays", "listens", "weight"] },
-    Field { name: "listened_at", aliases: &["listenedat", "playedat", "uts", "ts", "timestamp", "endtime", "utctime", "time", "datetime"] },
+    Field { name: "listened_at", aliases: &["listenedat", "playedat", "uts", "ts", "timestamp", "endtime", "utctime", "time", "datetime", "date"] },
     Field { name: "ms_played", aliases: &["msplayed", "playedms"] },
     Field { name: "completion", aliases: &["completion", "completionrate", "completed"] },
     Field { name: "skipped", aliases: &["skipped", "skip"] },
@@ -47,6 +51,11 @@ pub const FIELDS: [Field; 13] = [
     Field { name: "event", aliases: &["event", "eventtype", "action"] },
     Field { name: "episode", aliases: &["spotifyepisodeuri", "episodename", "podcastname", "audiobooktitle"] },
 ];
+
+/// Whether a table looks like one of listens.
+pub fn names_a_listener_or_a_time(columns: &Columns) -> bool {
+    columns.has(USER) || columns.has(TIME)
+}
 
 struct Reader<'a> {
     path: &'a Path,
@@ -60,6 +69,12 @@ struct Reader<'a> {
     dates: Dates,
     /// The other reading of each time whose day and month could swap.
     day_first: Vec<(usize, u32)>,
+    /// The other weight of each listen whose completion is a fraction or, in a column of percentages, a small one.
+    in_percent: Vec<(usize, f32)>,
+    /// How many completions can only be percentages.
+    percentages: usize,
+    /// The counts are weights, in which 1.500 is one and a half.
+    weighted: bool,
     rows: usize,
     by_id: usize,
     by_name: usize,
@@ -87,6 +102,9 @@ pub fn read(
         columns,
         dates,
         day_first,
+        in_percent: Vec::new(),
+        percentages: 0,
+        weighted: false,
         rows: 0,
         by_id: 0,
         by_name: 0,
@@ -95,6 +113,9 @@ pub fn read(
     table::read(path, options, &mut reader)?;
     if reader.dates.order(options.date_order)? == DateOrder::DayFirst {
         reader.day_first.iter().for_each(|&(at, time)| reader.listens.rows[at].time = time);
+    }
+    if reader.percentages > reader.in_percent.len() {
+        reader.in_percent.iter().for_each(|&(at, weight)| reader.listens.rows[at].weight = weight);
     }
     let Reader { rows, by_id, by_name, podcasts, .. } = reader;
     let whose = match reader.columns.has(USER) && listener.is_none() {
@@ -122,6 +143,7 @@ impl<'p> Visitor<'p> for Reader<'_> {
 
     fn header(&mut self, names: Vec<String>) -> Result<()> {
         self.columns = Columns::new(&FIELDS, names, self.options);
+        self.weighted = simplify(self.columns.name(COUNT)) == "weight";
         let by_name = self.columns.has(TITLE) && self.columns.has(ARTIST);
         if !self.columns.has(TRACK) && !by_name && !self.columns.has(EPISODE) {
             return Err(self.columns.lacks(self.path, "track_id"));
@@ -133,7 +155,7 @@ impl<'p> Visitor<'p> for Reader<'_> {
                 self.columns.lacks(self.path, "user_id")
             )));
         }
-        self.columns.check_distinct(self.path, &[EPISODE])
+        self.columns.check_distinct(self.path, &SEVERAL)
     }
 
     fn row(&mut self, row: Row<'_, 'p>) -> Result<()> {
@@ -141,6 +163,7 @@ impl<'p> Visitor<'p> for Reader<'_> {
         if self.rows.is_multiple_of(100_000) {
             self.progress.advance(100_000);
         }
+        [USER, TRACK].into_iter().try_for_each(|field| self.columns.check_id(field, &row))?;
         if self.columns.cells(EPISODE, row.cells).any(|cell| !cell.is_missing()) {
             self.podcasts += 1;
         } else if let Err(cause) = self.listen(&row) {
@@ -149,6 +172,8 @@ impl<'p> Visitor<'p> for Reader<'_> {
         Ok(())
     }
 }
+
+type Parse = fn(&Cell) -> Option<f64>;
 
 impl Reader<'_> {
     fn listen(&mut self, row: &Row) -> std::result::Result<(), String> {
@@ -170,7 +195,8 @@ impl Reader<'_> {
         let key = (self.columns.name(USER) == "listener_key")
             .then(|| u64::from_str_radix(listener, 16).ok().map(IdKey))
             .flatten();
-        let weight = self.weight(row, track).map_err(|field| format!("their {} cannot be read", FIELDS[field].name))?;
+        let unreadable = |field: usize| format!("their {} cannot be read", FIELDS[field].name);
+        let weight = self.weight(row, track, completion).map_err(unreadable)?;
         let written =
             Some(cell(TIME)).filter(|time| !time.is_missing()).map(|time| self.dates.parse(&time.text(), row.place));
         let written = written.map(|written| written.ok_or("their listened_at cannot be read")).transpose()?;
@@ -180,6 +206,14 @@ impl Reader<'_> {
                 .map_or(0, |date| date.unix().clamp(1, u32::MAX.into()) as u32)
         });
         self.day_first.extend((other != time).then_some((self.listens.rows.len(), other)));
+        match cell(COMPLETION).decimal() {
+            Some(share) if share > MOST_COMPLETE => self.percentages += 1,
+            Some(share) if share > 0.0 => {
+                let other = self.weight(row, track, |cell| Some(cell.decimal()? / 100.0)).map_err(unreadable)?;
+                self.in_percent.push((self.listens.rows.len(), other));
+            }
+            _ => {}
+        }
         let listener = self.listens.number(key.unwrap_or_else(|| IdKey::new(listener)));
         self.listens.rows.push(Listen { listener, track, weight, time });
         *(if by_id.is_some() { &mut self.by_id } else { &mut self.by_name }) += 1;
@@ -187,15 +221,16 @@ impl Reader<'_> {
     }
 
     /// What a row is worth in whole plays, or the field that cannot be read.
-    fn weight(&self, row: &Row, track: u32) -> std::result::Result<f32, usize> {
-        let read = |field, parse: fn(&Cell) -> Option<f64>| {
+    fn weight(&self, row: &Row, track: u32, completion: Parse) -> std::result::Result<f32, usize> {
+        let read = |field, parse: Parse| {
             Some(self.columns.cell(field, row.cells))
                 .filter(|cell| !cell.is_missing())
                 .map(|cell| parse(cell).ok_or(field))
                 .transpose()
         };
         let flag = |field| Ok::<_, usize>(read(field, |cell| cell.yes_or_no().map(f64::from))? == Some(1.0));
-        let times = read(COUNT, |cell| cell.whole().filter(|count| (0.0..1e12).contains(count)))?.unwrap_or(1.0) as f32;
+        let times = read(COUNT, if self.weighted { |cell| cell.decimal() } else { |cell| cell.whole() })?;
+        let times = Some(times.unwrap_or(1.0)).filter(|times| (0.0..1e12).contains(times)).ok_or(COUNT)? as f32;
         let length = self.matcher.items[track as usize].track.features.get(Feature::DurationMs);
         let played = read(MS_PLAYED, |cell| cell.whole().filter(|ms| *ms >= 0.0))?;
         let share = read(COMPLETION, completion)?.or_else(|| Some(played? / length?)).map(|share| share.min(1.0));
@@ -221,7 +256,7 @@ impl Reader<'_> {
 /// A share of the track, as a fraction, a percentage, or yes or no.
 fn completion(cell: &Cell) -> Option<f64> {
     let percent = || Some(Cell::of(cell.text().strip_suffix('%')?).decimal()? / 100.0);
-    let number = cell.decimal().map(|share| if share > 1.5 { share / 100.0 } else { share });
+    let number = cell.decimal().map(|share| if share > MOST_COMPLETE { share / 100.0 } else { share });
     number
         .or_else(percent)
         .or(cell.yes_or_no().map(|whole| if whole { 1.0 } else { 0.4 }))

@@ -3,7 +3,7 @@
 mod file;
 mod matcher;
 
-pub use file::FIELDS;
+pub use file::{FIELDS, SEVERAL, names_a_listener_or_a_time};
 
 use crate::report::Report;
 use crate::table::ReadOptions;
@@ -12,7 +12,7 @@ use crate::{Progress, Result};
 use rayon::prelude::*;
 use songradio_core::IdKey;
 use std::collections::HashMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 const RECENT_SECONDS: u32 = 30 * 86_400;
 
@@ -42,6 +42,12 @@ pub struct Plays {
     pub recent: Vec<f32>,
 }
 
+/// Splits `NAME=FILE`, unless a file is really called so.
+pub fn listener_and_path(file: &Path) -> (Option<&str>, &Path) {
+    let named = file.to_str().and_then(|text| text.split_once('=')).filter(|_| !file.exists());
+    named.map_or((None, file), |(listener, path)| (Some(listener), path.as_ref()))
+}
+
 /// `None` if there are no files, or none of their rows is of a known track.
 pub fn read(
     files: &[PathBuf],
@@ -53,8 +59,7 @@ pub fn read(
     let (mut listens, mut matcher) = (Listens::default(), None);
     for file in files {
         progress.stage("Reading listens", 0);
-        let named = file.to_str().and_then(|text| text.split_once('=')).filter(|_| !file.exists());
-        let (listener, path) = named.map_or((None, file.as_path()), |(listener, path)| (Some(listener), path.as_ref()));
+        let (listener, path) = listener_and_path(file);
         let matcher = matcher.get_or_insert_with(|| matcher::Matcher::new(items));
         file::read(path, listener, matcher, options, &mut listens, report, progress)?;
     }

@@ -46,6 +46,17 @@ impl<'a> Cell<'a> {
         }
     }
 
+    /// A long whole number whose last digits a spreadsheet or a float has dropped, as in `1.23457E+15`.
+    pub fn is_rounded(&self) -> bool {
+        match self {
+            Self::Number(number) => number.abs() >= 1e15,
+            Self::Text(text) => {
+                text.contains(['.', ',']) && (text.contains("E+") || text.contains("e+")) && self.decimal().is_some()
+            }
+            _ => false,
+        }
+    }
+
     /// A small quantity, in which a lone comma is a decimal comma.
     pub fn decimal(&self) -> Option<f64> {
         let number = match self {
@@ -73,11 +84,10 @@ impl<'a> Cell<'a> {
 
     pub fn yes_or_no(&self) -> Option<bool> {
         match self.text().to_lowercase().as_str() {
-            "true" | "t" | "yes" | "y" | "1" | "1.0" | "x" | "e" | "explicit" | "wahr" | "vrai" | "verdadero" => {
-                Some(true)
-            }
+            "true" | "t" | "yes" | "y" | "1" | "1.0" | "x" | "e" | "explicit" | "wahr" | "vrai" | "verdadero"
+            | "ja" | "oui" | "sí" => Some(true),
             "false" | "f" | "no" | "n" | "0" | "0.0" | "clean" | "cleaned" | "notexplicit" | "falsch" | "faux"
-            | "falso" => Some(false),
+            | "falso" | "nein" | "non" => Some(false),
             _ => None,
         }
     }

@@ -1,6 +1,6 @@
 //! Which column holds which field.
 
-use super::{Cell, ReadOptions};
+use super::{Cell, ReadOptions, Row};
 use crate::error::{Error, Result};
 use std::path::Path;
 
@@ -62,20 +62,32 @@ impl Columns {
         self.found[field].iter().filter_map(|&at| cells.get(at))
     }
 
-    /// The named columns that no field reads. Fields in `several` read all of theirs.
+    /// The field that reads a column. Fields in `several` read all of theirs, and the others only their surest.
+    pub fn field_of(&self, column: usize, several: &[usize]) -> Option<usize> {
+        self.found.iter().enumerate().position(|(field, found)| {
+            found.first() == Some(&column) || (several.contains(&field) && found.contains(&column))
+        })
+    }
+
+    /// The named columns that no field reads.
     pub fn unused(&self, several: &[usize]) -> Vec<&str> {
-        let reads = |at: usize| {
-            self.found
-                .iter()
-                .enumerate()
-                .any(|(field, found)| found.first() == Some(&at) || (several.contains(&field) && found.contains(&at)))
-        };
+        let reads = |at: usize| self.field_of(at, several).is_some();
         self.names
             .iter()
             .enumerate()
             .filter(|&(at, name)| !reads(at) && !name.is_empty())
             .map(|(_, name)| name.as_str())
             .collect()
+    }
+
+    /// Refuses an id that has lost digits, since it would stand for several tracks or listeners.
+    pub fn check_id(&self, field: usize, row: &Row) -> Result<()> {
+        let cell = self.cell(field, row.cells);
+        if !cell.is_rounded() {
+            return Ok(());
+        }
+        let (id, column) = (cell.text(), self.name(field));
+        Err(Error::at(row.place, format!("the id {id} has been rounded: save the column '{column}' as text")))
     }
 
     pub fn lacks(&self, path: &Path, field: &str) -> Error {

@@ -109,12 +109,13 @@ impl Written {
     }
 }
 
-/// A year, `YYYYMMDD`, a spreadsheet's day number, or Unix time in seconds or a finer unit.
+/// A year, `YYYYMM`, `YYYYMMDD`, a spreadsheet's day number, or Unix time in seconds or a finer unit.
 fn of_number(number: f64) -> Option<Date> {
     let whole = number as i64;
     match whole.checked_abs()? {
         1000..=2200 if number.fract() == 0.0 => Date::new(whole, 0, 0),
         10_000..=80_000 if whole > 0 => Date::of_unix(((number - 25_569.0) * 86_400.0).round() as i64),
+        190_001..=210_012 if whole > 0 => Date::new(whole / 100, whole % 100, 0),
         19_000_000..=21_001_231 if whole % 86_400 != 0 => Date::new(whole / 10_000, whole / 100 % 100, whole % 100),
         86_400..10_000_000_000 => Date::of_unix(whole),
         10_000_000_000..10_000_000_000_000 => Date::of_unix(whole / 1000),
@@ -214,7 +215,9 @@ mod tests {
     #[test]
     fn a_year_or_a_month_stays_one() {
         assert_eq!(read("1962").unwrap().to_string(), "1962");
-        assert_eq!(read("1962-07").unwrap().to_string(), "1962-07");
+        for text in ["1962-07", "196207", "7/1962", "Jul 1962"] {
+            assert_eq!(read(text).unwrap().to_string(), "1962-07", "{text}");
+        }
         assert_eq!([read("2013-02-30"), read("soon"), read("0")], [None; 3]);
     }
 

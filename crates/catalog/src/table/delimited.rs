@@ -1,12 +1,13 @@
 //! CSV and its relatives.
 
+use super::limits::{self, HEADER_ROWS};
 use super::{Cell, Place, Row, Visitor};
 use crate::error::{Error, InFile, Result};
 use std::path::Path;
 
 const DELIMITERS: [u8; 4] = *b",\t;|";
-/// The header is looked for among this many lines.
-const HEADER_LINES: usize = 30;
+/// The usual number of cells in a row is judged from this many rows.
+const SAMPLED_ROWS: usize = 1000;
 
 fn reader(text: &str, delimiter: u8, quoting: bool) -> csv::Reader<&[u8]> {
     csv::ReaderBuilder::new()
@@ -20,7 +21,7 @@ fn reader(text: &str, delimiter: u8, quoting: bool) -> csv::Reader<&[u8]> {
 /// Where the header starts, and its delimiter: the first line and delimiter that give the most known names.
 fn find_header(text: &str, visitor: &dyn Visitor) -> (usize, u8) {
     let (mut best, mut start) = ((0, 0, 0, b','), 0);
-    for line in text.split_inclusive(['\n', '\r']).take(2 * HEADER_LINES) {
+    for line in text.split_inclusive(['\n', '\r']).take(2 * HEADER_ROWS) {
         for delimiter in DELIMITERS {
             let Some(Ok(names)) = reader(line, delimiter, true).records().next() else { continue };
             let known = names.iter().filter(|name| visitor.knows(name)).count();
@@ -73,9 +74,21 @@ fn close_up(text: &str, delimiter: char) -> String {
     closed
 }
 
-pub fn read<'p>(path: &'p Path, text: &str, visitor: &mut dyn Visitor<'p>) -> Result<()> {
-    let (start, delimiter) = find_header(text, visitor);
+/// How many cells most rows under the header have.
+fn usual_width(mut reader: csv::Reader<&[u8]>) -> Option<usize> {
+    let rows = reader.byte_records().skip(1).take(SAMPLED_ROWS).map_while(|row| row.ok());
+    let filled = rows.filter(|row| !row.as_slice().trim_ascii().is_empty());
+    let mut widths: Vec<usize> = filled.map(|row| row.len()).collect();
+    widths.sort_unstable();
+    widths.get(widths.len().saturating_sub(1) / 2).copied()
+}
+
+pub fn read<'p>(path: &'p Path, text: &str, visitor: &mut dyn Visitor<'p>) -> Result<String> {
     let breaks = if text.contains('\n') { b'\n' } else { b'\r' };
+    for (line, number) in text.split(breaks as char).zip(1..) {
+        limits::check_row(line.len()).map_err(|cause| Error::at(Place { path, unit: "line", number }, cause))?;
+    }
+    let (start, delimiter) = find_header(text, visitor);
     let lines_in = |text: &[u8]| text.iter().filter(|&&byte| byte == breaks).count();
     let mut place = Place { path, unit: "line", number: 1 + lines_in(&text.as_bytes()[..start]) };
     let spaced = text[start..].lines().next().is_some_and(|header| header.contains(&format!("{} ", delimiter as char)));
@@ -91,8 +104,11 @@ pub fn read<'p>(path: &'p Path, text: &str, visitor: &mut dyn Visitor<'p>) -> Re
             "a quoted cell is not closed where the cell ends: write a quote inside one as \"\"",
         ));
     }
+    let form = format!("text separated by {:?}, with its header on line {}", delimiter as char, place.number);
+    let usual = usual_width(reader(text, delimiter, stray.is_none()));
     let (mut reader, mut record) = (reader(text, delimiter, stray.is_none()), csv::StringRecord::new());
     reader.read_record(&mut record).in_file(path)?;
+    limits::check_columns(record.len()).map_err(|cause| Error::at(place, cause))?;
     let header: Vec<String> = record.iter().map(|name| name.trim().to_owned()).collect();
     visitor.header(header.clone())?;
     let mut counted = 0;
@@ -100,8 +116,10 @@ pub fn read<'p>(path: &'p Path, text: &str, visitor: &mut dyn Visitor<'p>) -> Re
         let at = record.position().map_or(0, |position| position.byte() as usize);
         let at = at + text.as_bytes()[at..].iter().take_while(|byte| matches!(byte, b'\r' | b'\n')).count();
         place.number += lines_in(&text.as_bytes()[std::mem::replace(&mut counted, at)..at]);
+        limits::check_row(record.as_slice().len() + record.len()).map_err(|cause| Error::at(place, cause))?;
         let mut cells: Vec<Cell> = record.iter().map(Cell::of).collect();
-        while cells.len() > header.len() && cells.last() == Some(&Cell::Empty) {
+        // Some programs end every row with a delimiter. In one row alone, a comma in a title has shifted its cells.
+        while Some(record.len()) == usual && cells.len() > header.len() && cells.last() == Some(&Cell::Empty) {
             cells.pop();
         }
         // Files joined end to end repeat their header.
@@ -111,5 +129,5 @@ pub fn read<'p>(path: &'p Path, text: &str, visitor: &mut dyn Visitor<'p>) -> Re
             visitor.row(Row { place, cells: &cells })?;
         }
     }
-    Ok(())
+    Ok(form)
 }

@@ -5,9 +5,11 @@ mod columns;
 mod dates;
 mod delimited;
 mod json;
+mod limits;
 mod parquet;
 mod sqlite;
 mod text;
+mod workbook;
 
 pub use cell::Cell;
 pub use columns::{Columns, Field, simplify};
@@ -27,6 +29,8 @@ pub struct ReadOptions {
     /// For text that is not Unicode, such as `windows-1252`.
     pub encoding: Option<String>,
     pub date_order: Option<DateOrder>,
+    /// For a workbook in which several sheets could be the one meant.
+    pub sheet: Option<String>,
 }
 
 /// A row's place in its file, as its user would count it.
@@ -58,26 +62,31 @@ pub trait Visitor<'p> {
     fn row(&mut self, row: Row<'_, 'p>) -> Result<()>;
 }
 
-/// Reads a file by what it holds, whatever its name.
-pub fn read<'p>(path: &'p Path, options: &ReadOptions, visitor: &mut dyn Visitor<'p>) -> Result<()> {
+/// Reads a file by what it holds, whatever its name, and says in a few words what form it has.
+pub fn read<'p>(path: &'p Path, options: &ReadOptions, visitor: &mut dyn Visitor<'p>) -> Result<String> {
     if path.is_dir() {
-        return Err(Error::file(path, "this is a folder, and a file is needed: CSV, TSV, JSON Lines or Parquet"));
+        return Err(Error::file(path, "this is a folder, and a file is needed: CSV, xlsx, JSON or Parquet"));
     }
     let (mut file, mut bytes) = (std::fs::File::open(path).in_file(path)?, Vec::new());
     file.by_ref().take(4).read_to_end(&mut bytes).in_file(path)?;
     match &bytes[..] {
-        b"SQLi" => return sqlite::read(path, visitor),
-        b"PAR1" => return parquet::read(path, visitor),
-        b"PK\x03\x04" | b"\xd0\xcf\x11\xe0" => {
-            return Err(Error::file(path, "this is a spreadsheet or an archive: save the table in it as CSV"));
+        b"SQLi" => return sqlite::read(path, visitor).map(|()| "the events of an origin".into()),
+        b"PAR1" => return parquet::read(path, visitor).map(|()| "Parquet".into()),
+        b"PK\x03\x04" => return workbook::read(path, options.sheet.as_deref(), visitor),
+        b"\xd0\xcf\x11\xe0" => {
+            return Err(Error::file(path, "this is an .xls or has a password: save it as a plain .xlsx, or as CSV"));
         }
-        _ => file.read_to_end(&mut bytes).in_file(path)?,
-    };
-    let text = text::decode(bytes, options.encoding.as_deref()).in_file(path)?;
-    match text.trim_start().as_bytes() {
+        _ => limits::check_file(file.metadata().in_file(path)?.len()).in_file(path)?,
+    }
+    // A pipe has no length to check beforehand.
+    file.take(limits::MAX_FILE_BYTES).read_to_end(&mut bytes).in_file(path)?;
+    limits::check_file(bytes.len() as u64).in_file(path)?;
+    let (text, encoding) = text::decode(bytes, options.encoding.as_deref()).in_file(path)?;
+    let form = match text.trim_start().as_bytes() {
         [] => Err(Error::file(path, "the file is empty")),
         [b'{', ..] => json::read(path, &text, visitor),
         [b'[', rest @ ..] if matches!(rest.trim_ascii_start(), [b'{' | b']', ..]) => json::read(path, &text, visitor),
         _ => delimited::read(path, &text, visitor),
-    }
+    };
+    Ok(format!("{}; {encoding}", form?))
 }

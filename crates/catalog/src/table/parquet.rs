@@ -1,4 +1,4 @@
-use super::{Cell, Date, Place, Row, Visitor};
+use super::{Cell, Date, Place, Row, Visitor, limits};
 use crate::error::{Error, InFile, Result};
 use parquet::basic::{LogicalType, TimeUnit};
 use parquet::file::reader::{FileReader, SerializedFileReader};
@@ -36,6 +36,9 @@ pub fn read<'p>(path: &'p Path, visitor: &mut dyn Visitor<'p>) -> Result<()> {
 fn rows<'p>(path: &'p Path, visitor: &mut dyn Visitor<'p>) -> Result<()> {
     let reader = SerializedFileReader::new(std::fs::File::open(path).in_file(path)?).in_file(path)?;
     let fields = reader.metadata().file_metadata().schema().get_fields();
+    limits::check_columns(fields.len()).in_file(path)?;
+    let columns = reader.metadata().file_metadata().schema_descr().columns();
+    columns.iter().try_for_each(|column| limits::check_depth(column.path().parts().len())).in_file(path)?;
     // The row reader gives these as bare integers.
     let is_nanos = |kind: &LogicalType| matches!(kind, LogicalType::Timestamp(time) if time.unit == TimeUnit::NANOS);
     let nanos: Vec<bool> =

@@ -1,19 +1,22 @@
 //! Bytes to text: gzip, byte-order marks and encodings.
 
+use super::limits;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use std::io::Read;
 
-/// Refuses a gzip file that unpacks beyond any real table.
-const MAX_UNPACKED: u64 = 8 << 30;
+fn gunzip(packed: &[u8]) -> Result<Vec<u8>, String> {
+    let (mut unpacked, most) = (Vec::new(), limits::unpacked_bytes(packed.len() as u64));
+    let read = flate2::read::MultiGzDecoder::new(packed).take(most + 1).read_to_end(&mut unpacked);
+    let length = read.map_err(|cause| format!("the gzip file cannot be unpacked: {cause}"))?;
+    limits::check_unpacked(packed.len() as u64, length as u64)?;
+    Ok(unpacked)
+}
 
-pub fn decode(mut bytes: Vec<u8>, named: Option<&str>) -> Result<String, String> {
-    if bytes.starts_with(b"\x1f\x8b") {
-        let mut unpacked = Vec::new();
-        let read = flate2::read::MultiGzDecoder::new(&bytes[..]).take(MAX_UNPACKED).read_to_end(&mut unpacked);
-        if read.map_err(|cause| format!("the gzip file is damaged: {cause}"))? as u64 == MAX_UNPACKED {
-            return Err("it unpacks to more than 8 GiB: split it into several files".into());
-        }
-        bytes = unpacked;
+/// The text, and how it was stored.
+pub fn decode(mut bytes: Vec<u8>, named: Option<&str>) -> Result<(String, String), String> {
+    let gzipped = bytes.starts_with(b"\x1f\x8b");
+    if gzipped {
+        bytes = gunzip(&bytes)?;
     }
     let named =
         named.map(|label| Encoding::for_label(label.as_bytes()).ok_or(format!("there is no encoding '{label}'")));
@@ -37,5 +40,8 @@ pub fn decode(mut bytes: Vec<u8>, named: Option<&str>) -> Result<String, String>
         let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes);
         text.ok_or(format!("the file is not valid {}", encoding.name()))?.into_owned()
     };
-    if text.contains('\0') { Err("this is not a text table or a Parquet file".into()) } else { Ok(text) }
+    if text.contains('\0') {
+        return Err("this is not a text table, an xlsx or a Parquet file".into());
+    }
+    Ok((text, format!("{}{}", encoding.name(), if gzipped { ", gzipped" } else { "" })))
 }

@@ -87,6 +87,15 @@ fn split_commas(text: &str) -> Vec<&str> {
     parts
 }
 
+/// The text before, of and after the first run of `listed` that is one of [`ONE_ACT`]. They are slices of `credit`.
+fn around_one_act<'a>(credit: &'a str, listed: &[&'a str]) -> Option<[&'a str; 3]> {
+    let offset = |part: &str| part.as_ptr().addr() - credit.as_ptr().addr();
+    let runs = (1..=3).rev().flat_map(|length| listed.windows(length));
+    let mut spans = runs.map(|run| offset(run[0])..offset(run[run.len() - 1]) + run[run.len() - 1].len());
+    let span = spans.find(|span| ONE_ACT.contains(&fold(&credit[span.clone()]).as_str()))?;
+    Some([&credit[..span.start], &credit[span.clone()], &credit[span.end..]].map(|text| text.trim_matches([',', ' '])))
+}
+
 /// Every act that is credited alone somewhere in the catalog.
 pub struct Acts(HashSet<ArtistKey>);
 
@@ -103,6 +112,10 @@ impl Acts {
     /// "A & B" is two acts only if one of them is also credited alone, or if they are guests.
     fn split_credit<'a>(&self, credit: &'a str, guests: bool) -> Vec<&'a str> {
         let listed = split_commas(credit);
+        if let Some([before, act, after]) = around_one_act(credit, &listed) {
+            let others = |text| self.split_credit(text, guests).into_iter().filter(|name| !name.is_empty());
+            return others(before).chain([act]).chain(others(after)).collect();
+        }
         let names: Vec<&str> = listed.iter().flat_map(|part| split(part, &JOINERS)).collect();
         let known = |name: &str| self.0.contains(&ArtistKey::new(name));
         let several = match guests {
@@ -110,7 +123,7 @@ impl Acts {
             false => names.len() == listed.len(),
         };
         let several = several || names.iter().any(|name| known(name));
-        if several && !ONE_ACT.contains(&fold(credit).as_str()) { names } else { vec![credit] }
+        if several { names } else { vec![credit] }
     }
 
     /// Fills in `artists`. Where a credit splits at a joiner, it stays listed whole too, so that either blocks it.
@@ -163,6 +176,7 @@ mod tests {
         assert_eq!(artists("Song", "A;B, C Feat. D"), ["A", "B", "C", "D"]);
         assert_eq!(artists("Song", "Calvin Harris & Dua Lipa")[..2], ["Calvin Harris", "Dua Lipa"]);
         assert_eq!(artists("Song (feat. B, C & D) - Remix", "A"), ["A", "B", "C", "D"]);
+        assert_eq!(artists("Song", "Dua Lipa, Earth, Wind & Fire, B"), ["Dua Lipa", "Earth, Wind & Fire", "B"]);
         assert_eq!(artists("Stuck (With You)", "A"), ["A"]);
     }
 }

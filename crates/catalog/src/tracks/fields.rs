@@ -15,6 +15,8 @@ pub const EMBEDDING: usize = 8;
 pub const URL: usize = 9;
 pub const AUDIO_URL: usize = 10;
 pub const IMAGE_URL: usize = 11;
+/// The fields that are read from every column that holds them.
+pub const SEVERAL: [usize; 1] = [GENRE];
 
 /// The features follow the other fields, in their own order.
 pub const fn of_feature(feature: Feature) -> usize {

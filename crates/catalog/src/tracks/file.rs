@@ -63,7 +63,7 @@ pub fn read<'p>(
     };
     table::read(path, options, &mut reader)?;
     reader.report.fact("Read", format!("{} from {}", counted(reader.drafts.rows - rows_before, "row"), path.display()));
-    let unused = reader.columns.unused(&[fields::GENRE]);
+    let unused = reader.columns.unused(&fields::SEVERAL);
     if !unused.is_empty() {
         reader.report.fact("Passed over", format!("columns {}", unused[..unused.len().min(40)].join(", ")));
     }
@@ -84,7 +84,7 @@ impl<'p> Visitor<'p> for Reader<'_, 'p> {
         self.drafts.has_embeddings |= self.columns.has(fields::EMBEDDING);
         match [fields::ID, fields::TITLE, fields::ARTIST].into_iter().find(|&field| !self.columns.has(field)) {
             Some(field) => Err(self.columns.lacks(self.path, FIELDS[field].name)),
-            None => self.columns.check_distinct(self.path, &[fields::GENRE]),
+            None => self.columns.check_distinct(self.path, &fields::SEVERAL),
         }
     }
 
@@ -94,6 +94,7 @@ impl<'p> Visitor<'p> for Reader<'_, 'p> {
             self.report.note(&format!("Rows set aside because {cause}"), row.place);
             return Ok(());
         }
+        self.columns.check_id(fields::ID, &row)?;
         if row.cells.len() < self.columns.names.len() {
             self.report.note("Rows with fewer cells than the header, read as ending in empty ones", row.place);
         }
@@ -206,14 +207,30 @@ impl Reader<'_, '_> {
         simplify(self.columns.name(of_feature(Feature::DurationMs))).ends_with("ms")
     }
 
+    /// A feature's values in the drafts from `first` on.
+    fn column(&self, feature: Feature, first: usize) -> impl Iterator<Item = f64> {
+        self.drafts.list[first..].iter().filter_map(move |draft| draft.track.features.get(feature))
+    }
+
+    /// Whether most of a column's values pass `test`, not counting zeros.
+    fn mostly(&self, feature: Feature, first: usize, test: fn(f64) -> bool) -> bool {
+        let count = |test: fn(f64) -> bool| self.column(feature, first).filter(|&value| test(value)).count();
+        2 * count(test) > count(|value| value != 0.0)
+    }
+
+    /// From 0 to 100, a feature such as instrumentalness is mostly 0 or 1, and only its company shows its scale.
+    fn is_in_percent(&self, feature: Feature, first: usize) -> bool {
+        let plainly = |feature| is_share(feature) && self.mostly(feature, first, |value| value > 1.0);
+        let any = |test: fn(f64) -> bool| self.column(feature, first).any(test);
+        let is_whole = is_share(feature) && any(|value| value > 0.0) && !any(|value| value.fract() != 0.0);
+        plainly(feature) || (is_whole && (any(|value| value > 1.0) || Feature::ALL.into_iter().any(plainly)))
+    }
+
     /// What a column's values are multiplied by, where it is on another scale than ours.
     fn scale(&mut self, feature: Feature, first: usize) -> f64 {
-        let values = || self.drafts.list[first..].iter().filter_map(|draft| draft.track.features.get(feature));
-        let mostly = |test: fn(f64) -> bool| {
-            2 * values().filter(|&value| test(value)).count() > values().filter(|&value| value != 0.0).count()
-        };
+        let mostly = |test| self.mostly(feature, first, test);
         let (scale, unit) = match feature {
-            _ if is_share(feature) && mostly(|value| value > 1.0) => (0.01, "from 0 to 100"),
+            _ if self.is_in_percent(feature, first) => (0.01, "from 0 to 100"),
             Feature::DurationMs if !self.in_ms() && mostly(|value| value > 0.0 && value < 20.0) => {
                 (60_000.0, "minutes")
             }

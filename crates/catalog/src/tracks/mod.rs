@@ -7,7 +7,7 @@ mod values;
 mod versions;
 
 pub use credits::Acts;
-pub use fields::FIELDS;
+pub use fields::{FIELDS, SEVERAL};
 pub use values::track_id;
 pub use versions::Title;
 

@@ -44,7 +44,7 @@ fn every_form_of_a_file_gives_the_same_bundle() {
         r#"{"id":"007","title":"Café Noir","artists":[{"name":"Earth, Wind & Fire"}],"genres":["soul","funk"],"release_date":"2013-06-25","plays":12000,"explicit":true,"tempo":120.5,"key":6,"mode":0,"energy":0.55}"#,
         r#"{"id":"b2","title":"Tide","artists":["Echo Club"],"genres":"pop","release_date":1999,"plays":3,"explicit":false,"tempo":98,"key":7,"mode":1,"energy":0.2,"valence":NaN}"#,
     ];
-    let forms: [(&str, Vec<u8>); 10] = [
+    let forms: [(&str, Vec<u8>); 12] = [
         ("a byte-order mark and CRLF", format!("\u{feff}{}", CLEAN.replace('\n', "\r\n")).into()),
         ("UTF-16", format!("\u{feff}{CLEAN}").encode_utf16().flat_map(u16::to_le_bytes).collect()),
         ("gzip", gzip.finish().unwrap()),
@@ -52,6 +52,8 @@ fn every_form_of_a_file_gives_the_same_bundle() {
         ("spaces after commas", CLEAN.replace(",\"", ", \"").replace("id,title,", "id, title, ").into()),
         ("JSON Lines", json.join("\n").into()),
         ("a JSON array", format!("[{}]", json.join(",")).into()),
+        ("a wrapped JSON array", format!(r#"{{"name":"Mine","tracks":[{}]}}"#, json.join(",")).into()),
+        ("a delimiter after every row", CLEAN.replace('\n', ",\n").replacen(",\n", "\n", 1).into()),
         ("tabs", "id\ttitle\tartist\tgenre\trelease_date\tplays\texplicit\ttempo\tkey\tmode\tenergy\n007\tCafé Noir\tEarth, Wind & Fire\tsoul|funk\t2013-06-25\t12000\t1\t120.5\t6\t0\t0.55\nb2\tTide\tEcho Club\tpop\t1999\t3\t0\t98\t7\t1\t0.2".into()),
         ("a German spreadsheet", "id;title;artist;genre;release_date;plays;explicit;tempo;key;mode;energy\n007;Café Noir;Earth, Wind & Fire;soul, funk;25.06.2013;12.000;WAHR;120,5;6;0;0,55\nb2;Tide;Echo Club;pop;1999;3;FALSCH;98;7;1;0,2".into()),
         ("other names and scales", "Track ID,Track Name,Artist Name(s),Genres,Release Date,Play Count,Explicit,BPM,Key,Energy\n007,Café Noir,\"Earth, Wind & Fire\",soul;funk,6/25/2013,\"12,000\",yes,120.5,F#m,55\nb2,Tide,Echo Club,pop,1999,3,no,98,9B,20".into()),
@@ -102,6 +104,10 @@ fn a_file_that_cannot_be_trusted_is_refused_with_its_place() {
         ("id,title,artist,title\na,A,X,B\n", "columns 2 and 4 are both called 'title'"),
         ("{\"id\":\"a\",\"title\":\"A\",\"artist\":\"X\"}\n{\"id\":", "line 2"),
         ("id,title,artist,energy\na,A,X,high\nb,B,Y,low\nc,C,Z,low\n", "line 2: 'high' cannot be a track's energy"),
+        (
+            "id,title,artist\n1.23457E+15,A,X\n",
+            "line 2: the id 1.23457E+15 has been rounded: save the column 'id' as text",
+        ),
         ("id,title,artist,embedding\na,A,X,1 2\nb,B,Y,1 2 3\n", "line 3: this embedding has 3 numbers"),
     ];
     for (text, cause) in cases {
@@ -129,6 +135,33 @@ fn rows_of_one_id_merge_and_what_is_set_aside_is_reported_by_line() {
     ] {
         assert!(report.replace("repeats", "repeat").contains(said), "{said} in {report}");
     }
+}
+
+#[test]
+fn a_comma_in_a_title_does_not_shift_a_row_whose_last_cell_is_empty() {
+    let built = from_csv("id,title,artist,album\na,Hello, Goodbye,The Kites,\nb,B,Y,\nc,C,Z,Album\n");
+    assert_eq!(built.catalog.manifest().tracks, 2);
+    assert!(built.report.contains("comma outside quotes (1)"), "{}", built.report);
+}
+
+#[test]
+fn a_feature_that_is_only_ever_0_or_1_of_100_takes_the_scale_of_the_others() {
+    let built =
+        from_csv("id,title,artist,energy,speechiness,instrumentalness\na,A,X,55,1,1\nb,B,Y,70,0,1\nc,C,Z,20,1,85\n");
+    let features = built.track("a").features;
+    assert_eq!([Feature::Speechiness, Feature::Instrumentalness].map(|feature| features.get(feature)), [Some(0.01); 2]);
+}
+
+#[test]
+fn listens_read_the_same_with_completion_in_percent_and_with_weights_that_look_like_thousands() {
+    let index_with = |listens: &str| {
+        let folder = Folder::new();
+        let listens = vec![folder.file("listens.csv", format!("user_id,track_id,completion,weight\n{listens}"))];
+        folder.build(&Inputs { listens, ..folder.tracks(bare_tracks(5)) }).catalog.manifest().index.clone()
+    };
+    let plain = index_with("ann,t0,0.01,1\nann,t1,0.8,1.5\nbob,t1,0.5,2\nbob,t2,1,1\n");
+    assert_eq!(index_with("ann,t0,1,1\nann,t1,80,1.5\nbob,t1,50,2\nbob,t2,100,1\n"), plain);
+    assert_eq!(index_with("ann,t0,0.01,1.000\nann,t1,0.8,1.500\nbob,t1,0.5,2.000\nbob,t2,1,1.000\n"), plain);
 }
 
 #[test]
