@@ -65,8 +65,9 @@ impl Wrangler {
     }
 
     fn bulk(&self, arguments: &[&str], items: &[Value]) -> Result<()> {
-        let file = tempfile::Builder::new().suffix(".json").tempfile()?;
-        std::fs::write(&file, serde_json::to_vec(items)?)?;
+        let failed = || format!("a batch for wrangler could not be written in {}", std::env::temp_dir().display());
+        let file = tempfile::Builder::new().suffix(".json").tempfile().with_context(failed)?;
+        std::fs::write(&file, serde_json::to_vec(items)?).with_context(failed)?;
         self.kv(arguments, Some(file.path())).map(drop)
     }
 

@@ -59,7 +59,9 @@ pub fn serve(options: Options, on_ready: impl FnOnce(SocketAddr)) -> Result<()> 
         key_set: Mutex::default(),
         metrics: Metrics::default(),
     });
-    tracing_subscriber::fmt().json().flatten_event(true).with_target(false).with_writer(std::io::stderr).init();
+    // A log that cannot be written, as on a full disk, is not reported to that same log: the report would panic.
+    let log = tracing_subscriber::fmt().log_internal_errors(false);
+    log.json().flatten_event(true).with_target(false).with_writer(std::io::stderr).init();
 
     let threads = 4 * std::thread::available_parallelism().map_or(2, usize::from);
     tokio::runtime::Builder::new_multi_thread().max_blocking_threads(threads).enable_all().build()?.block_on(async {

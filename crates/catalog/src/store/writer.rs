@@ -40,6 +40,8 @@ pub struct Writer {
     /// The files of the old bundle and the new. The old stay for one more build, for readers that still have it open.
     kept: HashSet<PathBuf>,
     written: Vec<PathBuf>,
+    /// Files that were not there before. A build that fails takes them away, lest they keep a disk full.
+    added: Vec<PathBuf>,
     old_model: Option<u64>,
     failure: Option<Error>,
     pub bytes: usize,
@@ -69,6 +71,7 @@ impl Writer {
             folder: folder.to_owned(),
             kept,
             written: Vec::new(),
+            added: Vec::new(),
             old_model,
             failure: None,
             bytes: 0,
@@ -84,6 +87,7 @@ impl Writer {
             self.failure.get_or_insert(Error::file(&path, "this chunk would be over 24 MiB"));
         }
         if self.failure.is_none() && !fs::read(&path).is_ok_and(|there| there == bytes) {
+            self.added.extend((!path.exists() && !self.kept.contains(&path)).then(|| path.clone()));
             // A chunk of the old bundle is mended on the disk at once. New ones are flushed together, which is quicker.
             self.failure = write_then_rename(&path, bytes, self.kept.contains(&path)).err();
         }
@@ -100,11 +104,14 @@ impl Writer {
         let private = self.folder.join(PRIVATE);
         let listeners_path = listeners.as_ref().map(|(model, bytes)| private.join(listeners::file_name(*model, bytes)));
         if let Some((path, (_, bytes))) = listeners_path.as_ref().zip(listeners.as_ref()) {
+            self.added.extend((!path.exists()).then(|| path.clone()));
             replace_file(path, bytes)?;
         }
         replace_file(&private.join("report.txt"), report.as_bytes())?;
         let json = serde_json::to_string_pretty(manifest).in_file(&self.folder)? + "\n";
-        replace_file(&self.folder.join(Manifest::FILE), json.as_bytes())?;
+        write_then_rename(&self.folder.join(Manifest::FILE), json.as_bytes(), true)?;
+        self.added.clear();
+        sync_folder(&self.folder)?;
 
         self.kept.extend(self.written.drain(..).chain(listeners_path));
         let old_model = self.old_model.filter(|&old| listeners.is_none_or(|(new, _)| new != old));
@@ -118,5 +125,11 @@ impl Writer {
             }
         }
         Ok(())
+    }
+}
+
+impl Drop for Writer {
+    fn drop(&mut self) {
+        self.added.iter().for_each(|path| drop(fs::remove_file(path)));
     }
 }

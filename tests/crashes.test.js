@@ -1,0 +1,242 @@
+// Kills and full disks, at many points. Whatever was whole or acknowledged before must be so after.
+import assert from "node:assert/strict";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { readdirSync, readFileSync, watch, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
+import { Radio } from "songradio";
+import { binaryAfter, killedAt, withRoomFor } from "./support/caps.js";
+import { attempt, BINARY, demo, file, ids, play, ROOT, run, scratch, songradio, until } from "./support/cli.js";
+import { origin, staticHost } from "./support/hosts.js";
+
+const range = (count) => Array.from({ length: count }, (_, at) => at);
+const tracksFile = (count) =>
+  file(
+    "tracks.csv",
+    `id,title,artist\n${range(count)
+      .map((at) => `t${at},Song ${at},Act ${at}\n`)
+      .join("")}`,
+  );
+const listens = file(
+  "listens.csv",
+  `user_id,track_id\n${range(60)
+    .map((at) => `u${at % 3},t${at}\n`)
+    .join("")}`,
+);
+const building = (count, out) => ["build", tracksFile(count), "--listens", listens, "--out", out];
+const filesIn = (folder) => readdirSync(folder, { recursive: true }).sort();
+
+async function built(count) {
+  const out = scratch();
+  await songradio(...building(count, out));
+  return out;
+}
+
+/** The number of tracks in a bundle that is whole, with its listeners. */
+async function wholeTracks(bundle) {
+  const [, tracks] = /Tracks +([\d,]+), .*Listeners +3\n\nThe bundle is whole/s.exec(
+    await songradio("inspect", bundle),
+  );
+  return Number(tracks.replace(",", ""));
+}
+
+/** Keeps asking a host for playlists while `work` runs. */
+async function underLoad(host, work) {
+  let working = true;
+  const load = async () => {
+    for (; working; await sleep(10)) assert.equal((await host.start({ track_id: "t1" })).tracks.length, 50);
+  };
+  await Promise.all([load(), work().finally(() => (working = false))]);
+}
+
+test("a build killed at any change to its folder leaves the old bundle or the new, and the origin serves on", async (t) => {
+  const bundle = await built(100);
+  const host = await origin(bundle);
+  t.after(() => host.stop());
+  const outcomes = new Set();
+  await underLoad(host, async () => {
+    for (let changes = 1, finished = false, before = 100; !finished; changes += 2) {
+      const child = spawn(BINARY, building(100 + changes, bundle), { stdio: "ignore" });
+      let seen = 0;
+      const kill = () => ++seen === changes && child.kill("SIGKILL");
+      const watchers = ["", "chunks", "private"].map((folder) => watch(join(bundle, folder), kill));
+      const [status] = await once(child, "exit");
+      for (const watcher of watchers) watcher.close();
+      const after = await wholeTracks(bundle);
+      assert.ok(after === 100 + changes || (after === before && status === null));
+      outcomes.add(after === before ? "old" : "new");
+      [before, finished] = [after, status === 0 && seen < changes && changes > 40];
+    }
+  });
+  assert.deepEqual([...outcomes].sort(), ["new", "old"]);
+  assert.ok(!filesIn(bundle).some((name) => name.endsWith(".unfinished")));
+});
+
+test("a build that fills the disk says so and takes its files away, and one killed in a write does no harm", async () => {
+  const bundle = await built(100);
+  const before = filesIn(bundle);
+  for (const kib of [0, 1, 5, 15, 30]) {
+    const { stderr } = await attempt(withRoomFor(kib), building(2000, bundle));
+    assert.match(stderr, /error: .*chunks\/\w+\.bin: File too large/);
+    assert.deepEqual(filesIn(bundle), before);
+  }
+  // Every chunk fits, and the listeners do not.
+  const crowd = file(
+    "crowd.csv",
+    `user_id,track_id\n${range(3000)
+      .map((at) => `u${at},t${at % 100}\n`)
+      .join("")}`,
+  );
+  const { stderr } = await attempt(withRoomFor(100), [...building(101, bundle), "--listens", crowd]);
+  assert.match(stderr, /error: .*listeners-.*: File too large/);
+  assert.deepEqual(filesIn(bundle), before);
+  for (const kib of [0, 1, 5, 15, 30]) {
+    assert.ok((await attempt(killedAt(kib), building(2000, bundle))).failed);
+    assert.equal(await wholeTracks(bundle), 100);
+  }
+});
+
+test("a publish killed after any write leaves the release and its rollback whole, and is finished by running it again", async () => {
+  const store = file("kv.json", "{}");
+  const read = () => JSON.parse(readFileSync(store));
+  const wrangler = join(ROOT, "tests/support/dying-wrangler.js");
+  const publish = (bundle, writes, program = BINARY) => {
+    writeFileSync(store, JSON.stringify({ ...read(), writes }));
+    const env = { ...process.env, STORE: store, TMPDIR: scratch() };
+    return attempt(program, ["publish", "--bundle", bundle, "--wrangler", wrangler], { env });
+  };
+  /** The tracks of the current and the previous bundle, once every chunk of theirs has been verified. */
+  const released = () => {
+    const kv = read();
+    const bytes = (key) => Buffer.from(kv[key].value, "base64");
+    const { current, previous } = JSON.parse(bytes("release"));
+    const open = async ({ manifest, model }) => {
+      const bundle = (path) =>
+        path === "manifest.json" ? Buffer.from(JSON.stringify(manifest)) : bytes(`chunk:${path.slice(7, -4)}`);
+      const radio = await Radio.open({ bundle });
+      await Promise.all([radio.genres(), radio.search("song"), radio.start({ seed: "t1" }).then((it) => it.next(200))]);
+      radio.close();
+      assert.equal(Object.keys(kv).filter((key) => key.startsWith("factors:") && key.endsWith(model)).length, 3);
+      return manifest.tracks;
+    };
+    return Promise.all([current, previous].map(open));
+  };
+  for (const count of [60, 61]) await publish(await built(count));
+  const [next, seen] = [await built(62), []];
+  assert.match((await publish(next, undefined, withRoomFor(1))).stderr, /a batch for wrangler could not be written/);
+  while ((await publish(next, 1)).failed && seen.length < 100) seen.push(`${await released()}`);
+  assert.deepEqual(
+    [[...new Set(seen)], await released()],
+    [
+      ["61,60", "62,61"],
+      [62, 61],
+    ],
+  );
+  assert.ok(seen.length > 12, `${seen.length} kills`);
+  assert.match((await publish(next)).stdout, /wrote 0 of \d+ chunks and 0 listeners, and removed 0/);
+});
+
+/** Each turn asks for a batch and sends an event, and notes what the host has acknowledged. */
+function listener(name) {
+  const acknowledged = { songs: [], events: [], cursor: undefined };
+  const turn = async (host) => {
+    const { cursor } = acknowledged;
+    const batch = await (cursor
+      ? host.next({ cursor, count: 2 }, name)
+      : host.start({ track_id: "t0", count: 2 }, name));
+    assert.equal(batch.tracks.length, 2);
+    acknowledged.cursor = batch.cursor;
+    const confirmed = !batch.degraded.some((reason) => reason.endsWith("_history"));
+    if (confirmed) acknowledged.songs.push(...ids(batch.tracks));
+    const events = [{ type: "play", track_id: "t1", id: `${name} ${Math.random()}` }];
+    const { status } = await host.call("POST", "/api/events", { body: { events }, as: name });
+    if (status === 200) acknowledged.events.push(events[0].id);
+    return [confirmed, status];
+  };
+  return { name, acknowledged, turn };
+}
+
+async function assertNothingLost(t, bundle, state, listeners) {
+  const host = await origin(bundle, { state });
+  t.after(() => host.stop());
+  const select =
+    "import sqlite3, sys; print(*(id for id, in sqlite3.connect(sys.argv[1]).execute('SELECT id FROM events')), sep='\\n')";
+  const stored = (await run("python3", ["-c", select, state])).split("\n");
+  for (const { name, acknowledged } of listeners) {
+    assert.ok(acknowledged.events.length > 0 && acknowledged.songs.length > 0);
+    assert.deepEqual(
+      acknowledged.events.filter((id) => !stored.includes(id)),
+      [],
+    );
+    const { tracks } = await host.start({ track_id: "t0", count: 200 }, name);
+    assert.deepEqual(
+      ids(tracks).filter((id) => acknowledged.songs.includes(id)),
+      [],
+    );
+  }
+}
+
+test("an origin killed again and again in the midst of requests loses no event or history that it acknowledged", async (t) => {
+  const [bundle, state] = [await built(1000), join(scratch(), "state.sqlite")];
+  const listeners = ["ann", "bob", "cat", "dan"].map(listener);
+  for (const turns of range(16)) {
+    const host = await origin(bundle, { state });
+    let taken = 0;
+    const listen = async ({ turn }) => {
+      for (;;) {
+        if (taken++ === 4 + turns) host.child.kill("SIGKILL");
+        await turn(host);
+      }
+    };
+    for (const { reason } of await Promise.allSettled(listeners.map(listen)))
+      assert.ok(reason instanceof TypeError, reason);
+    await host.exited;
+  }
+  await assertNothingLost(t, bundle, state, listeners);
+});
+
+test("on a full disk the origin plays on, flagged, and refuses events, even when its log is on that disk", async (t) => {
+  const [bundle, ann] = [await built(1000), listener("ann")];
+  const program = binaryAfter("trap '' XFSZ; ulimit -f 128; exec 2>/dev/full");
+  let state;
+  // The second time, it starts with the disk already full.
+  for (const _ of range(2)) {
+    const host = await origin(bundle, { program, state });
+    t.after(() => host.stop());
+    const turns = [];
+    for (const _ of range(20)) turns.push(await ann.turn(host));
+    assert.deepEqual(turns.at(-1), [false, 503]);
+    await host.stop("SIGKILL");
+    state = host.state;
+  }
+  await assertNothingLost(t, bundle, state, [ann]);
+});
+
+test("play prints nothing that it could not add to the history, and a kill as it writes leaves the history whole", async () => {
+  const [bundle, state] = [await built(300), scratch()];
+  const flags = ["--seed", "t0", "--state", state];
+  const first = await play(bundle, ...flags);
+  const full = await attempt(withRoomFor(0), ["play", "--bundle", bundle, ...flags]);
+  assert.match(full.stderr, /\.history: File too large/);
+  const killed = await attempt(killedAt(0), ["play", "--bundle", bundle, ...flags]);
+  assert.deepEqual([full.stdout, killed.stdout, killed.failed], ["", "", true]);
+  assert.equal(new Set(ids([...first.tracks, ...(await play(bundle, ...flags)).tracks])).size, 100);
+});
+
+test("a load that is tried again at once does not join the fetches that the failed one left behind", async () => {
+  const host = await staticHost({ "/": demo() });
+  const radio = await Radio.open({ bundle: host.url, progressive: true });
+  let asked = 0;
+  // The first fails once others are under way, and they fail later.
+  host.intercept = async (_, response) => {
+    await (asked++ === 0 ? until(() => asked > 1) : sleep(500));
+    return response.writeHead(404).end();
+  };
+  await assert.rejects(radio.load(), /answered 404/);
+  host.intercept = undefined;
+  await radio.load();
+  assert.equal(radio.trackId(radio.row("t24")), "t24");
+  radio.close();
+});
