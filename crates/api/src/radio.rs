@@ -113,7 +113,8 @@ impl<'a, H: Host> Job<'a, H> {
         let (session, factors, mut history) = self.gather(beginning, true).await?;
         for attempt in 1.. {
             let (session, batch, tracks) = self.make(&session, factors.as_ref(), history.as_ref()).await?;
-            let songs: Vec<_> = batch.picks.iter().map(|pick| pick.song).collect();
+            // The whole session, so that batches served while the ledger was away reach it now.
+            let songs = session.played().to_vec();
             let (session_id, cursor) = (format!("{:016x}", session.id()), cursor::seal(host, &session, self.listener)?);
             let mut reply = Reply { tracks, source: self.source, degraded: self.degraded(batch), session_id, cursor };
             let insist = attempt >= ATTEMPTS;

@@ -46,6 +46,15 @@ impl IdKey {
     pub fn new(id: &str) -> Self {
         Self(xxh64(id.strip_prefix("spotify:track:").unwrap_or(id).as_bytes(), 0))
     }
+
+    /// A song, in a list of ids. One id in four billion hashes to so low a key.
+    pub(crate) fn of_song(song: SongKey) -> Self {
+        Self(song.0.into())
+    }
+
+    pub(crate) fn song(self) -> Option<SongKey> {
+        self.0.try_into().ok().map(SongKey)
+    }
 }
 
 /// SplitMix64's finaliser: every input bit reaches every output bit.

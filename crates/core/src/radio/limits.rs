@@ -69,8 +69,9 @@ const BANNED: u32 = u32::MAX;
 impl<'a> Limits<'a> {
     /// `batch` is what this batch holds already, since no batch has a song twice.
     pub fn new(session: &'a Session, view: &View, context: &Context<'a>, batch: &[Pick]) -> Result<Self> {
-        let blocked = Needs::all(session.blocked_tracks.iter().map(|&key| view.locate(key)))?;
-        let blocked_songs: Vec<_> = blocked.into_iter().flatten().map(|spot| view.entry(spot).song()).collect();
+        let blocked = Needs::all(session.blocked_ids().map(|key| view.locate(key)))?;
+        let found = blocked.into_iter().flatten().map(|spot| view.entry(spot).song());
+        let blocked_songs: Vec<_> = found.chain(session.blocked_tracks.iter().filter_map(|key| key.song())).collect();
         let seeds = session.anchors.list.iter().filter_map(|anchor| Some(anchor.track?.1));
         let banned = seeds.chain(blocked_songs.iter().copied()).chain(batch.iter().map(|pick| pick.song));
         let played = session.played.iter().copied().zip(Window::NEWEST..);

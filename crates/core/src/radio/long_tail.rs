@@ -58,7 +58,7 @@ impl Session {
             .chain(&feedback.skipped)
             .chain(&feedback.liked)
             .chain(&feedback.disliked);
-        ids.map(|id| IdKey::new(id)).chain(self.blocked_tracks.iter().copied()).collect()
+        ids.map(|id| IdKey::new(id)).chain(self.blocked_ids()).collect()
     }
 
     /// Whether the next batch needs tracks that `hot` does not hold.

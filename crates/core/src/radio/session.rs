@@ -57,6 +57,7 @@ pub struct Session {
     pub(super) served: u32,
     pub(super) trail: Trail,
     pub(super) blocked_artists: Vec<ArtistKey>,
+    /// The ids, and the songs of those that have been found, which stay blocked where the id is out of reach.
     pub(super) blocked_tracks: Vec<IdKey>,
 }
 
@@ -84,8 +85,12 @@ impl Session {
     }
 
     /// What the session has blocked, which its request no longer lists.
-    pub fn blocks(&self) -> (&[ArtistKey], &[IdKey]) {
-        (&self.blocked_artists, &self.blocked_tracks)
+    pub fn blocks(&self) -> (&[ArtistKey], Vec<IdKey>) {
+        (&self.blocked_artists, self.blocked_ids().collect())
+    }
+
+    pub(super) fn blocked_ids(&self) -> impl Iterator<Item = IdKey> {
+        self.blocked_tracks.iter().copied().filter(|key| key.song().is_none())
     }
 
     pub fn request(&self) -> &Request {
@@ -109,7 +114,7 @@ impl Session {
         feedback.check()?;
         let blocked = [
             self.blocked_artists.len() + feedback.blocked_artists.len(),
-            self.blocked_tracks.len() + feedback.disliked.len(),
+            self.blocked_ids().count() + feedback.disliked.len(),
         ];
         require(
             blocked.iter().all(|&count| count <= 2 * MAX_BLOCKED),
@@ -181,6 +186,7 @@ impl Session {
             self.course.force *= FADING;
             self.trail.push(&view.entry(pick.spot), pick.why == Why::NewRelease);
         }
+        self.remember_blocked_songs(view);
         self.served = self.served.saturating_add(picks.len() as u32);
         self.played.drain(..self.played.len().saturating_sub(MAX_COUNT));
         let course = &mut self.course;
@@ -191,6 +197,18 @@ impl Session {
             course.recent.push(audio);
         }
         course.recent.drain(..course.recent.len().saturating_sub(RECENT));
+    }
+
+    fn remember_blocked_songs(&mut self, view: &View) {
+        let mut songs = self.blocked_tracks.len() - self.blocked_ids().count();
+        for at in 0..self.blocked_tracks.len() {
+            let Ok(Some(spot)) = view.locate(self.blocked_tracks[at]) else { continue };
+            let song = IdKey::of_song(view.entry(spot).song());
+            if songs < 2 * MAX_BLOCKED && !self.blocked_tracks.contains(&song) {
+                self.blocked_tracks.push(song);
+                songs += 1;
+            }
+        }
     }
 }
 
@@ -207,7 +225,8 @@ impl Record for Session {
             && places.flat_map(|place| &place.0).chain(recent).all(|point| point.0.len() <= bundle::MAX_DIMS)
             && recent.len() <= RECENT
             && self.played.len() <= MAX_COUNT
-            && self.blocked_artists.len().max(self.blocked_tracks.len()) <= 2 * MAX_BLOCKED
+            && self.blocked_artists.len().max(self.blocked_ids().count()) <= 2 * MAX_BLOCKED
+            && self.blocked_tracks.len() - self.blocked_ids().count() <= 2 * MAX_BLOCKED
             && self.trail.is_whole();
         if whole { Ok(()) } else { Err("it holds more than a session can") }
     }
