@@ -78,3 +78,19 @@ test("a browser's stored listener opens", async (t) => {
   }, json("browser.json"));
   assertPersonalAndUnheard(played);
 });
+
+test("what the player kept in localStorage opens", async (t) => {
+  const [browser, host] = [await openBrowser(), await origin(bundle)];
+  t.after(() => Promise.all([browser.close(), host.stop()]));
+  const page = await browser.newPage();
+  await page.addInitScript((kept) => Object.assign(localStorage, kept), json("player.json"));
+  await page.goto(`${host.url}/#seed=t0`);
+  await page.getByRole("button", { name: "History", exact: true }).click();
+  await page.getByRole("button", { name: `Unblock ${heard[2].artist}` }).waitFor();
+  const listed = await page.getByRole("list", { name: "History" }).innerText();
+  assert.ok(
+    heard.slice(0, 2).every(({ artist }) => listed.includes(artist)),
+    listed,
+  );
+  assert.equal(await page.evaluate(() => document.documentElement.style.colorScheme), "dark");
+});

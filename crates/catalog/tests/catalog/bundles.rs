@@ -149,3 +149,27 @@ fn a_session_carries_on_across_a_new_bundle_with_no_repeat() {
     let after = new.next(&mut session, 50);
     assert_eq!((after.tracks.len(), after.shared_with(&before), after.degraded), (50, 0, Vec::new()));
 }
+
+#[test]
+fn a_blocked_song_stays_blocked_when_a_new_bundle_lacks_the_version_that_was_named() {
+    let old = from_csv(&format!("{}studio,Tide,Echo Club\n", bare_tracks(5)));
+    let mut session = old.start(Request { blocked_tracks: strings(&["studio"]), ..seed("t0") });
+    old.next(&mut session, 1);
+    let new = from_csv(&format!("{}live,Tide - Live,Echo Club\n", bare_tracks(5)));
+    session.rebase(&new.catalog.whole()).unwrap();
+    let played = new.next(&mut session, 10);
+    assert!(played.ids().len() == 4 && !played.ids().contains(&"live"), "{:?}", played.ids());
+}
+
+/// The npm package exchanges these with hosts of any later release.
+#[test]
+fn a_frozen_request_for_candidates_is_answered_and_a_frozen_reply_opens() {
+    let fixtures = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/fixtures/v1");
+    let (catalog, read) =
+        (store::open(&fixtures.join("bundle")).unwrap(), |name| fs::read(fixtures.join(name)).unwrap());
+    let ask = <Ask as record::Record>::from_bytes(&read("ask.bin")).unwrap();
+    for reply in [ask.answer(&catalog.whole(), TODAY, &mut Searcher::default()).unwrap(), read("candidates.bin")] {
+        let tracks = Guest::decode(&catalog.hot(), &reply).unwrap().tracks().unwrap();
+        assert_eq!(distinct(tracks.iter().map(|track| &track.title)), 60);
+    }
+}
