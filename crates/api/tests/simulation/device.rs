@@ -61,14 +61,14 @@ impl Device {
     }
 
     fn start(&mut self, random: &mut Rng) -> Sent {
-        let (slowest, span) = (random.u32(70..150), if random.u8(..8) == 0 { 3 } else { 45 });
+        let (slowest, span) = (random.u32(70..150), if random.u8(..8) == 0 { 1 } else { 45 });
         let radio = Radio {
             seed: (random.u8(..8) > 0).then(|| any_track(random)),
             no_explicit: random.u8(..3) == 0,
             tempo: (random.u8(..8) == 0).then_some((slowest, slowest + span)),
             blocked_artists: (0..random.u8(..4)).map(|_| random.u32(..ARTISTS)).collect(),
             blocked_tracks: (0..random.u8(..4)).map(|_| any_track(random)).collect(),
-            count: random.usize(1..20),
+            count: random.usize(1..=4),
             ..Radio::default()
         };
         let body = json!({
@@ -92,7 +92,7 @@ impl Device {
         let [skipped, disliked, tired_of] =
             [6, 10, 10].map(|one_in| random.choice(&radio.heard).copied().filter(|_| random.u8(..one_in) == 0));
         let blocked_artists: Vec<u32> = tired_of.iter().flat_map(|track| track.artists()).collect();
-        radio.count = random.usize(1..20);
+        radio.count = random.usize(1..=4);
         radio.blocked_tracks.extend(disliked);
         radio.blocked_artists.extend(&blocked_artists);
         let body = json!({

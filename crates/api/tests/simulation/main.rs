@@ -24,9 +24,10 @@ fn run(editions: &[Edition], seed: u64, tally: &mut Tally) {
     let mut windows: [Window; LISTENERS] = Default::default();
     let mut devices: [Device; DEVICES] = std::array::from_fn(|at| Device::new(format!("u{}", at % LISTENERS)));
     let mut in_flight: [Option<(Sent, Pin<Box<dyn Future<Output = Answer>>>)>; DEVICES] = Default::default();
+    let mut at = 0;
     while tally.batches < goal {
         tally.count_if("new bundles", world.tick());
-        let at = random.usize(..DEVICES);
+        at = if random.u8(..3) == 0 { random.usize(..DEVICES) } else { at };
         let (sent, answer) = in_flight[at].get_or_insert_with(|| {
             let sent = devices[at].request(&mut random);
             (sent.clone(), Box::pin(world.serve(sent.path, sent.body)))
@@ -52,7 +53,7 @@ fn setting(name: &str, default: u64) -> u64 {
 
 #[test]
 fn hard_limits_never_bend_and_songs_repeat_only_where_degraded_says_so() {
-    let (first, batches) = (setting("SONGRADIO_SEED", 1), setting("SONGRADIO_BATCHES", 10_000));
+    let (first, batches) = (setting("SONGRADIO_SEED", 1), setting("SONGRADIO_BATCHES", 15_000));
     let (editions, mut tally) = (music::editions(), Tally::default());
     for seed in first..first + batches.div_ceil(BATCHES_A_SEED as u64) {
         run(&editions, seed, &mut tally);

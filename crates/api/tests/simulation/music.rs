@@ -7,8 +7,8 @@ use songradio_core::Catalog;
 use std::collections::HashSet;
 
 /// Few enough that listeners use them up.
-pub const SONGS: u32 = 480;
-pub const ARTISTS: u32 = SONGS / 4;
+pub const SONGS: u32 = 120;
+pub const ARTISTS: u32 = SONGS / 2;
 pub const BUILT_AT: u32 = 20_000 * 86_400;
 
 /// One version of a song.
@@ -29,8 +29,8 @@ impl Track {
 
     /// The lead, then any guest.
     pub fn artists(self) -> Vec<u32> {
-        let guest = self.song.is_multiple_of(5).then_some((self.song / 4 + 7) % ARTISTS);
-        [self.song / 4].into_iter().chain(guest).collect()
+        let guest = self.song.is_multiple_of(5).then_some((self.song / 2 + 7) % ARTISTS);
+        [self.song / 2].into_iter().chain(guest).collect()
     }
 
     pub fn is_explicit(self) -> bool {
@@ -63,14 +63,14 @@ pub fn editions() -> Vec<Edition> {
         let all = (0..SONGS).flat_map(|song| [false, true].map(|live| Track { song, live }));
         let tracks: Vec<Track> =
             all.filter(|track| (!track.live || track.song.is_multiple_of(3)) && random.u8(..30) > 0).collect();
-        let rows: String = tracks.iter().map(|track| track.row(2 * SONGS - track.song + random.u32(..200))).collect();
+        let rows: String = tracks.iter().map(|track| track.row(2 * SONGS - track.song + random.u32(..80))).collect();
         let listen = |at| format!("u{},{}\n", at % 20, random.choice(&tracks).unwrap().id());
         let listens: String = (0..1000).map(listen).collect();
         let [tracks_file, listens_file, out] =
             ["tracks.csv", "listens.csv", "out"].map(|name| folder.path().join(name));
         std::fs::write(&tracks_file, format!("id,title,artist,genre,plays,explicit,tempo,energy\n{rows}")).unwrap();
         std::fs::write(&listens_file, format!("user_id,track_id\n{listens}")).unwrap();
-        let (hot, factors) = (HotSize::Tracks(460), Some(8));
+        let (hot, factors) = (HotSize::Tracks(138), Some(8));
         let inputs =
             Inputs { tracks: vec![tracks_file], listens: vec![listens_file], hot, factors, ..Inputs::default() };
         build(&inputs, &out, BUILT_AT, &Silent).unwrap();
