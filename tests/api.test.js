@@ -155,6 +155,11 @@ for (const [name, host] of Object.entries(hosts)) {
       assert.deepEqual([after.degraded, ids(after.tracks)], [["no_factors"], ids((await host.start(SEED)).tracks)]);
     });
 
+    test("a DELETE that is sent again at once succeeds too, although KV takes one write a second", async () => {
+      for (let times = 0; times < 3; times++)
+        assert.equal((await host.call("DELETE", "/api/listener", { as: "twice" })).status, 204);
+    });
+
     test("bad requests get quick refusals that name the cause", async () => {
       const cases = [
         ["{", /EOF/],
