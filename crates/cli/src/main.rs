@@ -5,6 +5,7 @@ mod eval;
 mod inputs;
 mod output;
 mod play;
+mod preview;
 mod progress;
 mod publish;
 mod serve;
@@ -30,6 +31,8 @@ enum Command {
     Publish(publish::Publish),
     /// Score the radio on a catalog's own listens, beside baselines
     Eval(eval::Eval),
+    /// Find the best minute of a podcast episode, or the hook of a song
+    Preview(preview::Preview),
 }
 
 /// Unix time, in seconds. `SOURCE_DATE_EPOCH` stands in for the clock, so that a run can be repeated.
@@ -45,6 +48,7 @@ fn main() -> ExitCode {
         Command::Serve(serve) => serve.run(),
         Command::Publish(publish) => publish.run(),
         Command::Eval(eval) => eval.run(),
+        Command::Preview(preview) => preview.run(),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

@@ -1,0 +1,73 @@
+//! The main path: passages are compared with the episode's subject by their embeddings.
+
+use super::{Candidate, Choice, highest, spread};
+use crate::model::{dot, unit};
+use crate::transcript::joined;
+use anyhow::Result;
+use std::collections::HashMap;
+
+/// This many of the best candidates are embedded again as whole passages.
+const FINALISTS: usize = 32;
+/// Talk that sells or passes the time, in other words than the listed phrases.
+const OFF_TOPIC: [&str; 4] = [
+    "Our sponsor's product makes your life easier. Order today, save money, and get started with a special offer.",
+    "Please subscribe to the podcast, leave a review, follow us and tell your friends about the show.",
+    "Hello, how are you? It is great to have you here. Thank you so much, I am glad to be on the show.",
+    "That is all we have time for. Thanks for listening, take care, and we will be back next week.",
+];
+
+type Embed<'a> = &'a dyn Fn(&[&str]) -> Result<Vec<Vec<f32>>>;
+
+fn direction<'a>(dims: usize, parts: impl Iterator<Item = (&'a Vec<f32>, f32)>) -> Vec<f32> {
+    let mut sum = vec![0.0; dims];
+    for (vector, weight) in parts {
+        sum.iter_mut().zip(vector).for_each(|(sum, value)| *sum += weight * value);
+    }
+    unit(sum)
+}
+
+pub fn choose<'a>(choice: &'a Choice, embed: Embed) -> Result<(&'a Candidate, Vec<f32>)> {
+    let Choice { sentences, subject, candidates, .. } = choice;
+    let off_topic = embed(&OFF_TOPIC)?;
+    let dims = off_topic[0].len();
+
+    // A sentence of small talk alone is not worth the model's time.
+    let telling = subject.body.iter().filter(|&&at| subject.term_count(at) > 0);
+    let texts: Vec<&str> = telling.map(|&at| sentences[at].text.as_str()).collect();
+    let vectors: HashMap<&str, Vec<f32>> = texts.iter().copied().zip(embed(&texts)?).collect();
+    let weighed = |at: usize| Some((vectors.get(&*sentences[at].text)?, subject.term_count(at).min(12) as f32));
+
+    let keywords = subject.keywords().iter().take(8).map(|keyword| keyword.1).collect::<Vec<_>>().join(" ");
+    let introduction = subject.introduction.iter().map(|&at| &*sentences[at].text).collect::<Vec<_>>().join(" ");
+    let views = [(&*keywords, 1.0), (&*introduction, 1.0), (choice.description, 2.0), (choice.title, 4.0)];
+    let (texts, weights): (Vec<&str>, Vec<f32>) = views.into_iter().filter(|view| !view.0.is_empty()).unzip();
+    let whole = direction(dims, subject.body.iter().copied().filter_map(weighed));
+    let about = direction(dims, embed(&texts)?.iter().zip(weights).chain([(&whole, 0.5)]));
+
+    let merit = |vector: &[f32]| {
+        let on_topic = dot(vector, &about);
+        let astray = off_topic.iter().map(|other| dot(vector, other)).fold(0.0, f32::max);
+        f64::from(on_topic - 0.25 * astray - (astray - on_topic).max(0.0))
+    };
+    let by_terms = choice.by_terms();
+    let merits: Vec<f64> =
+        candidates.iter().map(|it| merit(&direction(dims, it.sentences.clone().filter_map(weighed)))).collect();
+    let scale = spread(&merits);
+    let first_round: Vec<f64> =
+        (0..candidates.len()).map(|at| merits[at] / scale + 0.5 * by_terms[at] - candidates[at].flaws).collect();
+
+    let mut order: Vec<usize> = (0..candidates.len()).collect();
+    order.sort_by(|&a, &b| first_round[b].total_cmp(&first_round[a]));
+    let mut finalists: Vec<usize> = Vec::new();
+    for at in order {
+        let rivals = finalists.iter().filter(|&&other| (candidates[other].start - candidates[at].start).abs() < 30.0);
+        if finalists.len() < FINALISTS && rivals.count() < 4 {
+            finalists.push(at);
+        }
+    }
+    let texts: Vec<String> = finalists.iter().map(|&at| joined(&sentences[candidates[at].sentences.clone()])).collect();
+    let passages = embed(&texts.iter().map(String::as_str).collect::<Vec<_>>())?;
+    let as_wholes = passages.iter().map(|vector| merit(vector) / scale);
+    let scores: Vec<f64> = finalists.iter().zip(as_wholes).map(|(&at, whole)| first_round[at] + whole).collect();
+    Ok((&candidates[finalists[highest(&scores)]], about))
+}

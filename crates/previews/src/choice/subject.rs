@@ -1,0 +1,112 @@
+//! What an episode is about, as weighted terms, and the light path's measure of how far a passage is about that.
+
+use super::avoid::{Kind, Stretch};
+use super::phrases::{self, Phrases, Said};
+use super::terms::Terms;
+use crate::transcript::Sentence;
+use std::collections::HashSet;
+use std::ops::Range;
+
+/// Shows mostly say what an episode is about within this many seconds.
+const INTRODUCTION: f64 = 75.0;
+const KEYWORDS: usize = 48;
+
+pub struct Subject {
+    /// By term. The largest is 1.
+    weights: Vec<f64>,
+    /// By sentence.
+    terms: Vec<Vec<usize>>,
+    names: Vec<[String; 2]>,
+    /// The sentences that are not selling, greeting, leaving or repeating.
+    pub body: Vec<usize>,
+    /// The first sentences, without those that sell.
+    pub introduction: Vec<usize>,
+}
+
+/// The first stems of a title and description, for an episode with no transcript.
+pub fn keywords_of(text: &str) -> Vec<(String, f32)> {
+    let mut vocabulary = Terms::new(&[text]);
+    vocabulary.of(text);
+    vocabulary.names.into_iter().take(KEYWORDS).map(|[stem, _]| (stem, 1.0)).collect()
+}
+
+impl Subject {
+    pub fn new(sentences: &[Sentence], said: &[Said], avoid: &[Stretch], title: &str, description: &str) -> Self {
+        let mut vocabulary = Terms::new(&sentences.iter().map(|sentence| &*sentence.text).collect::<Vec<_>>());
+        let found: Vec<_> = sentences.iter().map(|sentence| vocabulary.of(&sentence.text)).collect();
+        let [title, description] = [title, description].map(|text| vocabulary.of(text));
+        let clear_of = |kinds: &[Kind], at: usize| {
+            let middle = (sentences[at].start.at + sentences[at].end.at) / 2.0;
+            !avoid.iter().any(|it| it.sure && kinds.contains(&it.kind) && (it.start..it.end).contains(&middle))
+        };
+        let mut body: Vec<usize> =
+            (0..sentences.len()).filter(|&at| clear_of(&[Kind::Sponsor, Kind::Opening, Kind::SignOff], at)).collect();
+        // What is said again word for word is a jingle, or a transcriber stuck in a loop.
+        let mut texts = HashSet::new();
+        body.retain(|&at| texts.insert(&sentences[at].text));
+        if body.is_empty() {
+            body.extend(0..sentences.len());
+        }
+        let early = sentences.partition_point(|sentence| sentence.start.at < sentences[0].start.at + INTRODUCTION);
+        let names_show = Phrases::new(phrases::SHOW);
+        let show_in = |said: &Said| {
+            let (at, phrase) = said.find(&names_show).enumerate().find_map(|(at, phrase)| Some((at, phrase?)))?;
+            Some(said.words().skip(at + phrase.split(' ').count()).take(4).collect::<Vec<_>>().join(" "))
+        };
+        let show = vocabulary.of(&said[..early].iter().find_map(show_in).unwrap_or_default());
+        let introduction: Vec<usize> = (0..early).filter(|&at| clear_of(&[Kind::Sponsor], at)).collect();
+
+        let count = vocabulary.names.len();
+        let (mut uses, mut as_name) = (vec![0.0_f64; count], vec![0.0_f64; count]);
+        for &(term, is_name) in body.iter().flat_map(|&at| &found[at]) {
+            uses[term] += 1.0;
+            as_name[term] += f64::from(u8::from(is_name));
+        }
+        let mut stress = vec![1.0_f64; count];
+        let introduced = introduction.iter().flat_map(|&at| found[at].iter().copied()).collect();
+        for (terms, factor) in [(introduced, 2.0), (show, 0.7), (description, 2.5), (title, 5.0)] {
+            terms.iter().for_each(|&(term, _)| stress[term] = factor);
+        }
+        // With no corpus to say which words are rare, capitals and length stand in: names and long words are.
+        let weight = |term: usize| {
+            let length = vocabulary.names[term][1].chars().count().clamp(4, 9) as f64 / 9.0;
+            let named = as_name[term] / (uses[term] + 1.0);
+            uses[term].powf(0.75) * stress[term] * (length + named)
+        };
+        let most = (0..count).map(weight).fold(f64::MIN_POSITIVE, f64::max);
+        let weights = (0..count).map(|term| weight(term) / most).collect();
+        let terms = found.into_iter().map(|terms| terms.into_iter().map(|(term, _)| term).collect()).collect();
+        Self { weights, terms, names: vocabulary.names, body, introduction }
+    }
+
+    /// How much of the subject some sentences hold. Saying a term again counts for less each time, and each half is
+    /// counted apart, so a passage that stays on the subject beats one that drifts off it.
+    pub fn held_by(&self, sentences: Range<usize>) -> f64 {
+        let held = |half: &[Vec<usize>]| -> f64 {
+            let mut terms = half.concat();
+            terms.sort_unstable();
+            terms.chunk_by(usize::eq).map(|uses| self.weights[uses[0]].powi(2) * (uses.len() as f64).sqrt()).sum()
+        };
+        let (first, second) = self.terms[sentences.clone()].split_at(sentences.len() / 2);
+        let (first, second) = (held(first), held(second));
+        first + second + first.min(second)
+    }
+
+    /// The weight of a sentence's weightiest term.
+    pub fn named_by(&self, sentence: usize) -> f64 {
+        self.terms[sentence].iter().map(|&term| self.weights[term]).fold(0.0, f64::max)
+    }
+
+    pub fn term_count(&self, sentence: usize) -> usize {
+        self.terms[sentence].len()
+    }
+
+    /// The weightiest terms first: each as its stem, as a word, and with its weight.
+    pub fn keywords(&self) -> Vec<(&str, &str, f64)> {
+        let named = self.names.iter().zip(&self.weights).map(|([stem, word], &weight)| (&**stem, &**word, weight));
+        let mut keywords: Vec<_> = named.filter(|keyword| keyword.2 > 0.0).collect();
+        keywords.sort_by(|a, b| b.2.total_cmp(&a.2));
+        keywords.truncate(KEYWORDS);
+        keywords
+    }
+}

@@ -1,0 +1,48 @@
+//! What is known of an episode, or a song, before it is read.
+
+use crate::source::{self, Source};
+use std::path::Path;
+
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
+pub struct Episode {
+    /// Its file, or its feed and guid. A later episode of the same name replaces it.
+    pub name: String,
+    pub title: String,
+    pub description: String,
+    /// The same speech in several formats, the best first.
+    pub transcripts: Vec<Source>,
+    pub audio: Option<Source>,
+    pub listing: Option<Listing>,
+}
+
+/// What a feed adds. Empty text stands for none.
+#[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
+pub struct Listing {
+    pub show: String,
+    pub link: String,
+    pub image: String,
+    /// Unix time.
+    pub published: Option<i64>,
+    /// The publisher's own preview: its start and end, in milliseconds.
+    pub soundbite: Option<[u64; 2]>,
+    /// What was wrong with the feed's item.
+    pub warnings: Vec<String>,
+}
+
+impl Episode {
+    /// An episode from one transcript or one audio file.
+    pub fn of_file(path: &Path) -> Self {
+        let mut episode = Self { name: path.display().to_string(), ..Self::default() };
+        let file = Source::File(path.to_owned());
+        if source::is_audio(path) {
+            episode.audio = Some(file)
+        } else {
+            episode.transcripts.push(file)
+        }
+        episode
+    }
+
+    pub(crate) fn sources(&self) -> impl Iterator<Item = &Source> {
+        self.transcripts.iter().chain(&self.audio)
+    }
+}

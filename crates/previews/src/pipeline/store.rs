@@ -1,0 +1,109 @@
+//! The output's folder. Every file appears whole, and a preview's record is written after its clip and captions.
+
+use super::record::{self, Record};
+use super::{Outcome, unix_time};
+use crate::episode::Episode;
+use crate::previewer::Previewer;
+use crate::sound::clip;
+use anyhow::{Context, Result, anyhow};
+use songradio_catalog::store::replace_file;
+use std::fs::{self, File};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+
+const RECORDS: &str = "previews";
+const MEDIA: &str = "media";
+const LOG: &str = "log.jsonl";
+const LOG_VERSION: u32 = 1;
+
+pub struct Store {
+    pub folder: PathBuf,
+    /// Locked for as long as it is open.
+    log: File,
+    /// Two copies of one content take turns here, so that the second finds the first's record.
+    turns: [Mutex<()>; 256],
+}
+
+impl Store {
+    pub fn open(folder: &Path) -> Result<Self> {
+        let open = || {
+            [RECORDS, MEDIA].iter().try_for_each(|name| fs::create_dir_all(folder.join(name)))?;
+            let log = File::options().create(true).append(true).open(folder.join(LOG))?;
+            log.try_lock().map_err(|_| anyhow!("another 'songradio preview' is writing to this folder"))?;
+            anyhow::Ok(Self { folder: folder.to_owned(), log, turns: [const { Mutex::new(()) }; 256] })
+        };
+        open().with_context(|| folder.display().to_string())
+    }
+
+    /// The oldest first.
+    pub fn records(&self) -> Result<Vec<Record>> {
+        let mut records = Vec::new();
+        for entry in fs::read_dir(self.folder.join(RECORDS)).with_context(|| self.folder.display().to_string())? {
+            let path = entry?.path();
+            if path.extension().is_some_and(|ending| ending == "json") {
+                records.extend(Record::read(&path)?);
+            }
+        }
+        records.sort_by(|a, b| a.made.total_cmp(&b.made));
+        Ok(records)
+    }
+
+    /// Makes and keeps an episode's preview, unless its content has one.
+    pub fn preview(&self, previewer: &Previewer, episode: &Episode) -> Result<Outcome> {
+        let hash = record::content_id(episode, previewer.songs)?;
+        let _turn = self.turns[hash as usize % self.turns.len()].lock().unwrap_or_else(PoisonError::into_inner);
+        let id = format!("{hash:016x}");
+        let path = self.folder.join(RECORDS).join(format!("{id}.json"));
+        if let Some(record) = Record::read(&path)? {
+            let original = (record.source != record::source_of(episode)).then_some(record.source);
+            return Ok(Outcome::Seen { preview: record.preview, id, original });
+        }
+
+        let mut made = previewer.make(episode, true)?;
+        let sound = episode.audio.as_ref().map(|_| made.clip());
+        let captions = made.captions.take();
+        let mut record = Record::new(id.clone(), episode, made);
+        let media = |ending: &str| (format!("{id}.{ending}"), self.folder.join(MEDIA).join(format!("{id}.{ending}")));
+        match sound {
+            Some(Ok(sound)) => {
+                let (name, path) = media("mp3");
+                clip::write(&sound, &path)?;
+                File::open(&path).and_then(|file| file.sync_all()).with_context(|| path.display().to_string())?;
+                record.clip = Some(name);
+            }
+            Some(Err(cause)) => record.preview.warnings.push(format!("it has no clip: {cause:#}")),
+            None => {}
+        }
+        if let Some(captions) = captions {
+            let (name, path) = media("vtt");
+            replace_file(&path, captions.as_bytes())?;
+            record.captions = Some(name);
+        }
+        replace_file(&path, &serde_json::to_vec(&record)?)?;
+        Ok(Outcome::Made { preview: record.preview, id: Some(id) })
+    }
+
+    /// `latency` is the seconds since the episode arrived.
+    pub fn log(&self, name: &str, outcome: &Outcome, latency: f64) -> Result<()> {
+        let mut line = serde_json::json!({
+            "version": LOG_VERSION, "time": unix_time(), "episode": name, "outcome": outcome.name(), "latency": latency,
+        });
+        match outcome {
+            Outcome::Made { preview, id } => {
+                line["id"] = id.as_deref().into();
+                line["method"] = preview.method.name().into();
+                line["warnings"] = preview.warnings.clone().into();
+            }
+            Outcome::Seen { original: None, .. } => return Ok(()),
+            Outcome::Seen { id, original: Some(original), .. } => {
+                line["id"] = id.as_str().into();
+                line["cause"] = format!("it is a copy of {original}").into();
+            }
+            Outcome::Failed(cause) => line["cause"] = cause.as_str().into(),
+        }
+        (&self.log)
+            .write_all(format!("{line}\n").as_bytes())
+            .with_context(|| self.folder.join(LOG).display().to_string())
+    }
+}
