@@ -1,4 +1,5 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { defineConfig } from "vite";
 
 /** Writes the service worker, with the list of files that the player needs offline. */
@@ -16,4 +17,7 @@ const offline = {
   },
 };
 
-export default defineConfig({ base: "./", plugins: [offline], build: { modulePreload: false } });
+const pages = readdirSync(import.meta.dirname).filter((name) => name.endsWith(".html"));
+const input = pages.map((name) => join(import.meta.dirname, name));
+
+export default defineConfig({ base: "./", plugins: [offline], build: { modulePreload: false, rolldownOptions: { input } } });
