@@ -19,7 +19,7 @@ build: package songradio
 	@scripts/pack.sh
 
 test: build worker lint
-	@$(SETUP) browser python
+	@$(SETUP) browser sound python previews
 	@scripts/test.sh
 
 lint: package worker
@@ -27,7 +27,7 @@ lint: package worker
 	@scripts/lint.sh
 
 bench: build worker
-	@$(SETUP) browser peers
+	@$(SETUP) browser sound peers
 	@scripts/bench.sh $(ARGS)
 
 # The npm package with its type declarations.
@@ -48,6 +48,7 @@ songradio: engine
 engine:
 	@$(SETUP) cc node wasm bindgen
 	@scripts/build-wasm.sh engine
+	@scripts/build-wasm.sh audio
 
 PACKAGE_SOURCES = $(filter-out pkg/src/schema.ts,$(call sources,pkg/src)) scripts/build-package.js
 

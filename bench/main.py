@@ -2,15 +2,18 @@
 
 import argparse
 import json
+import subprocess
 from collections.abc import Callable
 from pathlib import Path
 
+import analysis
 import edge
 import engine
+import mixing
 import report
 import search
 import training
-from catalogs import WORK
+from catalogs import ROOT, WORK
 
 PARTS: dict[str, Callable[[Path | None], object]] = {
     "search": lambda _: search.run(),
@@ -18,6 +21,9 @@ PARTS: dict[str, Callable[[Path | None], object]] = {
     "training": training.run,
     "hot-sets": edge.hot_sets,
     "worker": lambda _: edge.load(),
+    "analysis": lambda _: analysis.run(),
+    "mixing": lambda _: mixing.run(),
+    "station": lambda _: json.loads(subprocess.check_output(["node", ROOT / "bench" / "station.js"])),
 }
 
 

@@ -4,23 +4,20 @@ import os
 import platform
 import re
 import subprocess
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
+import sound_report
 from catalogs import ROOT
 from edge import SHARES
+from tables import table
 
 PAGE = ROOT / "docs" / "benchmarks.md"
 Results = dict[str, Any]
-
-
-def table(header: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
-    names = list(header)
-    return "\n".join(f"| {' | '.join(row)} |" for row in [names, ["---"] * len(names), *rows])
 
 
 def lead(results: Results, search: str, ours: str, peers: str) -> float:
@@ -166,7 +163,7 @@ def machine(_: Results) -> str:
     info = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", info.read_text() if info.exists() else "")
     node = subprocess.check_output(["node", "--version"], text=True).strip()
-    peers = ", ".join(f"{name} {version(name)}" for name in ("hnswlib", "voyager", "faiss-cpu", "usearch", "implicit"))
+    peers = ", ".join(f"{name} {version(name)}" for name in ("hnswlib", "voyager", "faiss-cpu", "usearch", "implicit", "librosa"))
     processor = model[1] if model else platform.processor()
     return f"{processor}, {os.cpu_count()} cores, {platform.system()}. Node {node}; {peers}."
 
@@ -180,6 +177,9 @@ BLOCKS: dict[str, tuple[list[str], Callable[[Results], str]]] = {
     "training": (["training"], training),
     "hot-sets": (["hot-sets"], hot_sets),
     "worker": (["worker"], worker),
+    "analysis": (["analysis"], sound_report.analysis),
+    "mixing": (["mixing"], sound_report.mixing),
+    "station": (["station"], sound_report.station),
 }
 
 

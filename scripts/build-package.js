@@ -4,9 +4,11 @@ import { copyFile, rm, writeFile } from "node:fs/promises";
 import { build } from "esbuild";
 import { compile } from "json-schema-to-typescript";
 
+const ENTRIES = ["browser", "node", "workerd", "slim", "worker", "mix", "mix-worker", "mix-worklet"];
+
 await rm("pkg/dist", { recursive: true, force: true });
 await build({
-  entryPoints: ["browser", "node", "workerd", "slim", "worker"].map((entry) => `pkg/src/entries/${entry}.ts`),
+  entryPoints: ENTRIES.map((entry) => `pkg/src/entries/${entry}.ts`),
   outdir: "pkg/dist",
   bundle: true,
   format: "esm",
@@ -21,6 +23,7 @@ await build({
   banner: { js: 'Symbol.dispose??=Symbol.for("Symbol.dispose");' },
 });
 await copyFile("pkg/src/wasm/songradio_bg.wasm", "pkg/dist/songradio.wasm");
+await copyFile("pkg/src/mix/wasm/songradio_bg.wasm", "pkg/dist/mix.wasm");
 
 if (process.argv.includes("--types")) {
   const example = [

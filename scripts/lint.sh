@@ -4,8 +4,10 @@ source "$(dirname "$0")/common.sh"
 
 say "Linting Rust"
 cargo fmt --all --check
-cargo clippy --locked --all-targets --workspace --exclude songradio-wasm --exclude songradio-worker -- -D warnings
-scripts/wasm-cargo.sh clippy --locked -p songradio-core -p songradio-wasm -p songradio-worker -- -D warnings
+cargo clippy --locked --all-targets --workspace --exclude songradio-wasm --exclude songradio-worker \
+  --exclude songradio-audio-wasm -- -D warnings
+scripts/wasm-cargo.sh clippy --locked -p songradio-core -p songradio-wasm -p songradio-worker \
+  -p songradio-audio-wasm -- -D warnings
 say "Linting TypeScript, JavaScript and CSS"
 biome ci --error-on-warnings
 for project in pkg web worker; do tsc --project "$project" --noEmit --emitDeclarationOnly false; done

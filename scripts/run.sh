@@ -9,12 +9,13 @@ input=${INPUT:-}
 input=${input/#\~/$HOME}
 media=()
 if [ -z "$input" ]; then
-  say "No INPUT was given, so this is a synthetic catalog. For your own: make run INPUT=tracks.csv"
+  say "No INPUT was given, so this is a synthetic catalog. For your own: make run INPUT=~/Music, or INPUT=tracks.csv"
   flags+=(--demo)
 else
   [ -e "$input" ] || fail "INPUT=$input does not exist"
   flags+=("$input")
-  media=(--media "$(dirname "$input")")
+  # A bundle of a music folder knows where its audio is. A catalog's is looked for beside it.
+  [ -d "$input" ] || media=(--media "$(dirname "$input")")
 fi
 # Each input keeps a folder of its own, so that one catalog's history and events do not mix with another's.
 folder="target/$1/$(printf %s "$input" | cksum | cut -d' ' -f1)"
@@ -30,7 +31,8 @@ fi
 "$songradio" publish --bundle "$folder" --persist-to "$folder/private/wrangler" --wrangler wrangler
 port=${PORT:-8787}
 secret=$(node --print 'crypto.randomUUID()')
-SONGRADIO_ORIGIN_SECRET=$secret "$songradio" serve --bundle "$folder" --port "$((port + 1))" --quiet >/dev/null &
+SONGRADIO_ORIGIN_SECRET=$secret "$songradio" serve --bundle "$folder" --port "$((port + 1))" --quiet \
+  ${media[@]+"${media[@]}"} >/dev/null &
 origin=$!
 trap 'kill "$origin" 2>/dev/null' EXIT
 say "The origin is on port $((port + 1)). The player and the Worker will be on http://127.0.0.1:$port/"

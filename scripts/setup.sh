@@ -87,6 +87,12 @@ step_browser() {
   [ -n "${CHROMIUM:-}" ] || have chromium || have chromium-browser || have google-chrome || apt_install chromium
 }
 
+# ffmpeg makes the tests' files and judges their recordings. The station is tested on a real Redis.
+step_sound() {
+  have ffmpeg || apt_install ffmpeg
+  have redis-server || apt_install redis-server
+}
+
 # Makes .tools/NAME, a virtual environment that holds the requirements in FILE.
 python_env() {
   local env="$tools/$1" requirements=$2

@@ -3,8 +3,7 @@ import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, test } from "node:test";
-import axe from "axe-core";
-import { openBrowser, watchedPage } from "./support/browser.js";
+import { assertAccessible, openBrowser, watchedPage } from "./support/browser.js";
 import { build, demo, file, scratch, until } from "./support/cli.js";
 import { edge, origin, SECRETS, staticHost } from "./support/hosts.js";
 
@@ -45,16 +44,6 @@ async function changes(page, action) {
   const before = `${await queue(page)}`;
   await action();
   return until(async () => [await queue(page)].find((now) => `${now}` !== before && now.length > 0));
-}
-
-async function assertAccessible(page) {
-  await page.evaluate(axe.source);
-  const { violations } = await page.evaluate(() => window.axe.run({ preload: false }));
-  assert.deepEqual(
-    violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
-    [],
-  );
-  assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
 }
 
 test("by keyboard alone: search as you type, a radio of 50 from wasm, and the next track", async (t) => {

@@ -1,5 +1,5 @@
 import { invalid } from "./errors.js";
-import type { Filters, Mood, Play, Preset, Request } from "./schema.js";
+import type { Filters, Mood, Order, Play, Preset, Request } from "./schema.js";
 
 export type Bytes = ArrayBuffer | ArrayBufferView;
 
@@ -59,6 +59,8 @@ export interface StartOptions extends Abortable {
   diversity?: number;
   /** From 0, familiar, to 1, adventurous. 0.5 by default. */
   adventure?: number;
+  /** `"flow"`, for mixing, moves by short steps of tempo, key and energy. */
+  order?: Order;
   preset?: Preset;
   /** Any whole number but 0 varies the playlist, in the same way each time. */
   randomSeed?: number;
@@ -79,6 +81,7 @@ const FIELDS: Record<keyof StartOptions, keyof Request | null> = {
   blockedTracks: "blocked_tracks",
   diversity: "diversity",
   adventure: "adventure",
+  order: "order",
   preset: "preset",
   randomSeed: "random_seed",
   plays: null,

@@ -1,5 +1,7 @@
+import assert from "node:assert/strict";
 import { execSync } from "node:child_process";
 import { join } from "node:path";
+import axe from "axe-core";
 import { chromium } from "playwright-core";
 import { file, ROOT } from "./cli.js";
 import { staticHost } from "./hosts.js";
@@ -37,4 +39,14 @@ export async function packagePage(context, host) {
   await page.goto(host.url);
   await page.waitForFunction(() => window.Radio);
   return page;
+}
+
+export async function assertAccessible(page) {
+  await page.evaluate(axe.source);
+  const { violations } = await page.evaluate(() => window.axe.run({ preload: false }));
+  assert.deepEqual(
+    violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
+    [],
+  );
+  assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
 }

@@ -12,6 +12,9 @@ export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const BINARY = join(ROOT, "target/release/songradio");
 export const PYTHON = join(process.env.tools ?? join(ROOT, ".tools"), "python-test/bin/python");
 
+// Analyses go here, and not into the user's own cache.
+process.env.SONGRADIO_CACHE = join(ROOT, "target/test-bundles/cache");
+
 const cleanUps = [];
 process.on("exit", () => {
   for (const cleanUp of cleanUps.reverse()) cleanUp();

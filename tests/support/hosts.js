@@ -74,7 +74,7 @@ const TYPES = {
 /** A plain static host. `folders` maps the start of a path to a folder. `intercept` may answer first, and say so. */
 export async function staticHost(folders) {
   const host = await listen(async (asked, response) => {
-    const path = new URL(asked.url, "http://host").pathname.replace(/\/$/, "/index.html");
+    const path = decodeURI(new URL(asked.url, "http://host").pathname).replace(/\/$/, "/index.html");
     host.requests.push(path);
     if (await host.intercept?.(path, response, asked)) return;
     const [prefix, folder] = Object.entries(folders).find(([prefix]) => path.startsWith(prefix)) ?? ["", "/nowhere"];

@@ -20,6 +20,17 @@ export function mediaUrl(address: string | undefined): string | undefined {
   );
 }
 
+/** The listener's own files, by their tracks' ids. */
+export const own = new Map<string, { audio: string; image: string | undefined }>();
+
+export function audioOf(track: Track): string | undefined {
+  return own.get(track.id)?.audio ?? mediaUrl(track.audio_url);
+}
+
+export function imageOf(track: Track): string | undefined {
+  return own.get(track.id)?.image ?? mediaUrl(track.image_url);
+}
+
 export function nameOf({ artist, title }: Track): string {
   return artist ? `${artist} - ${title}` : title;
 }

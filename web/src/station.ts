@@ -1,9 +1,11 @@
 /** The radio that is playing, and everything that a listener can do to it. */
 import { batch, signal } from "@preact/signals";
-import type { Degraded, RadioTrack, Session, Source, Track } from "songradio";
+import type { Degraded, Radio, RadioTrack, Session, Source, Track } from "songradio";
 import { addressOf, readAddress, type Tuning } from "./address";
 import { loadEverything, messageOf, radio } from "./catalog";
+import { own } from "./links";
 import { saved } from "./saved";
+import { mixing } from "./sound/state";
 
 const QUEUE = 50;
 const HISTORY = 200;
@@ -67,6 +69,15 @@ async function advance(playing: Session, steps: number): Promise<void> {
   });
 }
 
+/** Judged by the seed, or else by the most played track. */
+async function hasAudio(catalog: Radio, seed: string | undefined): Promise<boolean> {
+  if (own.size > 0) return true;
+  const first = async (probe: Session): Promise<Track | undefined> =>
+    (await probe.peek(1).finally(() => probe.close()))[0];
+  const track = await (seed === undefined ? catalog.start().then(first) : catalog.track(seed)).catch(() => undefined);
+  return track?.audio_url !== undefined;
+}
+
 async function tuneIn(): Promise<void> {
   const [catalog, wanted] = [radio.value, readAddress()];
   const { seed, genre, to, mood, adventure } = wanted;
@@ -79,7 +90,8 @@ async function tuneIn(): Promise<void> {
   });
   if (!catalog || !busy.value) return;
   const from = seed === undefined ? { genres: [genre as string] } : { seed, includeSeed: true };
-  session = await catalog.start({ ...from, to, mood, adventure, user: USER, blockedArtists: blocked.value });
+  const order = mixing.value && to === undefined && (await hasAudio(catalog, seed)) ? "flow" : "varied";
+  session = await catalog.start({ ...from, to, mood, adventure, order, user: USER, blockedArtists: blocked.value });
   await advance(session, 1);
   const unknown = computed.value?.degraded.includes("unknown_seed");
   const [first, end] = await Promise.all(
@@ -102,6 +114,12 @@ export function go(wanted: Partial<Tuning>): void {
   const address = addressOf({ mood: tuning.value.mood, adventure: tuning.value.adventure, ...wanted });
   if (address === location.hash) inTurn(tuneIn);
   else location.hash = address;
+}
+
+/** Starts a radio on a catalog that has just replaced another. */
+export function restart(wanted: Partial<Tuning>): Promise<void> {
+  window.history.pushState(null, "", addressOf(wanted));
+  return inTurn(tuneIn);
 }
 
 export const retry = (): Promise<void> =>

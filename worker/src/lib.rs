@@ -10,6 +10,7 @@ mod waiting;
 
 use futures_util::StreamExt;
 use host::Visit;
+use origin::Origin;
 use songradio_api::{Config, Error, MAX_BODY_BYTES, refusal, with_cors};
 use songradio_core::Bytes;
 use worker::{Context, Env, Request, Response, event};
@@ -33,6 +34,10 @@ async fn fetch(mut request: Request, env: Env, context: Context) -> worker::Resu
             }
             Err(error) => respond(refuse(error, &asked)),
         };
+    }
+    if asked.uri().path().starts_with("/media/") && asked.method() == http::Method::GET {
+        let passed = async { Origin::of(&visit.env)?.media(asked.uri().path(), asked.headers().get("range")).await };
+        return passed.await.or_else(|error| respond(refuse(error, &asked)));
     }
     if songradio_api::declares_too_much(asked.headers()) {
         return respond(refuse(Error::too_large(), &asked));

@@ -13,6 +13,7 @@ use worker::js_sys::Uint8Array;
 use worker::{AbortController, Env, Fetch, Method, Request, RequestInit, Response};
 
 const DEFAULT_TIMEOUT_MS: u64 = 1500;
+const MEDIA_TIMEOUT_MS: u64 = 30_000;
 const MAX_REPLY_BYTES: usize = 8 << 20;
 /// After this many failures in a row, only one call in each pause is let through.
 const FAILURES: u32 = 3;
@@ -148,6 +149,17 @@ impl Origin {
             false => Err(Error::unavailable("it did not confirm")),
         };
         self.call(method, path, body, confirmed).await
+    }
+
+    /// Streams a public file through. It is slow by nature, so it neither meets nor trips the breaker.
+    pub async fn media(&self, path: &str, range: Option<&http::HeaderValue>) -> Result<Response> {
+        let init = RequestInit::new();
+        if let Some(range) = range.and_then(|range| range.to_str().ok()) {
+            init.headers.set("range", range).map_err(Error::invalid)?;
+        }
+        let request = Request::new_with_init(&format!("{}{path}", self.url), &init).map_err(Error::invalid)?;
+        let response = within(MEDIA_TIMEOUT_MS, Fetch::Request(request).send()).await;
+        response.and_then(|response| response.ok()).ok_or_else(|| Error::unavailable("the origin does not answer"))
     }
 
     pub async fn chunk(&self, chunk: Chunk) -> Result<Bytes> {

@@ -10,8 +10,7 @@ use crate::{Error, Progress, Result, graph, locality};
 use songradio_core::bundle::{Chunk, Flags, Genre, Graphs, Index, MAX_ROWS, PartIndex, PartWriter, Row, Shape, Sink};
 use songradio_core::record::Record;
 use songradio_core::search::{LinkShape, Point, Vectors};
-use songradio_core::{ArtistKey, Feature, GenreKey, Manifest};
-use std::collections::HashMap;
+use songradio_core::{Feature, Manifest};
 
 const FEW_PLAYS: f64 = 100.0;
 /// Where plays are not known, a track of at least this popularity is taken to have more than a few.
@@ -35,16 +34,8 @@ pub fn assemble(sources: Sources, sink: &mut Sink, report: &mut Report, progress
     let tracks = || rows.iter().map(|row| &row.track);
     let features = tracks().fold(0, |known, track| known | track.features.known());
     let shape = Shape { dims, factors: model.as_ref().map_or(0, |model| model.prior.len() as u16), features };
-    let mut index = Index {
-        shape,
-        centre,
-        marks_explicit: tracks().any(|track| track.explicit.is_some()),
-        varied_genres: varies(tracks().map(|track| track.genres.first().map(|genre| GenreKey::new(genre)))),
-        varied_artists: varies(tracks().map(|track| track.artists.first().map(|artist| ArtistKey::new(artist)))),
-        model,
-        parts: Vec::new(),
-    };
-    let (genres, total, hot) = (genres(&rows), rows.len(), hot_set::choose(&rows, shape, hot_size));
+    let mut index = Index { centre, model, ..Index::over(&rows, shape) };
+    let (genres, total, hot) = (Genre::count(&rows), rows.len(), hot_set::choose(&rows, shape, hot_size));
     let mut is_hot = hot.into_iter();
     let (hot, tail): (Vec<Row>, Vec<Row>) = rows.into_iter().partition(|_| is_hot.next() == Some(true));
     if hot.len().max(tail.len()) > MAX_ROWS {
@@ -65,20 +56,7 @@ pub fn assemble(sources: Sources, sink: &mut Sink, report: &mut Report, progress
     let bytes = index.to_bytes();
     let chunk = Chunk::of(&bytes);
     sink(chunk, bytes);
-    Ok(Manifest {
-        format: Manifest::FORMAT.into(),
-        version: Manifest::VERSION,
-        built_at,
-        tracks: total as u32,
-        hot_tracks: hot_tracks as u32,
-        index: format!("{:016x}", chunk.hash),
-        index_bytes: chunk.bytes,
-        ..Manifest::default()
-    })
-}
-
-fn varies<T: PartialEq>(mut values: impl Iterator<Item = T>) -> bool {
-    values.next().is_some_and(|first| values.any(|value| value != first))
+    Ok(Manifest { built_at, ..Manifest::of(chunk, total, hot_tracks) })
 }
 
 fn rows(Sources { items, embeddings, plays, trained, now, .. }: Sources) -> Vec<Row> {
@@ -132,16 +110,6 @@ fn heats(items: &[Item], plays: Option<&Plays>) -> Vec<u16> {
         rank += tied.len();
     }
     heats
-}
-
-fn genres(rows: &[Row]) -> Vec<Genre> {
-    let mut counts = HashMap::<GenreKey, Genre>::new();
-    for name in rows.iter().flat_map(|row| &row.track.genres) {
-        counts.entry(GenreKey::new(name)).or_insert_with(|| Genre { name: name.clone(), tracks: 0 }).tracks += 1;
-    }
-    let mut genres: Vec<Genre> = counts.into_values().collect();
-    genres.sort_by(|a, b| b.tracks.cmp(&a.tracks).then(a.name.cmp(&b.name)));
-    genres
 }
 
 /// `genres` is given for the hot set.

@@ -57,9 +57,18 @@ fn bell(random: &mut Rng) -> f64 {
 impl Synthetic {
     /// Writes `tracks.csv` and `listens.csv` into `folder`, and gives their paths.
     pub fn write(&self, folder: &Path) -> Result<[PathBuf; 2]> {
+        self.write_files(folder, false)
+    }
+
+    /// The same, where each track is about a minute long and names a piece that `songradio-audio` can synthesise.
+    pub fn write_audible(&self, folder: &Path) -> Result<[PathBuf; 2]> {
+        self.write_files(folder, true)
+    }
+
+    fn write_files(&self, folder: &Path, audible: bool) -> Result<[PathBuf; 2]> {
         let paths = [folder.join("tracks.csv"), folder.join("listens.csv")];
         let mut random = Rng::with_seed(self.seed);
-        std::fs::write(&paths[0], self.tracks_csv(&mut random)).in_file(&paths[0])?;
+        std::fs::write(&paths[0], self.tracks_csv(&mut random, audible)).in_file(&paths[0])?;
         std::fs::write(&paths[1], self.listens_csv(&mut random)).in_file(&paths[1])?;
         Ok(paths)
     }
@@ -86,10 +95,11 @@ impl Synthetic {
         }
     }
 
-    fn tracks_csv(&self, random: &mut Rng) -> String {
+    fn tracks_csv(&self, random: &mut Rng, audible: bool) -> String {
         let mut csv = String::from(
-            "id,title,artist,album,genre,release_date,plays,explicit,tempo,key,mode,loudness,duration_ms,energy,valence,danceability,acousticness\n",
+            "id,title,artist,album,genre,release_date,plays,explicit,tempo,key,mode,loudness,duration_ms,energy,valence,danceability,acousticness",
         );
+        csv += if audible { ",audio_url\n" } else { "\n" };
         let (mut lean, mut debut, mut title, mut album) = ([0.0; 5], 0, String::new(), String::new());
         for track in 0..self.tracks {
             let (artist, number) = (track / TRACKS_PER_ARTIST, track % TRACKS_PER_ARTIST);
@@ -126,8 +136,12 @@ impl Synthetic {
                 random.u32(150_000..330_000),
             );
             let (name, shares) = (Self::artist(artist), shares.map(|share| format!("{share:.3}")).join(","));
+            let length = if audible { (length / 4000 + 15) * 1000 } else { length };
+            let piece =
+                format!(",synth/{}_{tempo:.1}_{key}_{mode}_{}_{track}.wav", genre.replace(' ', "-"), length / 1000);
+            let audio = if audible { &piece } else { "" };
             csv += &format!(
-                "t{track},{title},{name},{album},{genre}{second},{date},{plays},{explicit},{tempo:.1},{key},{mode},{loudness:.1},{length},{shares}\n"
+                "t{track},{title},{name},{album},{genre}{second},{date},{plays},{explicit},{tempo:.1},{key},{mode},{loudness:.1},{length},{shares}{audio}\n"
             );
         }
         csv

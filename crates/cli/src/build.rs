@@ -1,4 +1,5 @@
 use crate::inputs::InputFlags;
+use crate::music::Music;
 use crate::output;
 use crate::progress::Bars;
 use anyhow::{Context, Result};
@@ -36,17 +37,21 @@ impl Build {
         let private = self.out.join(store::PRIVATE);
         if self.demo {
             std::fs::create_dir_all(&private).with_context(|| private.display().to_string())?;
+            let demo = Synthetic { tracks: 12_000, listeners: 3000, seed: 1, today: now / 86_400 };
+            // An origin makes the music, and a static site has none.
             let [tracks, listens] =
-                Synthetic { tracks: 12_000, listeners: 3000, seed: 1, today: now / 86_400 }.write(&private)?;
+                if self.site.is_some() { demo.write(&private)? } else { demo.write_audible(&private)? };
             inputs.tracks.push(tracks);
             inputs.listens.push(listens);
             inputs.name.get_or_insert("Synthetic demo".into());
         }
+        let music = Music::take_from(&mut inputs, &private)?;
         let report = songradio_catalog::build(&inputs, &self.out, now, &Bars::default())?;
+        let heard = music.map(|music| music.link(&private)).unwrap_or_default();
         if let Some(site) = &self.site {
             songradio_origin::write_site(&self.out, site)?;
         }
         let more = format!("\nThe full list is in {}\n", private.join("report.txt").display());
-        output::print(&format!("{report}{}", if report.is_abridged() { &more } else { "" }))
+        output::print(&format!("{heard}{report}{}", if report.is_abridged() { &more } else { "" }))
     }
 }

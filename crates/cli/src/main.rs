@@ -1,14 +1,21 @@
 //! The `songradio` command.
 
+mod analyze;
 mod build;
+mod cue_sheet;
 mod eval;
 mod inputs;
+mod inspect;
+mod mix;
+mod music;
 mod output;
 mod play;
+mod preview;
 mod progress;
 mod publish;
 mod serve;
 mod state;
+mod station;
 mod steering;
 mod wrangler;
 
@@ -20,16 +27,26 @@ use std::time::{SystemTime, UNIX_EPOCH};
 #[derive(Parser)]
 #[command(name = "songradio", version)]
 enum Command {
-    /// Turn a catalog into a bundle
+    /// Turn a catalog, or a folder of music, into a bundle
     Build(build::Build),
+    /// Show how a file's columns are understood, or what a bundle holds and whether it is whole
+    Inspect(inspect::Inspect),
     /// Print a radio
     Play(play::Play),
+    /// Write a radio to an audio file as a beat-matched mix, with a cue sheet
+    Mix(mix::Mix),
+    /// Find the tempo, beats, key and loudness of audio files
+    Analyze(analyze::Analyze),
     /// Serve a bundle, its API and the player
     Serve(serve::Serve),
+    /// Broadcast one endless mix, live, as MP3
+    Station(station::Station),
     /// Put a bundle into Workers KV, through wrangler
     Publish(publish::Publish),
     /// Score the radio on a catalog's own listens, beside baselines
     Eval(eval::Eval),
+    /// Find the best minute of a podcast episode, or the hook of a song
+    Preview(preview::Preview),
 }
 
 /// Unix time, in seconds. `SOURCE_DATE_EPOCH` stands in for the clock, so that a run can be repeated.
@@ -41,10 +58,15 @@ fn now() -> u32 {
 fn main() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Build(build) => build.run(),
+        Command::Inspect(inspect) => inspect.run(),
         Command::Play(play) => play.run(),
+        Command::Mix(mix) => mix.run(),
+        Command::Analyze(analyze) => analyze.run(),
         Command::Serve(serve) => serve.run(),
+        Command::Station(station) => station.run(),
         Command::Publish(publish) => publish.run(),
         Command::Eval(eval) => eval.run(),
+        Command::Preview(preview) => preview.run(),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

@@ -25,6 +25,11 @@ pub fn name(track: &Track) -> String {
     plain(&if track.artist.is_empty() { track.title.clone() } else { format!("{} - {}", track.artist, track.title) })
 }
 
+/// Minutes and seconds.
+pub fn clock(seconds: f64) -> String {
+    format!("{}:{:02}", seconds as u64 / 60, seconds as u64 % 60)
+}
+
 pub fn table<'a>(header: impl IntoIterator<Item = &'a str>, rows: Vec<Vec<String>>) -> String {
     let mut table = Table::new();
     table.load_style(presets::NOTHING).set_header(header.into_iter().collect::<Vec<_>>()).add_rows(rows);

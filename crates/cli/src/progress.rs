@@ -20,6 +20,13 @@ impl Default for Bars {
     }
 }
 
+impl Bars {
+    /// Prints a line above the bar.
+    pub fn say(&self, line: &str) {
+        self.bar.suspend(|| eprintln!("{line}"));
+    }
+}
+
 impl Progress for Bars {
     fn stage(&self, name: &str, steps: usize) {
         let template =

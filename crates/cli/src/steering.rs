@@ -5,7 +5,7 @@ use crate::output;
 use anyhow::{Result, bail};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde::de::DeserializeOwned;
-use songradio_core::{ArtistKey, Filters, GenreKey, IdKey, Mood, Preset, Request, View};
+use songradio_core::{ArtistKey, Filters, GenreKey, IdKey, Mood, Order, Preset, Request, View};
 
 #[derive(clap::Args)]
 pub struct Steering {
@@ -48,6 +48,9 @@ pub struct Steering {
     /// From 0 to 1: how unlike each other the tracks should be [default: 0.3]
     #[arg(long, value_name = "LAMBDA")]
     diversity: Option<f32>,
+    /// 'flow' moves by short steps of tempo, key and energy [default: varied; flow in a mix or a station]
+    #[arg(long, value_parser = named::<Order>(&["varied", "flow"]))]
+    order: Option<Order>,
     /// 'textbook' is the common published design, kept as a baseline
     #[arg(long, value_parser = named::<Preset>(&["default", "textbook"]))]
     preset: Option<Preset>,
@@ -95,6 +98,11 @@ pub fn known_track(view: &View, text: &str) -> Result<String> {
 }
 
 impl Steering {
+    /// The seed plays first, and the rest flows. A path takes `count` tracks.
+    pub fn for_a_mix(self, view: &View, count: u32) -> Result<Request> {
+        Self { include_seed: true, order: self.order.or(Some(Order::Flow)), ..self }.request(view, count)
+    }
+
     pub fn request(self, view: &View, count: u32) -> Result<Request> {
         let mut seed_tracks = Vec::new();
         for text in self.seed {
@@ -135,6 +143,7 @@ impl Steering {
             adventure: self.adventure,
             preset: self.preset.unwrap_or_default(),
             random_seed: self.random_seed.unwrap_or(0),
+            order: self.order.unwrap_or_default(),
             track_id: None,
         })
     }

@@ -39,7 +39,7 @@ pub use fold::{fold, words};
 pub use history::History;
 pub use keys::{ArtistKey, GenreKey, IdKey, SongKey};
 pub use radio::{
-    Ask, Batch, Context, Degraded, Feedback, Filters, MAX_COUNT, Mood, Pick, Preset, RadioTrack, Reply, Request,
+    Ask, Batch, Context, Degraded, Feedback, Filters, MAX_COUNT, Mood, Order, Pick, Preset, RadioTrack, Reply, Request,
     Session, Source, Want,
 };
 pub use search::Searcher;

@@ -4,16 +4,22 @@ use crate::server::Origin;
 use axum::body::Body;
 use axum::http::{HeaderValue, Request, Response, header};
 use songradio_api::{Error, refusal};
+use songradio_audio::library::{COVERS, KEPT, LINKED};
+use songradio_audio::synth::{Piece, wav};
+use songradio_catalog::store;
 use songradio_core::Manifest;
 use songradio_core::bundle::Chunk;
 use std::path::Path;
+use tokio::sync::Semaphore;
 use tower_http::services::ServeDir;
 
 /// Empty in a binary that was built without the player.
 pub const PLAYER: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/player.rs"));
 /// The media folder may hold other things, such as listens, which stay private.
-const MEDIA: [&str; 14] =
-    ["mp3", "m4a", "mp4", "aac", "ogg", "oga", "opus", "flac", "wav", "webm", "jpg", "jpeg", "png", "webp"];
+const MEDIA: [&str; 20] = [
+    "vtt", "m4b", "wave", "aif", "aiff", "aifc", "mp3", "m4a", "mp4", "aac", "ogg", "oga", "opus", "flac", "wav",
+    "webm", "jpg", "jpeg", "png", "webp",
+];
 const FOREVER: &str = "public, max-age=31536000, immutable";
 
 fn not_found(message: &str) -> Response<Body> {
@@ -32,6 +38,7 @@ fn bytes(name: &str, body: impl Into<Body>, cache: &'static str) -> Response<Bod
         Some("js") => "text/javascript",
         Some("css") => "text/css",
         Some("wasm") => "application/wasm",
+        Some("wav") => "audio/wav",
         Some("svg") => "image/svg+xml",
         Some("json") => "application/json",
         _ => "application/octet-stream",
@@ -50,6 +57,26 @@ async fn from_folder(folder: &Path, name: &str, mut request: Request<Body>, cach
     }
 }
 
+async fn media(origin: &Origin, name: &str, request: Request<Body>) -> Response<Body> {
+    if let Some(piece) = Piece::named(name).filter(|_| origin.shelf.current().catalog.manifest().synthetic) {
+        // One at a time, so that music takes at most one core from the radio.
+        static TURN: Semaphore = Semaphore::const_new(1);
+        let _turn = TURN.acquire().await;
+        let file = tokio::task::spawn_blocking(move || wav(&piece.samples())).await;
+        return file.map_or_else(|_| not_found("there is no such piece"), |file| bytes(name, file, "max-age=3600"));
+    }
+    let private = origin.shelf.folder.join(store::PRIVATE);
+    let folder = match &origin.options.media {
+        _ if name.split('/').next() == Some(COVERS) => private.join(KEPT),
+        Some(folder) => folder.clone(),
+        None => private.join(LINKED),
+    };
+    match name.rsplit('.').next().is_some_and(|ending| MEDIA.contains(&ending.to_lowercase().as_str())) {
+        true if folder.exists() => from_folder(&folder, name, request, "no-cache").await,
+        _ => not_found("only audio, images and captions are served, and only from a music folder or with --media"),
+    }
+}
+
 pub async fn answer(origin: &Origin, request: Request<Body>) -> Response<Body> {
     let path = request.uri().path().trim_start_matches('/').to_owned();
     match path.split_once('/') {
@@ -60,21 +87,13 @@ pub async fn answer(origin: &Origin, request: Request<Body>) -> Response<Body> {
         Some(("bundle", name)) if Chunk::hash_in(name).is_some() => {
             from_folder(&origin.shelf.folder, name, request, FOREVER).await
         }
-        Some(("media", name)) => match &origin.options.media {
-            Some(folder)
-                if name.rsplit('.').next().is_some_and(|ending| MEDIA.contains(&ending.to_lowercase().as_str())) =>
-            {
-                from_folder(folder, name, request, "no-cache").await
-            }
-            _ => not_found("only audio and images are served, and only with --media"),
-        },
-        _ => {
-            let name = if path.is_empty() { "index.html" } else { &path };
-            match PLAYER.iter().find(|file| file.0 == name) {
-                Some((_, body)) => bytes(name, *body, if name.starts_with("assets/") { FOREVER } else { "no-cache" }),
-                None if path.is_empty() => not_found(crate::site::NO_PLAYER),
-                None => not_found("there is no such route"),
-            }
-        }
+        Some(("media", name)) => media(origin, name, request).await,
+        _ if path.is_empty() => player_file("index.html").unwrap_or_else(|| not_found(crate::site::NO_PLAYER)),
+        _ => player_file(&path).unwrap_or_else(|| not_found("there is no such route")),
     }
+}
+
+pub fn player_file(name: &str) -> Option<Response<Body>> {
+    let (_, body) = PLAYER.iter().find(|file| file.0 == name)?;
+    Some(bytes(name, *body, if name.starts_with("assets/") { FOREVER } else { "no-cache" }))
 }

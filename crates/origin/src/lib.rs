@@ -12,5 +12,6 @@ mod server;
 mod shelf;
 mod site;
 
+pub use files::player_file;
 pub use server::{Options, serve};
 pub use site::write_site;

@@ -1,7 +1,7 @@
 use crate::convert::{Packed, parse, record, thrown};
 use crate::engine::Engine;
 use songradio_core::record::Record;
-use songradio_core::{Ask, Context, Feedback, Guest, History, Pick, Session, Want};
+use songradio_core::{Ask, Context, Feedback, Guest, History, Pick, Request, Session, Want};
 use std::rc::Rc;
 use wasm_bindgen::prelude::*;
 
@@ -32,7 +32,8 @@ fn accept(session: &mut Session, engine: &Engine, queue: &[(Pick, Option<Rc<Gues
 #[wasm_bindgen]
 impl Station {
     pub fn start(engine: &Engine, request: &[u8], id: u64) -> Result<Self, JsValue> {
-        Ok(Session::start(&engine.catalog.hot(), parse(request)?, id).map_err(thrown)?.into())
+        let (request, order) = parse(request)?;
+        Ok(Session::start(&engine.catalog.hot(), Request { order, ..request }, id).map_err(thrown)?.into())
     }
 
     /// Takes over a session from the edge's cursor.

@@ -113,6 +113,7 @@ export const encodeRequest = encoder<Request>(
     adventure: dial,
     preset: choice(["default", "textbook"]),
     random_seed: whole,
+    order: choice(["varied", "flow"]),
   }),
 );
 

@@ -4,6 +4,7 @@ import { saved } from "../saved";
 import { busy, current, go, notice, problem, retry, tuning } from "../station";
 import { IconButton } from "./icon";
 import { OnAir } from "./on-air";
+import { FolderNews } from "./own-music";
 import { Search } from "./search";
 import { Welcome } from "./welcome";
 
@@ -53,6 +54,7 @@ export function App(): JSX.Element {
       </header>
       <main>
         <Page />
+        <FolderNews />
         {failure.value && <Trouble message={failure.value} onRetry={() => location.reload()} />}
         {problem.value && <Trouble message={problem.value} onRetry={retry} />}
         <p class="notice" role="status">

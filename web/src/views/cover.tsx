@@ -1,6 +1,6 @@
 import type { JSX } from "preact";
 import type { Track } from "songradio";
-import { mediaUrl } from "../links";
+import { imageOf } from "../links";
 
 function hash(text: string): number {
   return [...text].reduce((sum, letter) => Math.imul(sum ^ letter.charCodeAt(0), 16777619), 2166136261) >>> 0;
@@ -10,7 +10,7 @@ function hash(text: string): number {
 export function Cover({ track }: { track: Track }): JSX.Element {
   const seed = hash(`${track.artists[0]} ${track.album ?? track.title}`);
   const style = { "--hue": seed % 360, "--x": `${(seed >> 9) & 127}%`, "--y": `${(seed >> 17) & 127}%` };
-  const image = mediaUrl(track.image_url);
+  const image = imageOf(track);
   return (
     <span class="cover" style={style}>
       {image && (

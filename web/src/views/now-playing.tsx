@@ -1,9 +1,11 @@
 import type { JSX } from "preact";
 import type { RadioTrack } from "songradio";
-import { pause, play, playing, position, seek } from "../audio";
 import { radio } from "../catalog";
-import { linkOut, mediaUrl } from "../links";
+import { audioOf, linkOut } from "../links";
+import { pause, play, seek, switchMixing } from "../sound";
+import { mixing, playing, position } from "../sound/state";
 import { block, dislike, like, liked, next, skip } from "../station";
+import { Blend } from "./blend";
 import { Cover } from "./cover";
 import { IconButton } from "./icon";
 
@@ -44,7 +46,7 @@ function NoAudio({ track }: { track: RadioTrack }): JSX.Element {
 }
 
 export function NowPlaying({ track }: { track: RadioTrack }): JSX.Element {
-  const audible = mediaUrl(track.audio_url) !== undefined;
+  const audible = audioOf(track) !== undefined;
   const key = track.key === undefined ? undefined : `${KEYS[track.key]} ${["minor", "major"][track.mode ?? 2] ?? ""}`;
   const facts = [
     track.genres[0],
@@ -76,8 +78,10 @@ export function NowPlaying({ track }: { track: RadioTrack }): JSX.Element {
         <IconButton icon="up" label="Thumbs up" pressed={liked.value.includes(track.id)} onClick={like} />
         <IconButton icon="down" label="Thumbs down" onClick={dislike} />
         {track.artist && <IconButton icon="block" label={`Block ${track.artists[0]}`} onClick={block} />}
+        {audible && <IconButton icon="mix" label="Beat-matched mixing" pressed={mixing.value} onClick={switchMixing} />}
       </div>
       {audible ? <Timeline /> : <NoAudio track={track} />}
+      <Blend />
     </section>
   );
 }

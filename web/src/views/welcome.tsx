@@ -5,6 +5,7 @@ import type { Radio, Track } from "songradio";
 import { addressOf } from "../address";
 import { history } from "../station";
 import { Cover, TrackName } from "./cover";
+import { ChooseFolder } from "./own-music";
 
 const SHOWN = 12;
 
@@ -52,6 +53,7 @@ export function Welcome({ radio }: { radio: Radio }): JSX.Element {
           what comes next.
         </p>
       </div>
+      <ChooseFolder />
       {genres.value.length > 0 && (
         <ul class="chips" aria-label="Genres">
           {genres.value.slice(0, 16).map((genre) => (

@@ -2,6 +2,7 @@
 
 mod bundles;
 mod field_cases;
+mod flow;
 mod listens;
 mod personal;
 mod readers;

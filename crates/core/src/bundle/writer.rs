@@ -2,9 +2,12 @@
 
 use super::index::LINK_SHIFT;
 use super::part::lookup_bucket;
-use super::{Chunk, Flags, Genre, Kind, MAX_CHUNK_BYTES, PartIndex, Row, Shape, block::Block, page, words};
-use crate::IdKey;
+use super::{
+    Chunk, Flags, Genre, Index, Kind, MAX_CHUNK_BYTES, Manifest, PartIndex, Row, Shape, block::Block, page, words,
+};
 use crate::search::{Best, LinkShape, Point};
+use crate::{ArtistKey, GenreKey, IdKey};
+use std::collections::HashMap;
 
 const LOOKUP_ROWS: usize = 2048;
 const LONGEST_ROWS: usize = 768;
@@ -104,4 +107,52 @@ fn shift<T>(items: &[T], least: usize, most: usize, bytes: impl Fn(&T) -> usize)
     let fits =
         |&shift: &u8| items.chunks(1 << shift).all(|items| items.iter().map(&bytes).sum::<usize>() <= MAX_CHUNK_BYTES);
     (0..=wanted).rev().find(fits).unwrap_or(0)
+}
+
+impl Genre {
+    /// The genres of `rows`, the largest first.
+    pub fn count(rows: &[Row]) -> Vec<Genre> {
+        let mut counts = HashMap::<GenreKey, Genre>::new();
+        for name in rows.iter().flat_map(|row| &row.track.genres) {
+            counts.entry(GenreKey::new(name)).or_insert_with(|| Genre { name: name.clone(), tracks: 0 }).tracks += 1;
+        }
+        let mut genres: Vec<Genre> = counts.into_values().collect();
+        genres.sort_by(|a, b| b.tracks.cmp(&a.tracks).then(a.name.cmp(&b.name)));
+        genres
+    }
+}
+
+impl Index {
+    /// What it says of all `rows`, as yet with no parts.
+    pub fn over(rows: &[Row], shape: Shape) -> Self {
+        let tracks = || rows.iter().map(|row| &row.track);
+        Self {
+            shape,
+            centre: Vec::new(),
+            marks_explicit: tracks().any(|track| track.explicit.is_some()),
+            varied_genres: varies(tracks().map(|track| track.genres.first().map(|genre| GenreKey::new(genre)))),
+            varied_artists: varies(tracks().map(|track| track.artists.first().map(|artist| ArtistKey::new(artist)))),
+            model: None,
+            parts: Vec::new(),
+        }
+    }
+}
+
+fn varies<T: PartialEq>(mut values: impl Iterator<Item = T>) -> bool {
+    values.next().is_some_and(|first| values.any(|value| value != first))
+}
+
+impl Manifest {
+    /// With no name and no date.
+    pub fn of(index: Chunk, tracks: usize, hot_tracks: usize) -> Self {
+        Self {
+            format: Self::FORMAT.into(),
+            version: Self::VERSION,
+            tracks: tracks as u32,
+            hot_tracks: hot_tracks as u32,
+            index: format!("{:016x}", index.hash),
+            index_bytes: index.bytes,
+            ..Self::default()
+        }
+    }
 }

@@ -19,6 +19,31 @@ pub enum Preset {
     Textbook,
 }
 
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
+#[serde(rename_all = "snake_case")]
+pub enum Order {
+    /// Tempo and genre keep changing.
+    #[default]
+    Varied,
+    /// For mixing: each track is a short step from the last in tempo, key and energy.
+    Flow,
+}
+
+/// A session's trail holds its order, so a request in a stored record takes no room for it.
+mod only_as_text {
+    use super::Order;
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    pub fn serialize<S: Serializer>(order: &Order, out: S) -> Result<S::Ok, S::Error> {
+        if out.is_human_readable() { order.serialize(out) } else { out.serialize_unit() }
+    }
+
+    pub fn deserialize<'a, D: Deserializer<'a>>(input: D) -> Result<Order, D::Error> {
+        if input.is_human_readable() { Order::deserialize(input) } else { Ok(Order::default()) }
+    }
+}
+
 /// What radio to play. With no seed at all, it plays the most played tracks.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
@@ -53,6 +78,9 @@ pub struct Request {
     pub preset: Preset,
     /// Any value but 0 varies the playlist, in the same way each time.
     pub random_seed: u32,
+    #[serde(with = "only_as_text")]
+    #[cfg_attr(feature = "schema", schemars(with = "Order"))]
+    pub order: Order,
 }
 
 impl Request {

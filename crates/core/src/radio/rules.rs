@@ -1,6 +1,7 @@
 //! The soft rules on the order of tracks.
 
-use super::{Degraded, Preset};
+use super::flow;
+use super::{Degraded, Order, Preset};
 use crate::bundle::{Entry, Index};
 use crate::{ArtistKey, Feature, GenreKey};
 use serde::{Deserialize, Serialize};
@@ -14,10 +15,19 @@ const ARTIST_GAP: u8 = 3;
 const ARTIST_CAP: usize = 4;
 const CAP_WINDOW: u8 = 50;
 
+/// The last track's tempo, and in a radio that flows, its place on the wheel of keys.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+enum Pace {
+    #[default]
+    Unknown,
+    Tempo(f32),
+    Flowing(Option<f32>, Option<u8>),
+}
+
 /// What the rules remember of the tracks played.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Trail {
-    tempo: Option<f32>,
+    pace: Pace,
     tempo_run: u8,
     genre: Option<GenreKey>,
     genre_run: u8,
@@ -28,12 +38,25 @@ pub struct Trail {
 }
 
 impl Trail {
+    pub fn new(order: Order) -> Self {
+        Self { pace: if order == Order::Flow { Pace::Flowing(None, None) } else { Pace::Unknown }, ..Self::default() }
+    }
+
+    /// How long a step it would be to `entry`, in a radio that flows.
+    #[inline]
+    pub fn step(&self, entry: &Entry) -> f32 {
+        if let Pace::Flowing(tempo, key) = self.pace { flow::step(tempo, key, self.energy, entry) } else { 0.0 }
+    }
+
     pub fn push(&mut self, entry: &Entry, wildcard: bool) {
         let run = |length: u8, goes_on: bool| if goes_on { length.saturating_add(1) } else { 1 };
         self.tempo_run = run(self.tempo_run, self.same_tempo(entry));
         self.genre_run = run(self.genre_run, self.same_genre(entry));
-        (self.tempo, self.genre, self.energy) =
-            (entry.feature(Feature::Tempo), entry.genre(), entry.feature(Feature::Energy));
+        self.pace = match (self.pace, entry.feature(Feature::Tempo)) {
+            (Pace::Flowing(..), tempo) => Pace::Flowing(tempo, flow::key_of(entry)),
+            (_, tempo) => tempo.map_or(Pace::Unknown, Pace::Tempo),
+        };
+        (self.genre, self.energy) = (entry.genre(), entry.feature(Feature::Energy));
         self.credits.iter_mut().for_each(|credit| credit.1 = credit.1.saturating_add(1));
         self.credits.retain(|credit| credit.1 < CAP_WINDOW - 1);
         self.credits.extend(entry.artists().map(|artist| (artist, 0)));
@@ -45,7 +68,8 @@ impl Trail {
     }
 
     fn same_tempo(&self, entry: &Entry) -> bool {
-        self.tempo.zip(entry.feature(Feature::Tempo)).is_some_and(|(last, next)| (last - next).abs() <= SAME_TEMPO)
+        let Pace::Tempo(last) = self.pace else { return false };
+        entry.feature(Feature::Tempo).is_some_and(|next| (last - next).abs() <= SAME_TEMPO)
     }
 
     fn same_genre(&self, entry: &Entry) -> bool {

@@ -15,6 +15,8 @@ use crate::{Result, SongKey, Spot, View, error::Needs};
 const SHORTLIST: usize = 200;
 /// In standard deviations of the score. Without it, a close artist would come back as often as the rules allow.
 const FATIGUE: f32 = 1.2;
+/// In the same unit: what a step that a listener would just notice costs a track, in a radio that flows.
+const STRIDE: f32 = 1.0;
 /// After this many searches of the catalog have found no way out of a rule, a round stops looking for one.
 const FRUITLESS_RESCUES: u8 = 3;
 
@@ -71,6 +73,7 @@ impl<'a> Round<'a> {
         let mut selector = Selector {
             round: self,
             fatigue: if self.session.request.preset == Preset::Default { FATIGUE * pool.deviation() } else { 0.0 },
+            stride: STRIDE * pool.deviation(),
             pool,
             retriever,
             trail: self.session.trail.clone(),
@@ -97,6 +100,7 @@ struct Selector<'a> {
     diversity: f32,
     /// The overlap that each recent track by the same artist adds.
     fatigue: f32,
+    stride: f32,
     /// The sound of the last batch's end, and of each pick since.
     before: Vec<Query>,
     picks: Vec<Pick>,
@@ -190,7 +194,8 @@ impl Selector<'_> {
         let (mut best, mut best_value, diversity) = (None, f32::NEG_INFINITY, self.diversity);
         let among = among.min(self.pool.candidates.len());
         for (at, candidate) in self.pool.candidates[..among].iter_mut().enumerate() {
-            let gain = (1.0 - diversity) * relevance(candidate, heading);
+            let gain =
+                (1.0 - diversity) * (relevance(candidate, heading) - self.stride * self.trail.step(&candidate.entry));
             let could_win = |overlap: f32| gain - diversity * overlap > best_value;
             let open = candidate.cost == Cost::FREE && !candidate.taken;
             if !(open && could_win(candidate.overlap + candidate.fatigue))
@@ -224,7 +229,7 @@ impl Selector<'_> {
     fn least_bent(&self, heading: Heading) -> Option<(usize, Cost)> {
         let (mut best, mut best_cost, mut best_relevance) = (None, Cost(u32::MAX), f32::NEG_INFINITY);
         for (at, candidate) in self.pool.candidates.iter().enumerate() {
-            let relevance = relevance(candidate, heading);
+            let relevance = relevance(candidate, heading) - self.stride * self.trail.step(&candidate.entry);
             let wins = |cost| cost < best_cost || (cost == best_cost && relevance > best_relevance);
             let cost = Cost(candidate.cost.0 | self.trail.flow_bends(&candidate.entry) & self.rules);
             if wins(cost) {

@@ -1,0 +1,97 @@
+"""Tempo, beats and key beside librosa: how right, and how fast."""
+
+import json
+import os
+import resource
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+import librosa
+import mir_eval
+import numpy as np
+from catalogs import SONGRADIO, WORK
+from recordings import FOLDER, charted
+from threadpoolctl import threadpool_limits
+
+# Krumhansl and Kessler's profiles, minor and major.
+PROFILES = np.array(
+    [
+        [6.33, 2.68, 3.52, 5.38, 2.60, 3.53, 2.54, 4.75, 3.98, 2.69, 3.34, 3.17],
+        [6.35, 2.23, 3.48, 2.33, 4.38, 4.09, 2.52, 5.19, 2.39, 3.66, 2.29, 2.88],
+    ]
+)
+Found = dict[str, Any]
+
+
+def ours(path: Path) -> tuple[dict[str, Found], resource.struct_rusage]:
+    """On one thread, with an empty cache."""
+    with tempfile.TemporaryDirectory() as cache, tempfile.TemporaryFile() as out:
+        env = {**os.environ, "SONGRADIO_CACHE": cache, "RAYON_NUM_THREADS": "1"}
+        usage = os.wait4(subprocess.Popen([SONGRADIO, "analyze", path, "--json"], env=env, stdout=out).pid, 0)[2]
+        out.seek(0)
+        return {line["path"]: line for line in map(json.loads, out)}, usage
+
+
+def theirs(path: str) -> Found:
+    """With librosa's quickest chroma."""
+    samples, rate = librosa.load(path)
+    tempo, beats = librosa.beat.beat_track(y=samples, sr=rate, units="time")
+    chroma = librosa.feature.chroma_stft(y=samples, sr=rate, tuning=0).mean(axis=1)
+    fits = [np.corrcoef(np.roll(chroma, -tonic), profile)[0, 1] for tonic in range(12) for profile in PROFILES]
+    return {"tempo": float(np.ravel(tempo)[0]), "beats": beats, "key": int(np.argmax(fits)) // 2}
+
+
+def relation(tempo: float, other: float) -> str:
+    ratios = {"same": [1.0], "octave": [0.5, 2.0], "three to two": [1.5, 2 / 3]}
+    return next((name for name in ratios if any(abs(tempo / other / ratio - 1) < 0.04 for ratio in ratios[name])), "other")
+
+
+def f_measure(truth: Any, found: Found) -> float:
+    return float(mir_eval.beat.f_measure(*(mir_eval.beat.trim_beats(np.array(beats)) for beats in (truth, found["beats"]))))
+
+
+def two_hours(song: Path) -> int:
+    """The peak of memory, in bytes. `getrusage` would count this process's too, which the child began as."""
+    long = WORK / "two-hours.flac"
+    if not long.exists():
+        loop = ["ffmpeg", "-v", "error", "-stream_loop", "-1", "-i", str(song), "-t", "7200", "-compression_level", "0"]
+        subprocess.run([*loop, long], check=True)
+    with tempfile.TemporaryDirectory() as cache:
+        env, peak = {**os.environ, "SONGRADIO_CACHE": cache}, 0
+        child = subprocess.Popen([SONGRADIO, "analyze", long], env=env, stdout=subprocess.DEVNULL)
+        while child.poll() is None:
+            lines = Path(f"/proc/{child.pid}/status").read_text().splitlines()
+            peak = max([peak, *(1024 * int(line.split()[1]) for line in lines if line.startswith("VmHWM"))])
+            time.sleep(0.01)
+    return peak
+
+
+def run() -> dict[str, Any]:
+    known = charted()
+    own, usage = ours(FOLDER)
+    with threadpool_limits(1):
+        # The first call compiles librosa's loops.
+        theirs(next(iter(own)))
+        began, peer = time.process_time(), {}
+        for path in own:
+            peer[path] = theirs(path)
+            print(f"librosa: {len(peer)} of {len(own)}", end="\r", flush=True)
+        seconds = time.process_time() - began
+
+    def scores(found: dict[str, Found]) -> dict[str, float]:
+        pairs = [(song, found[str(song.path)], own[str(song.path)]["duration"]) for song in known]
+        relations = [relation(one["tempo"], song.tempo) for song, one, _ in pairs]
+        beats = [f_measure(np.arange(0, length, 60 / song.tempo), one) for song, one, length in pairs]
+        return {"exact": relations.count("same"), "octave": relations.count("same") + relations.count("octave"), "beats": float(np.mean(beats))}
+
+    return {
+        "tracks": len(own),
+        "hours": sum(found["duration"] for found in own.values()) / 3600,
+        "songradio": {**scores(own), "seconds": usage.ru_utime + usage.ru_stime},
+        "librosa": {**scores(peer), "seconds": seconds},
+        "relations": {path: [relation(own[path]["tempo"], peer[path]["tempo"]), own[path]["tempo"], peer[path]["tempo"]] for path in own},
+        "two_hours_bytes": two_hours(known[0].path),
+    }

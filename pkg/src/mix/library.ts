@@ -1,0 +1,62 @@
+/** A listener's own files as a catalog, with nothing uploaded. */
+import { invalid, RadioError } from "../errors.js";
+import { Analyst } from "./analyst.js";
+import type { Bundle } from "./messages.js";
+
+/** Beyond this, a bundle needs the graph that `songradio build` gives it. */
+const MOST_FILES = 20_000;
+const AUDIO = /\.(mp3|flac|og[ag]|m4[ab]|mp4|aac|wave?|aif[fc]?|opus|wma|ape|wv|mpc|webm)$/i;
+
+export interface LibraryOptions {
+  /** What the catalog is called. */
+  name?: string;
+  onProgress?: (progress: { done: number; total: number }) => void;
+  signal?: AbortSignal;
+}
+
+export interface Library {
+  /** For `Radio.open({ bundle })`. */
+  bundle: (path: string) => Uint8Array;
+  /** Each track's file and its picture, by its id. */
+  tracks: Map<string, { audio: Blob; cover: Blob | undefined }>;
+  /** A message for each audio file that was passed over. */
+  failures: string[];
+}
+
+/** Analyses files on every core. Each comes with its path, which is its id and stands in for missing tags. */
+export async function openLibrary(
+  files: Iterable<[path: string, file: Blob]>,
+  { name = "Your music", onProgress, signal }: LibraryOptions = {},
+): Promise<Library> {
+  const wanted = [...new Map(files)].filter(([path]) => AUDIO.test(path) && !/(^|\/)\.[^./]/.test(path));
+  if (wanted.length > MOST_FILES) throw invalid("a browser takes at most 20,000 files: use songradio build for more");
+  const { tracks, failures }: Omit<Library, "bundle"> = { tracks: new Map(), failures: [] };
+  const [kept, waiting] = [new Map<string, Uint8Array>(), wanted.values()];
+  const analysts = Array.from({ length: Math.min(navigator.hardwareConcurrency || 2, 8) }, () => new Analyst());
+
+  async function work(analyst: Analyst): Promise<void> {
+    for (const [path, audio] of waiting) {
+      signal?.throwIfAborted();
+      try {
+        const examined = await analyst.examine(audio, path);
+        kept.set(path, examined.kept);
+        tracks.set(path, { audio, cover: examined.cover && new Blob([examined.cover]) });
+      } catch (error) {
+        if (!(error instanceof RadioError && error.message.startsWith(path))) throw error;
+        failures.push(error.message);
+      }
+      onProgress?.({ done: kept.size + failures.length, total: wanted.length });
+    }
+  }
+
+  try {
+    await Promise.all(analysts.map(work));
+    if (kept.size === 0) throw invalid(failures[0] ?? "there is no MP3, FLAC, Ogg Vorbis, M4A or WAV file here");
+    const ordered = [...kept.keys()].sort().map((path) => kept.get(path) as Uint8Array);
+    const [manifest, chunks] = await (analysts[0] as Analyst).ask<Bundle>({ bundle: [ordered, name] }, name);
+    const contents = new Map([...chunks, ["manifest.json", new TextEncoder().encode(JSON.stringify(manifest))]]);
+    return { bundle: (path) => contents.get(path) ?? new Uint8Array(), tracks, failures: failures.sort() };
+  } finally {
+    for (const analyst of analysts) analyst.close();
+  }
+}
