@@ -18,7 +18,8 @@ pub use whiten::whiten;
 
 use crate::{Decoder, Error, Result};
 use levels::Shape;
-use listener::{Heard, Listener};
+pub use listener::Heard;
+use listener::Listener;
 use serde::{Deserialize, Serialize};
 
 const LONGEST_HOURS: u32 = 12;
@@ -91,16 +92,21 @@ impl Analysis {
 
 /// Decodes to the end. Only a few numbers for each hundredth of a second are kept, never the sound.
 pub fn analyze(decoder: &mut Decoder) -> Result<Analysis> {
+    Ok(conclude(&hear(decoder)?))
+}
+
+/// The first half of [`analyze`], for a caller that also wants the pitch classes over time.
+pub fn hear(decoder: &mut Decoder) -> Result<Heard> {
     let mut listener = Listener::new()?;
     while let Some(block) = decoder.next_block()? {
         if listener.hear(block) > f64::from(LONGEST_HOURS) * 3600.0 {
             return Err(Error::TooLong(LONGEST_HOURS));
         }
     }
-    Ok(conclude(&listener.finish(decoder.is_mono())?))
+    listener.finish(decoder.is_mono())
 }
 
-fn conclude(heard: &Heard) -> Analysis {
+pub fn conclude(heard: &Heard) -> Analysis {
     let shape = Shape::of(&heard.levels);
     let accents = onsets::Accents::of(&heard.onsets);
     let pulse = tempo::find(&accents.rhythm);
