@@ -18,12 +18,14 @@ const OFF_TOPIC: [&str; 4] = [
 
 type Embed<'a> = &'a dyn Fn(&[&str]) -> Result<Vec<Vec<f32>>>;
 
-fn direction<'a>(dims: usize, parts: impl Iterator<Item = (&'a Vec<f32>, f32)>) -> Vec<f32> {
-    let mut sum = vec![0.0; dims];
+/// Its length shows how far the parts agree, so a passage that wanders between subjects is less like any of them.
+fn average<'a>(dims: usize, parts: impl Iterator<Item = (&'a Vec<f32>, f32)>) -> Vec<f32> {
+    let (mut sum, mut total) = (vec![0.0; dims], f32::MIN_POSITIVE);
     for (vector, weight) in parts {
         sum.iter_mut().zip(vector).for_each(|(sum, value)| *sum += weight * value);
+        total += weight;
     }
-    unit(sum)
+    sum.iter().map(|sum| sum / total).collect()
 }
 
 pub fn choose<'a>(choice: &'a Choice, embed: Embed) -> Result<(&'a Candidate, Vec<f32>)> {
@@ -39,10 +41,13 @@ pub fn choose<'a>(choice: &'a Choice, embed: Embed) -> Result<(&'a Candidate, Ve
 
     let keywords = subject.keywords().iter().take(8).map(|keyword| keyword.1).collect::<Vec<_>>().join(" ");
     let introduction = subject.introduction.iter().map(|&at| &*sentences[at].text).collect::<Vec<_>>().join(" ");
-    let views = [(&*keywords, 1.0), (&*introduction, 1.0), (choice.description, 2.0), (choice.title, 4.0)];
-    let (texts, weights): (Vec<&str>, Vec<f32>) = views.into_iter().filter(|view| !view.0.is_empty()).unzip();
-    let whole = direction(dims, subject.body.iter().copied().filter_map(weighed));
-    let about = direction(dims, embed(&texts)?.iter().zip(weights).chain([(&whole, 0.5)]));
+    let texts = [&*keywords, &*introduction, choice.description, choice.title];
+    let mut views = embed(&texts)?;
+    views.iter_mut().zip(texts).filter(|(_, text)| text.is_empty()).for_each(|(view, _)| view.fill(0.0));
+    // An introduction counts only as far as the episode bears it out, since many shows open on small talk.
+    let borne_out = (4.0 * (dot(&views[0], &views[1]) - 0.2)).clamp(0.0, 1.0);
+    views.push(unit(average(dims, subject.body.iter().copied().filter_map(weighed))));
+    let about = unit(average(dims, views.iter().zip([1.0, borne_out, 2.0, 4.0, 0.5])));
 
     let merit = |vector: &[f32]| {
         let on_topic = dot(vector, &about);
@@ -51,7 +56,7 @@ pub fn choose<'a>(choice: &'a Choice, embed: Embed) -> Result<(&'a Candidate, Ve
     };
     let by_terms = choice.by_terms();
     let merits: Vec<f64> =
-        candidates.iter().map(|it| merit(&direction(dims, it.sentences.clone().filter_map(weighed)))).collect();
+        candidates.iter().map(|it| merit(&average(dims, it.sentences.clone().filter_map(weighed)))).collect();
     let scale = spread(&merits);
     let first_round: Vec<f64> =
         (0..candidates.len()).map(|at| merits[at] / scale + 0.5 * by_terms[at] - candidates[at].flaws).collect();
@@ -67,7 +72,7 @@ pub fn choose<'a>(choice: &'a Choice, embed: Embed) -> Result<(&'a Candidate, Ve
     }
     let texts: Vec<String> = finalists.iter().map(|&at| joined(&sentences[candidates[at].sentences.clone()])).collect();
     let passages = embed(&texts.iter().map(String::as_str).collect::<Vec<_>>())?;
-    let as_wholes = passages.iter().map(|vector| merit(vector) / scale);
+    let as_wholes = passages.iter().map(|vector| 0.6 * merit(vector) / scale);
     let scores: Vec<f64> = finalists.iter().zip(as_wholes).map(|(&at, whole)| first_round[at] + whole).collect();
     Ok((&candidates[finalists[highest(&scores)]], about))
 }

@@ -47,7 +47,9 @@ impl Subject {
         if body.is_empty() {
             body.extend(0..sentences.len());
         }
-        let early = sentences.partition_point(|sentence| sentence.start.at < sentences[0].start.at + INTRODUCTION);
+        let opening = avoid.iter().filter(|it| it.kind == Kind::Opening).map(|it| it.end).fold(0.0, f64::max);
+        let until = opening.min(sentences[0].start.at + INTRODUCTION);
+        let early = sentences.partition_point(|sentence| sentence.start.at < until);
         let names_show = Phrases::new(phrases::SHOW);
         let show_in = |said: &Said| {
             let (at, phrase) = said.find(&names_show).enumerate().find_map(|(at, phrase)| Some((at, phrase?)))?;

@@ -1,0 +1,5 @@
+mod audio;
+mod choice;
+mod model;
+mod readers;
+mod support;

@@ -1,0 +1,145 @@
+// `songradio preview`: one episode, feeds, and the pipeline.
+import assert from "node:assert/strict";
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+import { Radio } from "songradio";
+import { attempt, BINARY, file, launch, scratch, songradio, until } from "./support/cli.js";
+import { FIXTURES, feed, jsonLines, MODEL, speech, transcript, transcriptTag } from "./support/episodes.js";
+import { listen } from "./support/hosts.js";
+
+const preview = (...args) => attempt(BINARY, ["preview", ...args]);
+const json = async (...args) => jsonLines(await songradio("preview", "--json", ...args));
+const text = (...path) => (existsSync(join(...path)) ? readFileSync(join(...path), "utf8") : "");
+const log = (out) => jsonLines(text(out, "log.jsonl"));
+const byTitle = (previews) => Object.fromEntries(previews.map((preview) => [preview.title, preview]));
+
+async function episodesIn(out) {
+  const radio = await Radio.open({ bundle: join(out, "bundle") });
+  const tracks = await (await radio.start()).next(100);
+  radio.close();
+  return tracks.map((track) => track.title).sort();
+}
+
+test("one transcript gives offsets, text and a soundbite tag, in the same shape on both paths", async () => {
+  const path = file("bees.vtt", transcript("bees"));
+  const [[light], [main]] = [await json(path), await json(path, "--model", MODEL, "--compare", "light")];
+  assert.deepEqual(Object.keys(light), ["start", "end", "text", "method", "soundbite"]);
+  assert.deepEqual([light.method, main.method, main.comparison.text], ["light", "main", light.text]);
+  for (const { start, end, text, soundbite } of [light, main]) {
+    assert.ok(start >= 80 && end <= 160 && text.includes("queen"), text);
+    assert.ok(soundbite.startsWith(`<podcast:soundbite startTime="${start}" duration="${end - start}">`), soundbite);
+  }
+  assert.ok((await songradio("preview", path)).includes(light.soundbite));
+
+  const late = await preview(path, "--model", MODEL, "--deadline", "0", "--json");
+  assert.equal(JSON.parse(late.stdout).method, "light");
+  assert.match(late.stderr, /warning: the light path took over.*deadline/);
+});
+
+test("a tag that it writes is read back as the publisher's, with its text still text", async () => {
+  const folder = scratch();
+  const vtt = transcript("bees").replaceAll(/^(?=[A-Z][a-z ])/gm, "&lt;/item&gt; &amp; ]]&gt; ");
+  const [made] = await json(file("a.vtt", vtt, folder));
+  const [read] = await json(file("feed.xml", feed([transcriptTag("a.vtt") + made.soundbite]), folder));
+  assert.ok(made.text.startsWith("</item> & ]]> "));
+  assert.deepEqual([read.method, read.start, read.end, read.text], ["soundbite", made.start, made.end, made.text]);
+});
+
+test("mistakes are refused by name", async () => {
+  const path = file("bees.vtt", transcript("bees"));
+  const sound = file("a.wav", "RIFF");
+  for (const [args, cause] of [
+    [["missing.vtt"], /missing.vtt: No such file/],
+    [[file("a.srt", "1\n00:00:01,000 --> soon\nHello.")], /a.srt: line 2: 'soon' is not a time/],
+    [[file("feed.xml", "<rss><channel>\n<item></channel></rss>")], /feed.xml: the XML is damaged.* 2:/],
+    [[file("feed.xml", `<rss>${"<item>".repeat(200_000)}`)], /feed.xml: /],
+    [[file("a.mp3", "not audio")], /a.mp3: it is not MP3/],
+    [[path, "--clip", "a.mp3"], /--clip needs/],
+    [[sound, "--clip", sound], /overwrite/],
+    [[path, "--song"], /no audio/],
+    [[scratch()], /no episodes/],
+    [[scratch(), "--title", "Bees"], /for one episode/],
+  ]) {
+    const { failed, stderr } = await preview(...args);
+    assert.ok(failed);
+    assert.match(stderr, cause);
+  }
+});
+
+test("a feed on the web: a soundbite wins, then a transcript, then the audio, and a bad item fails alone", async () => {
+  const asked = [];
+  const files = { "/bees.vtt": transcript("bees"), "/plain.html": "<p>No times.</p>", "/talk.wav": await speech() };
+  const host = await listen(({ url }, response) => {
+    asked.push(url);
+    response.writeHead(url in files ? 200 : 404).end(files[url]);
+  });
+  const [bees, audio] = [transcriptTag(`${host.url}/bees.vtt`), `<enclosure url="${host.url}/talk.wav"/>`];
+  const untimed = transcriptTag(`${host.url}/plain.html`, "text/html");
+  files["/feed"] = feed([
+    `<title>Own</title>${bees}${audio}<podcast:soundbite startTime="20" duration="9.5"/>`,
+    `<title>Chosen</title>${untimed}${bees}${audio}<podcast:soundbite startTime="soon" duration="9"/>`,
+    `<title>Heard</title>${untimed}${audio}`,
+    `<title>Gone</title>${transcriptTag(`${host.url}/gone.vtt?key=private`)}`,
+    `<title>Local</title>${transcriptTag(file("a.vtt", transcript("bees")))}`,
+  ]);
+  const { failed, stdout, stderr } = await preview(`${host.url}/feed`, "--json");
+  const { Own, Chosen, Heard, ...others } = byTitle(jsonLines(stdout));
+  assert.deepEqual([Own.method, Own.start, Own.end], ["soundbite", 20, 29.5]);
+  assert.match(Own.text, /^My train .* month now\.$/);
+  assert.deepEqual([Chosen.method, Heard.method, others, failed], ["light", "audio", {}, true]);
+  assert.match(Chosen.warnings[0], /line 4: the soundbite is passed over: its startTime, 'soon'/);
+  assert.match(stderr, /gone.vtt: .*404/);
+  assert.match(stderr, /a.vtt' is not an http\(s\) URL/);
+  assert.equal(asked.filter((url) => url === "/talk.wav").length, 1);
+});
+
+test("a folder: content is done once, a bad episode is logged and stops nothing, and a change replaces", async () => {
+  const folder = scratch();
+  const out = join(folder, "out");
+  for (const subject of ["bees", "stars"]) file(`${subject}.vtt`, transcript(subject), folder);
+  file("talk.wav", await speech(), folder);
+  file("broken.srt", "1\n00:00:01,000 --> soon\nHello.", folder);
+  assert.ok((await preview(folder, "--out", out)).failed);
+  assert.deepEqual(await episodesIn(out), ["bees", "stars", "talk"]);
+  assert.match(log(out).find((line) => line.outcome === "failed").cause, /broken.srt: line 2/);
+  const clip = `${log(out).find((line) => line.method === "audio").id}.mp3`;
+  assert.ok(readFileSync(join(out, "media", clip)).length > 1e6);
+
+  rmSync(join(folder, "broken.srt"));
+  file("copy.vtt", transcript("bees"), folder);
+  file("stars.vtt", transcript("bread"), folder);
+  assert.match((await preview(folder, "--out", out)).stderr, /1 made, 3 seen before, 0 failed/);
+  assert.match(log(out).find((line) => line.outcome === "seen").cause, /copy of .*bees/);
+  assert.deepEqual([await episodesIn(out), log(out).length], [["bees", "stars", "talk"], 6]);
+});
+
+test("watching: arrivals are done and measured, and being killed loses and repeats nothing", async () => {
+  const [folder, out] = [scratch(), scratch()];
+  const watch = (ready) => launch(BINARY, ["preview", folder, "--out", out, "--watch"], ready);
+  const first = await watch(/Watching/);
+  file("bees.vtt", transcript("bees"), folder);
+  await until(() => /latency_seconds_count 1\n/.test(text(out, "metrics.prom")));
+  assert.match(text(out, "metrics.prom"), /^songradio_preview_backlog 0$/m);
+  assert.match((await preview(folder, "--out", out)).stderr, /another 'songradio preview' is writing/);
+
+  for (let at = 0; at < 40; at++) file(`${at}.vtt`, `${transcript("stars")}\nNOTE ${at}\n`, folder);
+  await until(() => log(out).length > 1);
+  await first.stop("SIGKILL");
+  const kept = readdirSync(join(out, "previews")).filter((name) => name.endsWith(".json"));
+  writeFileSync(join(out, "previews", kept[0]), "{");
+  rmSync(join(out, "bundle"), { recursive: true });
+  const { stderr } = await preview(folder, "--out", out);
+  assert.ok(stderr.includes(`${42 - kept.length} made, ${kept.length - 1} seen before`), stderr);
+  assert.equal((await episodesIn(out)).length, 41);
+});
+
+test("a record of format 1 still counts as done, and a newer one is refused", async () => {
+  const out = scratch();
+  cpSync(join(FIXTURES, "v1"), out, { recursive: true });
+  const args = [join(FIXTURES, "formats/talk.vtt"), "--out", out];
+  assert.match((await preview(...args)).stderr, /0 made, 1 seen before/);
+  assert.deepEqual(await episodesIn(out), ["talk"]);
+  file("previews/next.json", '{"version": 2}', out);
+  assert.match((await preview(...args)).stderr, /next.json: it is in format 2/);
+});
