@@ -65,15 +65,18 @@ impl Subject {
             as_name[term] += f64::from(u8::from(is_name));
         }
         let mut stress = vec![1.0_f64; count];
-        let introduced = introduction.iter().flat_map(|&at| found[at].iter().copied()).collect();
-        for (terms, factor) in [(introduced, 2.0), (show, 0.7), (description, 2.5), (title, 5.0)] {
+        // A term of the introduction counts as far as the episode comes back to it.
+        for &(term, _) in introduction.iter().flat_map(|&at| &found[at]) {
+            stress[term] = uses[term].clamp(1.0, 4.0);
+        }
+        for (terms, factor) in [(show, 0.7), (description, 5.0), (title, 10.0)] {
             terms.iter().for_each(|&(term, _)| stress[term] = factor);
         }
         // With no corpus to say which words are rare, capitals and length stand in: names and long words are.
         let weight = |term: usize| {
             let length = vocabulary.names[term][1].chars().count().clamp(4, 9) as f64 / 9.0;
             let named = as_name[term] / (uses[term] + 1.0);
-            uses[term].powf(0.75) * stress[term] * (length + named)
+            uses[term].sqrt() * stress[term] * (length + named)
         };
         let most = (0..count).map(weight).fold(f64::MIN_POSITIVE, f64::max);
         let weights = (0..count).map(|term| weight(term) / most).collect();
@@ -87,7 +90,7 @@ impl Subject {
         let held = |half: &[Vec<usize>]| -> f64 {
             let mut terms = half.concat();
             terms.sort_unstable();
-            terms.chunk_by(usize::eq).map(|uses| self.weights[uses[0]].powi(2) * (uses.len() as f64).sqrt()).sum()
+            terms.chunk_by(usize::eq).map(|uses| self.weights[uses[0]].powi(2) * (uses.len() as f64).powf(0.75)).sum()
         };
         let (first, second) = self.terms[sentences.clone()].split_at(sentences.len() / 2);
         let (first, second) = (held(first), held(second));
