@@ -6,7 +6,7 @@ import axe from "axe-core";
 import { openBrowser, watchedPage } from "./support/browser.js";
 import { build, file, scratch, songradio, until } from "./support/cli.js";
 import { feed, MODEL, speech, transcript, transcriptTag } from "./support/episodes.js";
-import { origin } from "./support/hosts.js";
+import { origin, staticHost } from "./support/hosts.js";
 
 const browser = await openBrowser();
 after(() => browser.close());
@@ -75,7 +75,14 @@ test("on a phone, a clip plays with its captions as text, and the next follows i
   await page.getByRole("button", { name: "Pause" }).waitFor();
 });
 
-test("songs are never shown as previews", async (t) => {
-  const page = await openFeed(t, await origin(await build("id,title,artist,genre\nt1,Song,Act,pop\n")));
+test("beside a site of songs, the feed shows only episodes, or says that there are none", async () => {
+  const site = scratch();
+  await build("id,title,artist,genre\nt1,Song,Act,pop\n", "--site", site);
+  const page = await browser.newPage();
+  await page.goto(`${(await staticHost({ "/": site })).url}/previews.html`);
   await shows(page, "This catalog has no previews");
+  await songradio("preview", file("bees.vtt", transcript("bees")), "--out", join(site, "previews"));
+  await page.reload();
+  await page.getByRole("region", { name: "Captions" }).getByText("queen").first().waitFor();
+  assert.deepEqual(await upNext(page), []);
 });

@@ -112,6 +112,11 @@ test("a folder: content is done once, a bad episode is logged and stops nothing,
   assert.match((await preview(folder, "--out", out)).stderr, /1 made, 3 seen before, 0 failed/);
   assert.match(log(out).find((line) => line.outcome === "seen").cause, /copy of .*bees/);
   assert.deepEqual([await episodesIn(out), log(out).length], [["bees", "stars", "talk"], 6]);
+
+  file("stars.vtt", transcript("stars"), folder);
+  const again = (await json(folder, "--out", out)).find(({ episode }) => episode.endsWith("stars.vtt"));
+  const radio = await Radio.open({ bundle: join(out, "bundle") });
+  assert.deepEqual([(await radio.track(`${again.id}.vtt`))?.title, log(out).length], ["stars", 7]);
 });
 
 test("watching: arrivals are done and measured, and being killed loses and repeats nothing", async () => {

@@ -183,7 +183,8 @@ impl Previewer {
         let sound = if self.songs { None } else { Some(audio.decode(Sound::hear)?) };
         let (span, method, warning) = match sound.filter(|sound| !sound.is_song()) {
             Some(sound) => {
-                let warning = "with no transcript, the subject and sponsor reads cannot be told";
+                let warning =
+                    "with no transcript, the subject and sponsor reads cannot be told; for a song, use --song";
                 (minute::choose(&sound), Method::Audio, Some(warning))
             }
             None => {

@@ -1,6 +1,6 @@
 /** The order of the previews: the engine's radio from those that the listener liked or heard to the end. */
 import { signal } from "@preact/signals";
-import { Radio, type RadioTrack } from "songradio";
+import { Radio, RadioError, type RadioTrack } from "songradio";
 import { messageOf } from "../catalog";
 import { saved } from "../saved";
 
@@ -21,6 +21,7 @@ export const reactions = saved<[id: string, reaction: Reaction][]>("reactions", 
 const heard = saved<string[]>("heard", []);
 
 let radio: Radio | undefined;
+let folder = "./";
 let last = Promise.resolve();
 
 export function reactionTo(id: string): Reaction | undefined {
@@ -103,18 +104,34 @@ export function startAgain(): Promise<void> {
   });
 }
 
+/** Opening is lazy, so that a bundle of songs is not downloaded only to be turned away. */
+async function previewsAt(bundle: string): Promise<Radio | undefined> {
+  try {
+    const opened = await Radio.open({ bundle, progressive: true });
+    if (opened.catalog.name === CATALOG) return opened;
+    opened.close();
+  } catch (error) {
+    if (!(error instanceof RadioError && error.code === "not_found")) throw error;
+  }
+  return undefined;
+}
+
+/** The previews are the site's own bundle, or lie beside its songs under `previews/`. */
 export async function openFeed(): Promise<void> {
   try {
-    const config: { bundle: string } = await (await fetch("config.json")).json();
-    // Opening is lazy, so that a bundle of songs is not downloaded only to be turned away.
-    const opened = await Radio.open({ bundle: config.bundle, progressive: true });
-    if (opened.catalog.name === CATALOG) {
-      await opened.load();
-      radio = opened;
-      await change(() => {});
-    } else opened.close();
+    for (folder of ["./", "previews/"]) {
+      radio = await previewsAt(`${folder}bundle/`);
+      if (radio) break;
+    }
+    await radio?.load();
+    await change(() => {});
     state.value = radio ? "open" : "none";
   } catch (error) {
     problem.value = messageOf(error);
   }
+}
+
+/** The address of a clip or of captions. */
+export function mediaFile(name: string): string {
+  return `${folder}media/${encodeURIComponent(name)}`;
 }

@@ -30,7 +30,7 @@ function Feed(): JSX.Element {
       <div>
         <h1>This catalog has no previews</h1>
         <p class="lead">
-          Make some with <code>songradio preview podcasts --out feed</code>, and serve that folder's bundle.
+          Make some with <code>songradio preview podcasts --out feed</code>, and serve that folder.
         </p>
       </div>
     );

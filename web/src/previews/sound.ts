@@ -1,8 +1,7 @@
 /** Plays the current preview's clip, and reads its captions. */
 import { signal } from "@preact/signals";
 import type { Track } from "songradio";
-import { mediaUrl } from "../links";
-import { current, moveOn } from "./feed";
+import { current, mediaFile, moveOn } from "./feed";
 
 export interface Caption {
   start: number;
@@ -44,7 +43,7 @@ function caption(cue: TextTrackCue): Caption {
 /** A preview that has captions is named after their file. */
 function loadCaptions({ id }: Track): void {
   if (!id.endsWith(".vtt")) return;
-  const element = Object.assign(document.createElement("track"), { kind: "captions", src: mediaUrl(id) });
+  const element = Object.assign(document.createElement("track"), { kind: "captions", src: mediaFile(id) });
   element.addEventListener("load", () => {
     if (element.parentNode) captions.value = Array.from(element.track.cues ?? [], caption);
   });
@@ -58,7 +57,7 @@ function loadCaptions({ id }: Track): void {
 function load(track: Track | undefined): void {
   [playing.value, seconds.value, length.value, captions.value, trouble.value] = [false, 0, 0, [], ""];
   audio.replaceChildren();
-  const clip = mediaUrl(track?.audio_url);
+  const clip = track?.audio_url && mediaFile(track.audio_url);
   if (clip) audio.src = clip;
   else audio.removeAttribute("src");
   audio.load();

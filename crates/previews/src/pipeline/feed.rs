@@ -46,15 +46,16 @@ pub fn build(records: &[Record], out: &Path) -> Result<()> {
 
     let of_one_model = records.iter().map(|record| record.embedding.clone().filter(|_| record.model == first.model));
     let embeddings = of_one_model.collect::<Option<Vec<_>>>().unwrap_or_else(|| by_keywords(&records));
+    let short = |text: &str| Some(text.trim().chars().take(500).collect::<String>()).filter(|text| !text.is_empty());
     let mut tracks = tempfile::Builder::new().suffix(".jsonl").tempfile()?;
     for ((record, embedding), age_rank) in records.iter().zip(embeddings).zip(1..) {
         // The show is the album: as the artist, it would make episodes of like titles into versions of one song.
         // Plays put the newest first for a new listener. The id names the captions, where there are any.
         let row = serde_json::json!({
             "id": record.captions.as_ref().unwrap_or(&record.id),
-            "title": record.title.chars().take(500).collect::<String>(),
+            "title": short(&record.title).unwrap_or("Untitled".into()),
             "artist": "",
-            "album": record.show,
+            "album": short(&record.show),
             "plays": age_rank,
             "url": record.link,
             "image_url": record.image,

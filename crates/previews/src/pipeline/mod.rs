@@ -119,7 +119,7 @@ impl Pipeline<'_> {
     pub fn run(&self, report: &mut dyn FnMut(Event) -> Result<()>) -> Result<Tally> {
         let store = self.out.map(Store::open).transpose()?;
         let store = store.as_ref();
-        store.map(Store::records).transpose()?;
+
         let mut inbox = Inbox::new(self.input, self.out, self.previewer.encoding.as_deref(), self.watch);
         let (metrics, mut retries, mut tally) = (Metrics::default(), Retries::default(), Tally::default());
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
@@ -177,7 +177,7 @@ impl Pipeline<'_> {
                     Outcome::Failed(_) => &mut tally.failed,
                 } += 1;
                 tally.backlog -= 1;
-                is_stale |= matches!(outcome, Outcome::Made { .. });
+                is_stale |= !matches!(outcome, Outcome::Failed(_));
                 written = None;
                 let title = arrival.episode.as_ref().map_or("", |episode| &episode.title);
                 report(Event { name: &arrival.name, title, outcome: &outcome, tally })?;

@@ -7,6 +7,7 @@ use crate::previewer::Previewer;
 use crate::sound::clip;
 use anyhow::{Context, Result, anyhow};
 use songradio_catalog::store::replace_file;
+use std::collections::HashMap;
 use std::fs::{self, File};
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -23,6 +24,8 @@ pub struct Store {
     log: File,
     /// Two copies of one content take turns here, so that the second finds the first's record.
     turns: [Mutex<()>; 256],
+    /// For each source, the id of its latest record.
+    latest: Mutex<HashMap<String, String>>,
 }
 
 impl Store {
@@ -31,9 +34,19 @@ impl Store {
             [RECORDS, MEDIA].iter().try_for_each(|name| fs::create_dir_all(folder.join(name)))?;
             let log = File::options().create(true).append(true).open(folder.join(LOG))?;
             log.try_lock().map_err(|_| anyhow!("another 'songradio preview' is writing to this folder"))?;
-            anyhow::Ok(Self { folder: folder.to_owned(), log, turns: [const { Mutex::new(()) }; 256] })
+            anyhow::Ok(log)
         };
-        open().with_context(|| folder.display().to_string())
+        let log = open().with_context(|| folder.display().to_string())?;
+        let store =
+            Self { folder: folder.to_owned(), log, turns: [const { Mutex::new(()) }; 256], latest: Mutex::default() };
+        store.records()?.iter().for_each(|record| _ = store.promote(record));
+        Ok(store)
+    }
+
+    /// Notes a record as its source's latest, and says whether another was.
+    fn promote(&self, record: &Record) -> bool {
+        let mut latest = self.latest.lock().unwrap_or_else(PoisonError::into_inner);
+        latest.insert(record.source.clone(), record.id.clone()).is_some_and(|id| id != record.id)
     }
 
     /// The oldest first.
@@ -55,8 +68,13 @@ impl Store {
         let _turn = self.turns[hash as usize % self.turns.len()].lock().unwrap_or_else(PoisonError::into_inner);
         let id = format!("{hash:016x}");
         let path = self.folder.join(RECORDS).join(format!("{id}.json"));
-        if let Some(record) = Record::read(&path)? {
-            let original = (record.source != record::source_of(episode)).then_some(record.source);
+        if let Some(mut record) = Record::read(&path)? {
+            let original = (record.source != record::source_of(episode)).then(|| record.source.clone());
+            // An episode that was changed and changed back has its earlier preview again.
+            if original.is_none() && self.promote(&record) {
+                record.made = unix_time();
+                replace_file(&path, &serde_json::to_vec(&record)?)?;
+            }
             return Ok(Outcome::Seen { preview: record.preview, id, original });
         }
 
@@ -81,6 +99,7 @@ impl Store {
             record.captions = Some(name);
         }
         replace_file(&path, &serde_json::to_vec(&record)?)?;
+        self.promote(&record);
         Ok(Outcome::Made { preview: record.preview, id: Some(id) })
     }
 

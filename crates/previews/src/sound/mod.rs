@@ -122,10 +122,10 @@ impl Sound {
         self.levels.len() as f64 / STEPS_A_SECOND as f64
     }
 
-    /// Whether it is short, and has much more music than speech.
+    /// Whether it is short, and has more music than speech.
     pub(crate) fn is_song(&self) -> bool {
         let count = |class| self.classes.iter().filter(|&&it| it == class).count();
-        self.duration() < 15.0 * 60.0 && count(Class::Music) > 2 * count(Class::Speech)
+        self.duration() < 15.0 * 60.0 && count(Class::Music) > count(Class::Speech)
     }
 
     /// What a passage loses for music too faint to be sure of: about 4 if it plays throughout.

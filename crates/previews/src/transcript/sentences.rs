@@ -111,10 +111,9 @@ fn ends_sentence(word: &Sentence, next: &Sentence) -> bool {
 /// Each word as a sentence of its own. A cue's time is shared among its words by their lengths.
 fn words(cues: &[Cue]) -> Vec<Sentence> {
     let mut words: Vec<Sentence> = Vec::new();
-    let (mut speaker, mut music, mut done) = (None, false, 0);
+    let (mut speaker, mut music) = (None, false);
     // Some writers give each line of a caption as a cue with the caption's times.
     for group in cues.chunk_by(|a, b| a.start == b.start && a.end == b.end) {
-        done += group.len();
         let mut said: Vec<(String, Option<String>, bool)> = Vec::new();
         for cue in group {
             speaker = cue.speaker.clone().or(speaker);
@@ -136,7 +135,7 @@ fn words(cues: &[Cue]) -> Vec<Sentence> {
             |word: &str| word.chars().map(|letter| if is_unspaced(letter) { 3.0 } else { 1.0 }).sum::<f64>() + 1.0;
         let letters: f64 = said.iter().map(|word| length(&word.0)).sum();
         let start = group[0].start.max(words.last().map_or(0.0, |word| word.end.at));
-        let next = cues.get(done).map(|cue| cue.start).filter(|&next| next > start);
+        let next = cues.get(cues.partition_point(|cue| cue.start <= start)).map(|cue| cue.start);
         let (end, end_is_known) = match (group[0].end.filter(|&end| end >= group[0].start), next) {
             (Some(end), _) => (end.min(next.unwrap_or(end)).max(start), true),
             // Speech that is far too short for its turn is followed by something else.
