@@ -46,11 +46,15 @@ def theirs(path: str) -> Found:
 
 def relation(tempo: float, other: float) -> str:
     ratios = {"same": [1.0], "octave": [0.5, 2.0], "three to two": [1.5, 2 / 3]}
-    return next((name for name in ratios if any(abs(tempo / other / ratio - 1) < 0.04 for ratio in ratios[name])), "other")
+    return next(
+        (name for name in ratios if any(abs(tempo / other / ratio - 1) < 0.04 for ratio in ratios[name])), "other"
+    )
 
 
 def f_measure(truth: Any, found: Found) -> float:
-    return float(mir_eval.beat.f_measure(*(mir_eval.beat.trim_beats(np.array(beats)) for beats in (truth, found["beats"]))))
+    return float(
+        mir_eval.beat.f_measure(*(mir_eval.beat.trim_beats(np.array(beats)) for beats in (truth, found["beats"])))
+    )
 
 
 def two_hours(song: Path) -> int:
@@ -85,13 +89,20 @@ def run() -> dict[str, Any]:
         pairs = [(song, found[str(song.path)], own[str(song.path)]["duration"]) for song in known]
         relations = [relation(one["tempo"], song.tempo) for song, one, _ in pairs]
         beats = [f_measure(np.arange(0, length, 60 / song.tempo), one) for song, one, length in pairs]
-        return {"exact": relations.count("same"), "octave": relations.count("same") + relations.count("octave"), "beats": float(np.mean(beats))}
+        return {
+            "exact": relations.count("same"),
+            "octave": relations.count("same") + relations.count("octave"),
+            "beats": float(np.mean(beats)),
+        }
 
     return {
         "tracks": len(own),
         "hours": sum(found["duration"] for found in own.values()) / 3600,
         "songradio": {**scores(own), "seconds": usage.ru_utime + usage.ru_stime},
         "librosa": {**scores(peer), "seconds": seconds},
-        "relations": {path: [relation(own[path]["tempo"], peer[path]["tempo"]), own[path]["tempo"], peer[path]["tempo"]] for path in own},
+        "relations": {
+            path: [relation(own[path]["tempo"], peer[path]["tempo"]), own[path]["tempo"], peer[path]["tempo"]]
+            for path in own
+        },
         "two_hours_bytes": two_hours(known[0].path),
     }

@@ -28,7 +28,9 @@ def lines(*arguments: str | Path) -> list[dict[str, Any]]:
 
 def mix(music: Path, seed: str, minutes: float) -> list[dict[str, Any]]:
     subprocess.run([SONGRADIO, "build", music, "--out", SCRATCH / "bundle"], check=True, capture_output=True)
-    return lines("mix", "--bundle", SCRATCH / "bundle", "--seed", seed, "--minutes", str(minutes), "--out", SCRATCH / "mix.wav")
+    return lines(
+        "mix", "--bundle", SCRATCH / "bundle", "--seed", seed, "--minutes", str(minutes), "--out", SCRATCH / "mix.wav"
+    )
 
 
 def lag(sound: Sound, tempo: float) -> float:
@@ -75,7 +77,17 @@ def overlap(songs: tuple[Charted, Charted], sounds: list[Sound], lags: list[floa
 
 
 def loudness(start: float, end: float) -> float:
-    command = ["ffmpeg", "-ss", str(start), "-to", str(end), "-i", str(SCRATCH / "mix.wav"), "-af", "ebur128=framelog=quiet"]
+    command = [
+        "ffmpeg",
+        "-ss",
+        str(start),
+        "-to",
+        str(end),
+        "-i",
+        str(SCRATCH / "mix.wav"),
+        "-af",
+        "ebur128=framelog=verbose",
+    ]
     said = subprocess.run([*command, "-f", "null", "-"], check=True, capture_output=True, text=True).stderr
     return float(re.findall(r"I: +(\S+) LUFS", said)[-1])
 
@@ -102,5 +114,7 @@ def run() -> dict[str, Any]:
         "transitions": [entrance["transition"] for entrance in entrances[1:]],
         "widest_step": float(np.abs(np.diff(levels)).max()),
         "peak": peak,
-        "wasm": json.loads(subprocess.check_output(["node", ROOT / "bench" / "render.js", *sorted(FOLDER.glob("titanion/*.ogg"))[:2]])),
+        "wasm": json.loads(
+            subprocess.check_output(["node", ROOT / "bench" / "render.js", *sorted(FOLDER.glob("titanion/*.ogg"))[:2]])
+        ),
     }

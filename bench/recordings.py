@@ -10,8 +10,7 @@ import mido
 import soundfile
 from catalogs import WORK
 
-PACKAGES = """supertux-data nexuiz-music xmoto-data neverball-common drascula-music noiz2sa-data parsec47-data
-    rrootage-data titanion-data torus-trooper-data tumiki-fighters-data gunroar-data mu-cade-data a7xpg-data""".split()
+PACKAGES = ["supertux-data", "nexuiz-music", "xmoto-data", "neverball-common", "drascula-music", "noiz2sa-data", "parsec47-data", "rrootage-data", "titanion-data", "torus-trooper-data", "tumiki-fighters-data", "gunroar-data", "mu-cade-data", "a7xpg-data",]
 CHARTED = ["fretsonfire-songs-muldjord", "fretsonfire-songs-sectoid"]
 FOLDER = WORK / "music"
 SHORTEST_SECONDS = 30
@@ -44,7 +43,10 @@ def fetch() -> None:
         for chart in files.rglob("notes.mid"):
             stems = [part for name in ("song.ogg", "guitar.ogg") for part in ("-i", str(chart.with_name(name)))]
             out = own / f"{chart.parent.name}.flac"
-            subprocess.run(["ffmpeg", "-v", "error", "-y", *stems, "-filter_complex", "amix", "-sample_fmt", "s16", out], check=True)
+            subprocess.run(
+                ["ffmpeg", "-v", "error", "-y", *stems, "-filter_complex", "amix", "-sample_fmt", "s16", out],
+                check=True,
+            )
             shutil.copy(chart, out.with_suffix(".mid"))
         for path in files.rglob("*.ogg") if package in PACKAGES else []:
             is_music = not path.is_symlink() and "speech" not in path.parts and path.stat().st_size > 200_000
@@ -57,5 +59,8 @@ def fetch() -> None:
 def charted() -> list[Charted]:
     if not FOLDER.exists():
         fetch()
-    tempi = {chart: next(note.tempo for note in mido.MidiFile(chart) if note.type == "set_tempo") for chart in FOLDER.rglob("*.mid")}
+    tempi = {
+        chart: next(note.tempo for note in mido.MidiFile(chart) if note.type == "set_tempo")
+        for chart in FOLDER.rglob("*.mid")
+    }
     return [Charted(chart.with_suffix(".flac"), mido.tempo2bpm(tempi[chart])) for chart in sorted(tempi)]

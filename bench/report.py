@@ -163,7 +163,9 @@ def machine(_: Results) -> str:
     info = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", info.read_text() if info.exists() else "")
     node = subprocess.check_output(["node", "--version"], text=True).strip()
-    peers = ", ".join(f"{name} {version(name)}" for name in ("hnswlib", "voyager", "faiss-cpu", "usearch", "implicit", "librosa"))
+    peers = ", ".join(
+        f"{name} {version(name)}" for name in ("hnswlib", "voyager", "faiss-cpu", "usearch", "implicit", "librosa")
+    )
     processor = model[1] if model else platform.processor()
     return f"{processor}, {os.cpu_count()} cores, {platform.system()}. Node {node}; {peers}."
 

@@ -24,11 +24,13 @@ def analysis(results: Results) -> str:
     )
     header = ["", "Exact tempo", "Allowing for octave", "Beat F-measure", "CPU seconds", "Over real time"]
     counts = Counter(relation for relation, _, _ in own["relations"].values())
+    lead = own["librosa"]["seconds"] / own["songradio"]["seconds"]
     return (
-        f"{table(header, rows)}\n\nThat is {own['librosa']['seconds'] / own['songradio']['seconds']:.1f}× librosa's speed, on"
-        f" {own['tracks']} tracks of {own['hours']:.1f} hours. The two agree on the tempo of {counts['same']}, are an octave"
-        f" apart on {counts['octave']}, three to two on {counts['three to two']}, and otherwise on {counts['other']}."
-        f" A file of two hours peaks at {own['two_hours_bytes'] / 1e6:.0f} MB."
+        f"{table(header, rows)}\n\n"
+        f"That is {lead:.1f}× librosa's speed, on {own['tracks']} tracks of {own['hours']:.1f} hours."
+        f" A file of two hours peaks at {own['two_hours_bytes'] / 1e6:.0f} MB.\n"
+        f"The two agree on the tempo of {counts['same']}, are an octave apart on {counts['octave']},"
+        f" three to two on {counts['three to two']}, and otherwise on {counts['other']}."
     )
 
 
@@ -40,10 +42,16 @@ def mixing(results: Results) -> str:
         ["Pairs of charted songs that were matched", f"{len(matched)} of {len(own['overlaps'])}; the rest fade"],
         ["Their beats apart: median, worst", f"{np.median(beats):.0f} ms, {beats.max():.0f} ms"],
         ["Overlaps with every beat within 25 ms", f"{sum(max(one) <= 25 for one in matched)} of {len(matched)}"],
-        ["Transitions matched in a mix of 90 minutes", f"{own['transitions'].count('matched')} of {len(own['transitions'])}"],
+        [
+            "Transitions matched in a mix of 90 minutes",
+            f"{own['transitions'].count('matched')} of {len(own['transitions'])}",
+        ],
         ["Its widest step of loudness between neighbours", f"{own['widest_step']:.1f} LU"],
         ["Its peak", f"{20 * np.log10(own['peak']):.1f} dBFS"],
-        ["Rendering in wasm over real time: in all, within the overlap", f"{wasm['whole']:.0f}×, {wasm['overlap']:.0f}×"],
+        [
+            "Rendering in wasm over real time: in all, within the overlap",
+            f"{wasm['whole']:.0f}×, {wasm['overlap']:.0f}×",
+        ],
         ["Analysis in wasm over real time", f"{wasm['analysis']:.0f}×"],
     ]
     return table(["Measure", "Measured"], rows)

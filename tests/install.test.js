@@ -1,6 +1,6 @@
 // Installing from a git URL, outside the checkout. Only the set-up's tools and compiled dependencies are borrowed.
 import assert from "node:assert/strict";
-import { cpSync, existsSync } from "node:fs";
+import { appendFileSync, cpSync, existsSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
@@ -10,6 +10,13 @@ const repository = scratch();
 const names = (await run("git", ["ls-files", "--cached", "--others", "--exclude-standard", "-z"])).split("\0");
 for (const name of names.filter((name) => name && existsSync(join(ROOT, name))))
   cpSync(join(ROOT, name), join(repository, name));
+// This is about installing and not about speed, so our larger crates are compiled the quick way.
+const quickly = (profile, names) => names.map((name) => `[profile.${profile}.package.songradio${name}]\nopt-level = 0\n`);
+const QUICK = [
+  ...quickly("release", ["", "-api", "-audio", "-catalog", "-origin", "-previews", "-station"]),
+  ...quickly("wasm-audio", ["-audio", "-audio-wasm", "-core"]),
+];
+appendFileSync(join(repository, "Cargo.toml"), QUICK.join(""));
 for (const args of [
   ["init"],
   ["add", "."],

@@ -44,7 +44,7 @@ test("every format gives the same tempo and key, with its tags, and each bad fil
     );
     const off = (beats[8] - 0.25) * (123 / 60);
     assert.ok(Math.abs(off - Math.round(off)) < (path.endsWith("m4a") ? 0.07 : 0.02), `${path}: ${beats[8]}`);
-    const heard = spawnSync("ffmpeg", ["-i", path, "-vn", "-af", "ebur128=framelog=quiet", "-f", "null", "-"]).stderr;
+    const heard = spawnSync("ffmpeg", ["-i", path, "-vn", "-af", "ebur128=framelog=verbose", "-f", "null", "-"]).stderr;
     if (!path.endsWith("flac")) assert.ok(Math.abs(loudness - /I: +(\S+) LUFS/.exec(heard)[1]) < 0.3, path);
   }
   for (const { artists, album, genres, year } of found.slice(1))

@@ -63,9 +63,15 @@ export async function build(csv, ...args) {
 export function demo(hot = 12_000) {
   const folder = join(ROOT, "target/test-bundles", `demo-${hot}`);
   if (!existsSync(folder)) {
+    const draft = `${folder}-${process.pid}`;
     mkdirSync(join(folder, ".."), { recursive: true });
-    execFileSync(BINARY, ["build", "--demo", "--hot", `${hot}`, "--out", `${folder}-new`], { stdio: "ignore" });
-    renameSync(`${folder}-new`, folder);
+    execFileSync(BINARY, ["build", "--demo", "--hot", `${hot}`, "--out", draft], { stdio: "ignore" });
+    try {
+      renameSync(draft, folder);
+    } catch (error) {
+      // Another file of tests built it meanwhile.
+      if (!existsSync(folder)) throw error;
+    }
   }
   return folder;
 }

@@ -2,8 +2,8 @@
 
 use super::grid::Grid;
 use super::levels::Shape;
-use super::numbers::{best, between, standardise};
-use super::onsets::{Accents, ONSET_RATE};
+use super::numbers::{best, standardise};
+use super::onsets::{Accents, peak_near};
 use super::{Heard, Stretch, harmony};
 
 /// A mix passes over no more than this of a track's start or end: seconds, and a share of its length.
@@ -26,7 +26,7 @@ fn evidence(beats: &[f64], heard: &Heard, accents: &Accents) -> Vec<f32> {
         })
     };
     let [bass, treble] = [&accents.registers[0], &accents.registers[2]].map(|curve| {
-        each(&|at| (-2..=2).map(|step| between(curve, beats[at] * ONSET_RATE + f64::from(step))).fold(0.0, f32::max))
+        each(&|at| peak_near(curve, beats[at]))
     });
     let (near, far) = (change(1), change(3));
     let sum = |at: usize| far[at] + 0.7 * near[at] + 0.5 * bass[at] - 0.3 * treble[at];

@@ -1,7 +1,7 @@
 //! Each beat's time: the path through the onsets that gathers the most and keeps best to the tempo (Ellis, 2007).
 
-use super::numbers::{best, between, standardise};
-use super::onsets::{Accents, ONSET_RATE};
+use super::numbers::{best, between, mean, standardise};
+use super::onsets::{Accents, ONSET_RATE, peak_near};
 use super::{Heard, harmony};
 use std::ops::Range;
 
@@ -9,8 +9,32 @@ use std::ops::Range;
 const TIGHTNESS: f32 = 300.0;
 const HARMONY: f32 = 0.6;
 
-/// `period` is in steps of the onset curve. The beats are in seconds, and within `audible`.
-pub fn track(accents: &Accents, heard: &Heard, period: f64, audible: Range<f64>) -> Vec<f64> {
+#[derive(Default)]
+pub struct Tracked {
+    /// In seconds.
+    pub beats: Vec<f64>,
+    /// They may be half a beat off.
+    pub in_doubt: bool,
+}
+
+/// `period` is in steps of the onset curve. The onsets alone follow a loud offbeat, so two other witnesses are heard:
+/// the bass and the chords. If both are for the offbeats, the bass leads `accents` from here on, and the beats are found
+/// again. A bass that is strongly for them with no answer from the chords leaves a doubt.
+pub fn track(accents: &mut Accents, heard: &Heard, period: f64, audible: Range<f64>) -> Tracked {
+    let beats = follow(accents, heard, period, &audible);
+    let offbeats: Vec<f64> = beats.windows(2).map(|pair| 0.5 * (pair[0] + pair[1])).collect();
+    let ratio = |measure: &dyn Fn(&[f64]) -> f32| measure(&offbeats) / measure(&beats).max(1e-6);
+    let bass = ratio(&|times| mean(times.iter().map(|&time| peak_near(&accents.registers[0], time).max(0.3))));
+    let change = |times: &[f64]| harmony::change(&heard.chroma, times[0], times[1], times[2]).powi(2);
+    let chords = ratio(&|times| mean(times.windows(3).map(change)));
+    if bass > 1.5 && chords > 1.3 {
+        accents.lead_by_bass();
+        return Tracked { beats: follow(accents, heard, period, &audible), in_doubt: false };
+    }
+    Tracked { beats, in_doubt: bass > 2.0 && chords > 0.8 }
+}
+
+fn follow(accents: &Accents, heard: &Heard, period: f64, audible: &Range<f64>) -> Vec<f64> {
     let gains = gains(accents, heard, period);
     let (shortest, longest) = ((0.6 * period) as usize, (1.6 * period) as usize);
     let cost = |gap: usize| TIGHTNESS * (gap as f64 / period).ln().powi(2) as f32;

@@ -109,13 +109,12 @@ pub fn describe(analysis: &mut Analysis, heard: &Heard, accents: &Accents, pulse
     let pace = 0.5 + (ramp(tempo, 70.0, 160.0) - 0.5) * sure - 0.3 * (1.0 - sure);
     let bass_beat = mean(analysis.beats.iter().map(|beat| between(&accents.registers[0], beat * ONSET_RATE + 0.5)));
 
-    analysis.energy = 0.3 * ramp(analysis.loudness, -26.0, -7.0)
-        + 0.2 * brightness
-        + 0.2 * noisiness
-        + 0.15 * activity
-        + 0.15 * ramp(dynamics, 12.0, 2.0);
+    // A held chord is loud and level too, so those count for as much as there is a beat or noise.
+    let force = 0.25 * ramp(analysis.loudness, -26.0, -7.0) + 0.15 * ramp(dynamics, 12.0, 2.0);
+    analysis.energy = 0.2 * brightness + 0.2 * noisiness + 0.2 * activity + force * (0.3 + 0.7 * sure.max(noisiness));
     let dance_tempo = 1.0 - ramp((tempo / 118.0).log2().abs(), 0.1, 0.7);
-    analysis.danceability = 0.4 * strength + 0.25 * ramp(bass_beat, 0.0, 2.5) + sure * (0.15 + 0.2 * dance_tempo);
+    let groove = 0.4 * strength + 0.25 * ramp(bass_beat, 0.0, 2.5) + sure * (0.15 + 0.2 * dance_tempo);
+    analysis.danceability = groove * (0.6 + 0.4 * activity.max(noisiness));
     analysis.valence =
         0.35 * ramp(majorness, -0.35, 0.35) + 0.2 * pace + 0.2 * brightness + 0.25 * analysis.danceability;
 

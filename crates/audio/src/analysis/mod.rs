@@ -108,17 +108,18 @@ pub fn hear(decoder: &mut Decoder) -> Result<Heard> {
 
 pub fn conclude(heard: &Heard) -> Analysis {
     let shape = Shape::of(&heard.levels);
-    let accents = onsets::Accents::of(&heard.onsets);
+    let mut accents = onsets::Accents::of(&heard.onsets);
     let pulse = tempo::find(&accents.rhythm);
-    let tracked = pulse.as_ref().map(|pulse| beats::track(&accents, heard, pulse.period, shape.start..shape.end));
-    let grid = grid::Grid::fit(&tracked.unwrap_or_default(), heard, &accents.weight);
+    let tracked = pulse.as_ref().map(|pulse| beats::track(&mut accents, heard, pulse.period, shape.start..shape.end));
+    let beats::Tracked { beats, in_doubt } = tracked.unwrap_or_default();
+    let grid = grid::Grid::fit(&beats, heard, &accents.weight);
     let bars = bars::find(&grid.beats, heard, &accents);
     let (mix_in, mix_out) = bars::places_to_mix(&bars, &grid, &shape);
     let (key, major, brightness_of_mode) = harmony::key(&heard.pitches);
     let mut analysis = Analysis {
         duration: heard.duration,
         tempo: grid.tempo(),
-        tempo_confidence: pulse.as_ref().map_or(0.0, |pulse| grid.confidence(pulse)),
+        tempo_confidence: pulse.as_ref().map_or(0.0, |pulse| grid.confidence(pulse).min(if in_doubt { 0.4 } else { 1.0 })),
         beats: grid.beats,
         downbeats: bars.downbeats,
         beats_per_bar: bars.beats_per_bar,

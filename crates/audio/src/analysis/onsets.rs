@@ -1,6 +1,6 @@
 //! Where notes and drums begin, in the bass, the middle and the treble.
 
-use super::numbers::{deviation, smooth};
+use super::numbers::{between, deviation, smooth, standardise};
 use super::spectrum::MONO_RATE;
 
 pub const SIZE: usize = 1024;
@@ -79,7 +79,17 @@ fn level(curve: &[f32]) -> Vec<f32> {
     above.iter().zip(power).map(|(value, power)| value / (0.7 * power.max(0.0).sqrt() + 0.3 * overall + 1e-9)).collect()
 }
 
+/// A curve's highest value within 25 ms of a time.
+pub fn peak_near(curve: &[f32], time: f64) -> f32 {
+    (-2..=2).map(|step| between(curve, time * ONSET_RATE + f64::from(step))).fold(0.0, f32::max)
+}
+
 impl Accents {
+    pub fn lead_by_bass(&mut self) {
+        let blend = self.weight.iter().zip(&self.registers[0]).map(|(weight, bass)| bass + 0.15 * weight);
+        self.weight = standardise(&blend.collect::<Vec<_>>());
+    }
+
     pub fn of(onsets: &[Onset]) -> Self {
         let curve = |measure: &dyn Fn(&Onset) -> f32| level(&onsets.iter().map(measure).collect::<Vec<_>>());
         let relative = [0, 1, 2].map(|register| curve(&|onset| onset.relative[register]));
@@ -88,7 +98,7 @@ impl Accents {
         let blend = |shares: [f32; 7]| {
             let curves: Vec<_> = relative.iter().chain(&registers).chain([&broad]).collect();
             let sum = |at: usize| curves.iter().zip(shares).map(|(curve, share)| share * curve[at]).sum::<f32>();
-            super::numbers::standardise(&(0..onsets.len()).map(sum).collect::<Vec<_>>())
+            standardise(&(0..onsets.len()).map(sum).collect::<Vec<_>>())
         };
         // Relative rises and absolute ones, each in the bass, the middle and the treble, and then the broad rise.
         Self {
