@@ -212,3 +212,10 @@ for (const [name, host] of Object.entries(hosts)) {
     });
   });
 }
+
+test("a cold Worker says so when it cannot look a blocked track up at the origin", async () => {
+  const dead = await listen((_, response) => response.destroy());
+  await hosts.Worker.set({ cold: true, chunkMs: 100, vars: { SONGRADIO_ORIGIN_URL: dead.url } });
+  const start = () => hosts.Worker.start({ ...SEED, blocked_tracks: ["t11990"] });
+  for (const { degraded } of await Promise.all([start(), start(), start()])) assert.deepEqual(degraded, ["no_origin"]);
+});

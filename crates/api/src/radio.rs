@@ -172,11 +172,17 @@ impl<'a, H: Host> Job<'a, H> {
     }
 
     async fn locate(&mut self, beginning: Beginning) -> Result<Session> {
-        let (reach, id) = (self.host.reach(false).await?, self.host.random());
-        self.reach = reach;
+        self.reach = self.host.reach(false).await?;
+        let (was, session) = (self.reach, self.resolve(&beginning).await?);
+        // The origin failed a cold host, which has now loaded its hot set and can tell what that lacks.
+        if self.reach == was { Ok(session) } else { self.resolve(&beginning).await }
+    }
+
+    async fn resolve(&mut self, beginning: &Beginning) -> Result<Session> {
+        let (reach, id) = (self.reach, self.host.random());
         let resolve = |catalog: &Catalog, _: &mut _| {
             let view = view(catalog, reach, None);
-            let mut session = match &beginning {
+            let mut session = match beginning {
                 Beginning::New(request) => Session::start(&view, Request::clone(request), id)?,
                 Beginning::Resumed(session) => Session::clone(session),
             };

@@ -18,12 +18,14 @@ const BATCHES_A_SEED: usize = 5000;
 const LISTENERS: usize = 3;
 const DEVICES: usize = 3 * LISTENERS;
 
+type Pending<'a> = Pin<Box<dyn Future<Output = Answer<'a>> + 'a>>;
+
 fn run(editions: &[Edition], seed: u64, tally: &mut Tally) {
     let (world, goal) = (World::new(editions, seed), tally.batches + BATCHES_A_SEED);
     let mut random = fastrand::Rng::with_seed(!seed);
     let mut windows: [Window; LISTENERS] = Default::default();
     let mut devices: [Device; DEVICES] = std::array::from_fn(|at| Device::new(format!("u{}", at % LISTENERS)));
-    let mut in_flight: [Option<(Sent, Pin<Box<dyn Future<Output = Answer>>>)>; DEVICES] = Default::default();
+    let mut in_flight: [Option<(Sent, Pending)>; DEVICES] = Default::default();
     let mut at = 0;
     while tally.batches < goal {
         tally.count_if("new bundles", world.tick());
