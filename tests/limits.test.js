@@ -44,6 +44,7 @@ test("a row may have 4 MiB", async () => {
   await assertRefused(/row\.csv, line 2: this row is over 4 MiB/, file("row.csv", row(4 * 2 ** 20 + 1)));
   await assertRefused(/line 2: this row is over 4 MiB/, file("commas.csv", `${HEADER}\n${",".repeat(50e6)}`));
   await assertRefused(/line 2: this row is over 4 MiB/, file("lines.csv", `${HEADER}\na,"${"a\n".repeat(5e6)}",X`));
+  await assertRefused(/row 1: this row is over 4 MiB/, join(made, "row.xlsx"));
   await assertRefused(/line 1: this row is over 4 MiB/, file("row.json", `{"id":[${"1,".repeat(20e6)}1]}`));
 });
 
@@ -86,6 +87,7 @@ test("a .npy is not believed about its size", async () => {
   };
   await assertRefused(/e\.npy: it has 4000000000000 rows/, tracks, "--embeddings", npy("4000000000000, 8"));
   await assertRefused(/e\.npy: .*from 1 to 1024/, tracks, "--embeddings", npy("1, 4000000000000"));
+  await assertRefused(/e\.npy: .*from 1 to 256/, tracks, "--track-factors", npy("1, 257"));
   await assertRefused(/e\.npy: it is cut short/, tracks, "--embeddings", npy("1, 1024"));
   const endless = file("e.npy", Buffer.from("\x93NUMPY\x02\x00\xff\xff\xff\xff{", "latin1"));
   await assertRefused(/e\.npy: .*header/, tracks, "--embeddings", endless);

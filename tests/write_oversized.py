@@ -23,6 +23,8 @@ def workbook(name: str, row: int, column: int) -> None:
 
 workbook("wide.xlsx", 0, 5000)
 workbook("stray.xlsx", 1_048_575, 4999)
+with xlsxwriter.Workbook(folder / "row.xlsx") as shared:
+    shared.add_worksheet().write_row(0, 0, ["a" * 32_000] * 5000)
 workbook("bomb.xlsx", 1, 3)
 with zipfile.ZipFile(folder / "bomb.xlsx", "a", zipfile.ZIP_DEFLATED) as archive:
     archive.writestr("xl/worksheets/sheet2.xml", b" " * 70_000_000)

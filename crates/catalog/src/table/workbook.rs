@@ -110,7 +110,7 @@ impl Workbook<'_> {
 
     /// Streams the rows that are not blank, so that a stray cell far from the table costs no memory.
     fn rows(&mut self, sheet: &str, visit: &mut OnRow) -> Result<()> {
-        let (path, mut cells, mut number) = (self.path, Vec::new(), 0);
+        let (path, mut cells, mut number, mut bytes) = (self.path, Vec::new(), 0, 0);
         let mut reader = self.xlsx.worksheet_cells_reader(sheet).in_file(path)?;
         while let Some((found, style)) = reader.next_cell_with_style_id().in_file(path)? {
             let format = reader.styles().get(style).and_then(|style| style.number_format.as_ref());
@@ -122,8 +122,12 @@ impl Workbook<'_> {
             if row != number && !cells.is_empty() && visit(number, std::mem::take(&mut cells))?.is_break() {
                 return Ok(());
             }
+            // Cells may share one stored text, so a row can be far larger than the file.
+            bytes = if row == number { bytes } else { 0 } + if let Cell::Text(text) = &cell { text.len() } else { 0 };
             number = row;
-            limits::check_columns(column + 1).map_err(|cause| Error::at(Place { path, unit: "row", number }, cause))?;
+            limits::check_columns(column + 1)
+                .and(limits::check_row(bytes))
+                .map_err(|cause| Error::at(Place { path, unit: "row", number }, cause))?;
             cells.resize(cells.len().max(column + 1), Cell::Empty);
             cells[column] = cell;
         }

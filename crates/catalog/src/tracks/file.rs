@@ -99,6 +99,9 @@ impl<'p> Visitor<'p> for Reader<'_, 'p> {
             self.report.note("Rows with fewer cells than the header, read as ending in empty ones", row.place);
         }
         let mut track = self.names(&row);
+        if track.artist.is_empty() {
+            self.report.note("Rows with no artist, as under a merged cell", row.place);
+        }
         track.plays = self
             .value(&row, fields::PLAYS, |cell, _| cell.whole().filter(|plays| *plays >= 0.0))
             .map(|plays| plays as u64);

@@ -138,6 +138,12 @@ fn rows_of_one_id_merge_and_what_is_set_aside_is_reported_by_line() {
 }
 
 #[test]
+fn a_row_with_no_artist_is_kept_and_reported() {
+    let built = from_csv("id,title,artist\na,A,X\nb,B,\n");
+    assert!(built.track("b").artist.is_empty() && built.report.contains("no artist, as under a merged cell (1)"));
+}
+
+#[test]
 fn a_comma_in_a_title_does_not_shift_a_row_whose_last_cell_is_empty() {
     let built = from_csv("id,title,artist,album\na,Hello, Goodbye,The Kites,\nb,B,Y,\nc,C,Z,Album\n");
     assert_eq!(built.catalog.manifest().tracks, 2);
