@@ -58,5 +58,5 @@ pkg/dist/browser.js: $(PACKAGE_SOURCES)
 pkg/dist/types: $(PACKAGE_SOURCES) pkg/dist/browser.js
 	node scripts/build-package.js --types
 
-web/dist/index.html: pkg/dist/browser.js $(call sources,web/src web/public) web/index.html web/vite.config.js
+web/dist/index.html: pkg/dist/browser.js $(call sources,web/src web/public) $(wildcard web/*.html) web/vite.config.js
 	vite build web --logLevel warn

@@ -47,10 +47,13 @@ function withClient(host) {
   return host;
 }
 
-export async function origin(bundle, { args = [], env = SECRETS, state = join(scratch(), "state.sqlite") } = {}) {
+export async function origin(
+  bundle,
+  { args = [], env = SECRETS, state = join(scratch(), "state.sqlite"), program = BINARY } = {},
+) {
   const ready = /Serving on (http:\S+)\//;
   const port = args.includes("--port") ? [] : ["--port", "0"];
-  const server = await launch(BINARY, ["serve", "--bundle", bundle, "--state", state, ...port, ...args], ready, {
+  const server = await launch(program, ["serve", "--bundle", bundle, "--state", state, ...port, ...args], ready, {
     env: { ...process.env, ...env },
   });
   return withClient(Object.assign(server, { url: ready.exec(server.output)[1], state }));

@@ -43,6 +43,17 @@ pub async fn receive(mut response: Response, chunk: Chunk) -> Result<Bytes> {
     Ok(buffer.freeze())
 }
 
+/// KV takes one write a second to a key. The ledger's own write may take the second turn, so there is a third.
+async fn patiently(write: impl AsyncFn() -> Result<()>) -> Result<()> {
+    for _ in 0..2 {
+        if write().await.is_ok() {
+            return Ok(());
+        }
+        sleep(1100).await;
+    }
+    write().await
+}
+
 pub fn patience_for(chunk: Chunk) -> u64 {
     CHUNK_MS + u64::from(chunk.bytes) / 1000
 }
@@ -94,20 +105,15 @@ impl Store {
         .map_err(failing)
     }
 
-    /// KV takes one write a second to a key, so a refused one is tried again after that.
     pub async fn put_history_patiently(&self, listener: IdKey, history: Option<&History>) -> Result<()> {
-        if self.put_history(listener, history).await.is_ok() {
-            return Ok(());
-        }
-        sleep(1100).await;
-        self.put_history(listener, history).await
+        patiently(async || self.put_history(listener, history).await).await
     }
 
     /// Deletes the listener's factors under every model, and marks them so that `publish` does not bring them back.
     pub async fn erase_factors(&self, listener: IdKey, now: u64) -> Result<()> {
         let store = self.kv()?;
-        let mark = store.put(&kv::erasure(listener), "").and_then(|put| put.metadata(Erasure { at: now as u32 }));
-        mark.map_err(failing)?.execute().await.map_err(failing)?;
+        let mark = || store.put(&kv::erasure(listener), "")?.metadata(Erasure { at: now as u32 });
+        patiently(async || mark().map_err(failing)?.execute().await.map_err(failing)).await?;
         for key in store.list().prefix(kv::factors(listener, "")).execute().await.map_err(failing)?.keys {
             store.delete(&key.name).await.map_err(failing)?;
         }

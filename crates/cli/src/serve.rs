@@ -22,6 +22,9 @@ pub struct Serve {
     /// Serve this folder's audio and images, for tracks whose audio_url or image_url is a relative path
     #[arg(long, value_name = "DIR")]
     media: Option<PathBuf>,
+    /// Also serve the feed of previews that 'songradio preview --out' keeps in this folder
+    #[arg(long, value_name = "DIR")]
+    previews: Option<PathBuf>,
     /// The demo mode, on loopback only: callers name their listener, with no token
     #[arg(long)]
     open: bool,
@@ -35,13 +38,14 @@ pub struct Serve {
 
 impl Serve {
     pub fn run(self) -> Result<()> {
-        let Self { bundle, port, host, state, media, open, rate_limit, quiet } = self;
+        let Self { bundle, port, host, state, media, previews, open, rate_limit, quiet } = self;
         let state = state.unwrap_or_else(|| bundle.join(store::PRIVATE).join("origin.sqlite"));
         let options = Options {
             bundle,
             address: SocketAddr::new(host, port),
             state,
             media,
+            previews,
             open,
             rate_limit,
             log_requests: !quiet,

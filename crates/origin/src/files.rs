@@ -77,6 +77,18 @@ async fn media(origin: &Origin, name: &str, request: Request<Body>) -> Response<
     }
 }
 
+async fn previews(origin: &Origin, name: &str, request: Request<Body>) -> Response<Body> {
+    let is_public = match name.split_once('/') {
+        Some(("bundle", file)) => file == Manifest::FILE || Chunk::hash_in(file).is_some(),
+        Some(("media", file)) => file.ends_with(".mp3") || file.ends_with(".vtt"),
+        _ => false,
+    };
+    match origin.options.previews.as_ref().filter(|_| is_public) {
+        Some(folder) => from_folder(folder, name, request, "no-cache").await,
+        None => not_found("only the feed of previews is served here, and only with --previews"),
+    }
+}
+
 pub async fn answer(origin: &Origin, request: Request<Body>) -> Response<Body> {
     let path = request.uri().path().trim_start_matches('/').to_owned();
     match path.split_once('/') {
@@ -88,6 +100,7 @@ pub async fn answer(origin: &Origin, request: Request<Body>) -> Response<Body> {
             from_folder(&origin.shelf.folder, name, request, FOREVER).await
         }
         Some(("media", name)) => media(origin, name, request).await,
+        Some(("previews", name)) => previews(origin, name, request).await,
         _ if path.is_empty() => player_file("index.html").unwrap_or_else(|| not_found(crate::site::NO_PLAYER)),
         _ => player_file(&path).unwrap_or_else(|| not_found("there is no such route")),
     }

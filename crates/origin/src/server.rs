@@ -25,6 +25,8 @@ pub struct Options {
     pub address: SocketAddr,
     pub state: PathBuf,
     pub media: Option<PathBuf>,
+    /// The folder that `songradio preview --out` wrote.
+    pub previews: Option<PathBuf>,
     pub open: bool,
     /// Requests a minute for each caller, or zero for no limit. By default there is one only beyond loopback.
     pub rate_limit: Option<u32>,

@@ -25,9 +25,8 @@ fn evidence(beats: &[f64], heard: &Heard, accents: &Accents) -> Vec<f32> {
             harmony::change(&heard.chroma, before, beats[at], after)
         })
     };
-    let [bass, treble] = [&accents.registers[0], &accents.registers[2]].map(|curve| {
-        each(&|at| peak_near(curve, beats[at]))
-    });
+    let [bass, treble] =
+        [&accents.registers[0], &accents.registers[2]].map(|curve| each(&|at| peak_near(curve, beats[at])));
     let (near, far) = (change(1), change(3));
     let sum = |at: usize| far[at] + 0.7 * near[at] + 0.5 * bass[at] - 0.3 * treble[at];
     (0..beats.len()).map(sum).collect()

@@ -64,11 +64,16 @@ impl Pitches {
     }
 }
 
-/// How much each degree of the scale is heard, with its overtones: minor, then major.
+/// How much each degree of the scale is played: minor, then major.
 const PROFILES: [Chroma; 2] = [
     [1.0, 0.16, 0.46, 0.58, 0.21, 0.50, 0.16, 0.84, 0.34, 0.22, 0.48, 0.24],
     [1.0, 0.12, 0.54, 0.16, 0.66, 0.48, 0.17, 0.88, 0.15, 0.46, 0.20, 0.42],
 ];
+
+/// Each note also sounds its third harmonic, a fifth above.
+fn sounding(played: &Chroma) -> Chroma {
+    std::array::from_fn(|degree| played[degree] + 0.25 * played[(degree + 5) % 12])
+}
 
 /// The tonic, whether the key is major, and how much better the major on that tonic fits than the minor.
 pub fn key(pitches: &Pitches) -> (u8, bool, f32) {
@@ -76,7 +81,7 @@ pub fn key(pitches: &Pitches) -> (u8, bool, f32) {
     let fit = |(tonic, major): (usize, bool)| {
         let heard: Chroma =
             std::array::from_fn(|degree| rest[(tonic + degree) % 12] + 0.5 * bass[(tonic + degree) % 12]);
-        cosine(&heard, &standardise(&PROFILES[usize::from(major)]))
+        cosine(&heard, &standardise(&sounding(&PROFILES[usize::from(major)])))
     };
     let (tonic, major) = best((0..24).map(|at| (at / 2, at % 2 == 0)), fit).unwrap_or_default();
     (tonic as u8, major, fit((tonic, true)) - fit((tonic, false)))

@@ -119,7 +119,9 @@ pub fn conclude(heard: &Heard) -> Analysis {
     let mut analysis = Analysis {
         duration: heard.duration,
         tempo: grid.tempo(),
-        tempo_confidence: pulse.as_ref().map_or(0.0, |pulse| grid.confidence(pulse).min(if in_doubt { 0.4 } else { 1.0 })),
+        tempo_confidence: pulse
+            .as_ref()
+            .map_or(0.0, |pulse| grid.confidence(pulse).min(if in_doubt { 0.4 } else { 1.0 })),
         beats: grid.beats,
         downbeats: bars.downbeats,
         beats_per_bar: bars.beats_per_bar,
