@@ -34,10 +34,11 @@ def mix(music: Path, seed: str, minutes: float) -> list[dict[str, Any]]:
 
 
 def lag(sound: Sound, tempo: float) -> float:
-    """How late a recording is on its chart: where librosa's onsets peak within 50 ms of the chart's beats."""
-    onsets = librosa.onset.onset_strength(y=sound, sr=RATE, hop_length=128, n_fft=512, n_mels=24, center=False)
-    times = (np.arange(len(onsets)) * 128 + 256) / RATE
-    beats, lags = np.arange(1, times[-1] - 1, 60 / tempo), np.arange(-0.05, 0.051, 0.001)
+    """How late a recording is on its chart: where its spectrum above the bass rises most, within 50 ms of the beats."""
+    spectra = np.abs(librosa.stft(sound.astype(np.float32), n_fft=512, hop_length=128))[2:]
+    onsets = np.maximum(0, spectra[:, 2:] - spectra[:, :-2]).sum(axis=0)
+    times = (np.arange(len(onsets)) + 1) * 128 / RATE
+    beats, lags = np.arange(0, times[-1], 60 / tempo), np.arange(-0.05, 0.051, 0.001)
     return float(lags[np.argmax([np.interp(beats + late, times, onsets).sum() for late in lags])])
 
 

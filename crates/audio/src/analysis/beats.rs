@@ -2,7 +2,7 @@
 
 use super::numbers::{best, between, mean, standardise};
 use super::onsets::{Accents, ONSET_RATE, peak_near};
-use super::{Heard, harmony};
+use super::{Heard, click, harmony};
 use std::ops::Range;
 
 /// What it costs to stray from the tempo, and how much a change of chord counts beside an onset.
@@ -13,6 +13,8 @@ const HARMONY: f32 = 0.6;
 pub struct Tracked {
     /// In seconds.
     pub beats: Vec<f64>,
+    /// They are evenly spaced throughout.
+    pub on_a_click: bool,
     /// They may be half a beat off.
     pub in_doubt: bool,
 }
@@ -21,20 +23,21 @@ pub struct Tracked {
 /// the bass and the chords. If both are for the offbeats, the bass leads `accents` from here on, and the beats are found
 /// again. A bass that is strongly for them with no answer from the chords leaves a doubt.
 pub fn track(accents: &mut Accents, heard: &Heard, period: f64, audible: Range<f64>) -> Tracked {
-    let beats = follow(accents, heard, period, &audible);
+    let tracked = follow(accents, heard, period, &audible);
+    let beats = &tracked.beats;
     let offbeats: Vec<f64> = beats.windows(2).map(|pair| 0.5 * (pair[0] + pair[1])).collect();
-    let ratio = |measure: &dyn Fn(&[f64]) -> f32| measure(&offbeats) / measure(&beats).max(1e-6);
+    let ratio = |measure: &dyn Fn(&[f64]) -> f32| measure(&offbeats) / measure(beats).max(1e-6);
     let bass = ratio(&|times| mean(times.iter().map(|&time| peak_near(&accents.registers[0], time).max(0.3))));
     let change = |times: &[f64]| harmony::change(&heard.chroma, times[0], times[1], times[2]).powi(2);
     let chords = ratio(&|times| mean(times.windows(3).map(change)));
     if bass > 1.5 && chords > 1.3 {
         accents.lead_by_bass();
-        return Tracked { beats: follow(accents, heard, period, &audible), in_doubt: false };
+        return follow(accents, heard, period, &audible);
     }
-    Tracked { beats, in_doubt: bass > 2.0 && chords > 0.8 }
+    Tracked { in_doubt: bass > 2.0 && chords > 0.8, ..tracked }
 }
 
-fn follow(accents: &Accents, heard: &Heard, period: f64, audible: &Range<f64>) -> Vec<f64> {
+fn follow(accents: &Accents, heard: &Heard, period: f64, audible: &Range<f64>) -> Tracked {
     let gains = gains(accents, heard, period);
     let (shortest, longest) = ((0.6 * period) as usize, (1.6 * period) as usize);
     let cost = |gap: usize| TIGHTNESS * (gap as f64 / period).ln().powi(2) as f32;
@@ -56,7 +59,8 @@ fn follow(accents: &Accents, heard: &Heard, period: f64, audible: &Range<f64>) -
     let times = path.map(|at| at as f64 / ONSET_RATE);
     let mut beats: Vec<f64> = times.filter(|time| (audible.start - 0.05..audible.end).contains(time)).collect();
     beats.reverse();
-    beats
+    let ruler = click::ruler(&beats);
+    Tracked { on_a_click: ruler.is_some(), beats: ruler.unwrap_or(beats), in_doubt: false }
 }
 
 /// What a beat at each step would gain. Chords change on beats, which tells a beat from a loud offbeat.

@@ -1,6 +1,7 @@
 //! Tracked beats, made exact: evened out where the tempo is steady, and moved onto their attacks.
 
 use super::Heard;
+use super::beats::Tracked;
 use super::levels::ATTACK_RATE;
 use super::numbers::{best, between, mean, quantile, ramp, smooth};
 use super::onsets::ONSET_RATE;
@@ -38,11 +39,11 @@ fn line(beats: &[f64], at: usize) -> (f64, f32) {
 }
 
 /// How far the attacks around each beat lie from it. The sum over many beats finds what one alone would not.
-fn lateness(beats: &[f64], attacks: &[f32]) -> Vec<f64> {
+fn lateness(beats: &[f64], attacks: &[f32], reach: usize) -> Vec<f64> {
     let profile = |offset: i32| {
         // An attack shows in the step that it begins in, whose middle is half a step on.
         let at = |beat: &f64| between(attacks, beat * ATTACK_RATE + f64::from(offset) - 0.5);
-        smooth(&beats.iter().map(at).collect::<Vec<_>>(), 4 * REACH)
+        smooth(&beats.iter().map(at).collect::<Vec<_>>(), reach)
     };
     let profiles: Vec<Vec<f32>> = (-SEARCH..=SEARCH).map(profile).collect();
     let peak = |beat: usize| {
@@ -54,7 +55,7 @@ fn lateness(beats: &[f64], attacks: &[f32]) -> Vec<f64> {
 }
 
 impl Grid {
-    pub fn fit(tracked: &[f64], heard: &Heard, weight: &[f32]) -> Self {
+    pub fn fit(Tracked { beats: tracked, on_a_click, .. }: &Tracked, heard: &Heard, weight: &[f32]) -> Self {
         let lines: Vec<(f64, f32)> = (0..tracked.len()).map(|at| line(tracked, at)).collect();
         let even = |at: usize| lines[at].1 >= 0.8 && (lines[at].0 - tracked[at]).abs() < 2.5 * STRAY;
         let beats: Vec<f64> = (0..tracked.len()).map(|at| if even(at) { lines[at].0 } else { tracked[at] }).collect();
@@ -66,7 +67,7 @@ impl Grid {
         let off = smooth(&(0..beats.len()).map(halfway).collect::<Vec<_>>(), 6);
         let steady = (0..beats.len()).map(|at| even(at) && on[at] > (1.1 * off[at]).max(1.0)).collect();
 
-        let late = lateness(&beats, &heard.levels.attacks);
+        let late = lateness(&beats, &heard.levels.attacks, if *on_a_click { beats.len() } else { 4 * REACH });
         let beats = beats.iter().zip(late).map(|(beat, late)| (beat + late).clamp(0.0, heard.duration)).collect();
         Self { beats, steady }
     }

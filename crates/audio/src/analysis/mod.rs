@@ -3,6 +3,7 @@
 mod bars;
 mod beats;
 mod character;
+mod click;
 mod grid;
 mod harmony;
 mod levels;
@@ -111,8 +112,8 @@ pub fn conclude(heard: &Heard) -> Analysis {
     let mut accents = onsets::Accents::of(&heard.onsets);
     let pulse = tempo::find(&accents.rhythm);
     let tracked = pulse.as_ref().map(|pulse| beats::track(&mut accents, heard, pulse.period, shape.start..shape.end));
-    let beats::Tracked { beats, in_doubt } = tracked.unwrap_or_default();
-    let grid = grid::Grid::fit(&beats, heard, &accents.weight);
+    let tracked = tracked.unwrap_or_default();
+    let grid = grid::Grid::fit(&tracked, heard, &accents.weight);
     let bars = bars::find(&grid.beats, heard, &accents);
     let (mix_in, mix_out) = bars::places_to_mix(&bars, &grid, &shape);
     let (key, major, brightness_of_mode) = harmony::key(&heard.pitches);
@@ -121,7 +122,7 @@ pub fn conclude(heard: &Heard) -> Analysis {
         tempo: grid.tempo(),
         tempo_confidence: pulse
             .as_ref()
-            .map_or(0.0, |pulse| grid.confidence(pulse).min(if in_doubt { 0.4 } else { 1.0 })),
+            .map_or(0.0, |pulse| grid.confidence(pulse).min(if tracked.in_doubt { 0.4 } else { 1.0 })),
         beats: grid.beats,
         downbeats: bars.downbeats,
         beats_per_bar: bars.beats_per_bar,

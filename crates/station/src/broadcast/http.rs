@@ -120,7 +120,7 @@ impl Site {
         // Old players do not read a chunked body.
         *response.version_mut() = Version::HTTP_10;
         let headers = response.headers_mut();
-        HeaderValue::from_str(&self.name).into_iter().for_each(|name| _ = headers.insert("icy-name", name));
+        HeaderValue::from_bytes(self.name.as_bytes()).into_iter().for_each(|name| _ = headers.insert("icy-name", name));
         headers.insert("icy-br", 192.into());
         if wants_titles {
             headers.insert("icy-metaint", INTERVAL.into());
