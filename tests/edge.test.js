@@ -43,6 +43,14 @@ async function session(seed, user) {
   };
 }
 
+test("audio comes through from the origin, and its absence is a refusal", async () => {
+  const path = `/media/${(await host.call("GET", "/api/tracks/t24")).audio_url}`;
+  const [through, direct] = await Promise.all([host, back].map(({ url }) => fetch(url + path)));
+  assert.deepEqual([through.headers.get("content-type"), await through.bytes()], ["audio/wav", await direct.bytes()]);
+  between.mode = "dead";
+  assert.equal((await host.call("GET", path)).error.code, "unavailable");
+});
+
 test("a hot seed makes no origin call, even on a cold isolate", async () => {
   await host.set({ cold: true });
   assert.equal((await host.start(HOT, "u1")).source, "edge");

@@ -11,7 +11,8 @@ const names = (await run("git", ["ls-files", "--cached", "--others", "--exclude-
 for (const name of names.filter((name) => name && existsSync(join(ROOT, name))))
   cpSync(join(ROOT, name), join(repository, name));
 // This is about installing and not about speed, so our larger crates are compiled the quick way.
-const quickly = (profile, names) => names.map((name) => `[profile.${profile}.package.songradio${name}]\nopt-level = 0\n`);
+const quickly = (profile, names) =>
+  names.map((name) => `[profile.${profile}.package.songradio${name}]\nopt-level = 0\n`);
 const QUICK = [
   ...quickly("release", ["", "-api", "-audio", "-catalog", "-origin", "-previews", "-station"]),
   ...quickly("wasm-audio", ["-audio", "-audio-wasm", "-core"]),

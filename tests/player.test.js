@@ -7,10 +7,12 @@ import { assertAccessible, openBrowser, watchedPage } from "./support/browser.js
 import { build, demo, file, scratch, until } from "./support/cli.js";
 import { edge, origin, SECRETS, staticHost } from "./support/hosts.js";
 
+// No track ends by itself in the middle of a test. mixing.test.js has the player with sound.
+const silent = demo(5000, { silent: true });
 const browser = await openBrowser();
-const back = await origin(demo(5000));
+const back = await origin(silent);
 const front = await edge(
-  demo(5000),
+  silent,
   { ...SECRETS, SONGRADIO_OPEN: true, SONGRADIO_ORIGIN_URL: back.url },
   "worker/entry.ts",
 );
@@ -140,7 +142,7 @@ for (const [colorScheme, width] of [
 }
 
 test("after one visit it works with the network gone", async (t) => {
-  const host = await origin(demo(5000), { args: ["--open"] });
+  const host = await origin(silent, { args: ["--open"] });
   const page = await visit(t, `${host.url}/#seed=t24`);
   await ready(page);
   const first = await nowPlaying(page);
@@ -192,7 +194,7 @@ test("a static site under any path keeps markup as text, links out safely, expor
   assert.match(await exported("Export as M3U"), /\n#EXTINF:-1,Salt - =1\+1 #x\nhttps:\/\/shop\.example\/b\n$/);
 });
 
-test("audio plays by range requests, answers the media keys, and moves on at its end", async (t) => {
+test("what the mixer cannot take plays by range requests, answers the media keys, and moves on at its end", async (t) => {
   const media = join(file("a #1.wav", wav(600)), "..");
   const host = await origin(
     await build("id,title,artist,audio_url\na,First,X,a #1.wav\nb,Second,Y,a #1.wav\nc,Third,Z,a #1.wav\n"),
@@ -206,14 +208,14 @@ test("audio plays by range requests, answers the media keys, and moves on at its
   });
   await page.reload();
   const [response] = await Promise.all([
-    page.waitForResponse(/media\//),
+    page.waitForResponse((response) => response.status() === 206),
     page.getByRole("link", { name: /First/ }).click(),
   ]);
   const shows = (name) => page.getByRole("button", { name, exact: true }).waitFor();
   await shows("Pause");
   assert.deepEqual(
-    [response.status(), await page.evaluate(() => navigator.mediaSession.metadata.title)],
-    [206, "First"],
+    [new URL(response.url()).pathname, await page.evaluate(() => navigator.mediaSession.metadata.title)],
+    ["/media/a%20%231.wav", "First"],
   );
   await page.evaluate(() => window.keys.pause());
   await shows("Play");

@@ -60,12 +60,14 @@ export async function build(csv, ...args) {
 }
 
 /** The demo catalog with `hot` tracks hot, built once for each run of the tests. Nothing may write to it. */
-export function demo(hot = 12_000) {
-  const folder = join(ROOT, "target/test-bundles", `demo-${hot}`);
+export function demo(hot = 12_000, { silent = false } = {}) {
+  const folder = join(ROOT, "target/test-bundles", `demo-${hot}${silent ? "-silent" : ""}`);
   if (!existsSync(folder)) {
     const draft = `${folder}-${process.pid}`;
     mkdirSync(join(folder, ".."), { recursive: true });
-    execFileSync(BINARY, ["build", "--demo", "--hot", `${hot}`, "--out", draft], { stdio: "ignore" });
+    // A demo for a static site has no audio.
+    const site = silent ? ["--site", scratch()] : [];
+    execFileSync(BINARY, ["build", "--demo", "--hot", `${hot}`, "--out", draft, ...site], { stdio: "ignore" });
     try {
       renameSync(draft, folder);
     } catch (error) {

@@ -2,6 +2,8 @@
 import { signal } from "@preact/signals";
 import { type OpenOptions, Radio } from "songradio";
 
+type Config = Pick<OpenOptions, "bundle" | "edge"> & { previews?: boolean };
+
 export const radio = signal<Radio>();
 /** From 0 to 1. */
 export const loading = signal(0);
@@ -9,6 +11,7 @@ export const loaded = signal(false);
 /** The hot set and the player are kept, so that both work offline. */
 export const kept = signal(false);
 export const failure = signal<string>();
+export const hasPreviews = signal(false);
 export const online = signal(navigator.onLine);
 
 export function messageOf(error: unknown): string {
@@ -17,7 +20,8 @@ export function messageOf(error: unknown): string {
 
 export async function openCatalog(): Promise<void> {
   try {
-    const config: Pick<OpenOptions, "bundle" | "edge"> = await (await fetch("config.json")).json();
+    const { previews, ...config }: Config = await (await fetch("config.json")).json();
+    hasPreviews.value = previews === true;
     const onProgress: OpenOptions["onProgress"] = (progress) => {
       loading.value = progress.loaded / progress.total;
     };

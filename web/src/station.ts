@@ -1,9 +1,9 @@
 /** The radio that is playing, and everything that a listener can do to it. */
 import { batch, signal } from "@preact/signals";
-import type { Degraded, Radio, RadioTrack, Session, Source, Track } from "songradio";
+import type { Degraded, Radio, RadioTrack, Session, Source, StartOptions, Track } from "songradio";
 import { addressOf, readAddress, type Tuning } from "./address";
 import { loadEverything, messageOf, radio } from "./catalog";
-import { own } from "./links";
+import { audioOf } from "./links";
 import { saved } from "./saved";
 import { mixing } from "./sound/state";
 
@@ -69,13 +69,16 @@ async function advance(playing: Session, steps: number): Promise<void> {
   });
 }
 
-/** Judged by the seed, or else by the most played track. */
-async function hasAudio(catalog: Radio, seed: string | undefined): Promise<boolean> {
-  if (own.size > 0) return true;
-  const first = async (probe: Session): Promise<Track | undefined> =>
-    (await probe.peek(1).finally(() => probe.close()))[0];
-  const track = await (seed === undefined ? catalog.start().then(first) : catalog.track(seed)).catch(() => undefined);
-  return track?.audio_url !== undefined;
+const audible = new WeakMap<Radio, boolean>();
+
+/** Judged once for a catalog, by the first track of its first radio. */
+async function hasAudio(catalog: Radio, from: StartOptions): Promise<boolean> {
+  if (!audible.has(catalog)) {
+    const probe = await catalog.start(from);
+    const [first] = await probe.peek(1).finally(() => probe.close());
+    audible.set(catalog, first !== undefined && audioOf(first) !== undefined);
+  }
+  return audible.get(catalog) === true;
 }
 
 async function tuneIn(): Promise<void> {
@@ -90,7 +93,7 @@ async function tuneIn(): Promise<void> {
   });
   if (!catalog || !busy.value) return;
   const from = seed === undefined ? { genres: [genre as string] } : { seed, includeSeed: true };
-  const order = mixing.value && to === undefined && (await hasAudio(catalog, seed)) ? "flow" : "varied";
+  const order = mixing.value && to === undefined && (await hasAudio(catalog, from)) ? "flow" : "varied";
   session = await catalog.start({ ...from, to, mood, adventure, order, user: USER, blockedArtists: blocked.value });
   await advance(session, 1);
   const unknown = computed.value?.degraded.includes("unknown_seed");

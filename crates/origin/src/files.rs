@@ -101,6 +101,9 @@ pub async fn answer(origin: &Origin, request: Request<Body>) -> Response<Body> {
         }
         Some(("media", name)) => media(origin, name, request).await,
         Some(("previews", name)) => previews(origin, name, request).await,
+        None if path == "config.json" && origin.options.previews.is_some() => {
+            bytes(&path, r#"{ "bundle": "bundle/", "edge": "./", "previews": true }"#, "no-cache")
+        }
         _ if path.is_empty() => player_file("index.html").unwrap_or_else(|| not_found(crate::site::NO_PLAYER)),
         _ => player_file(&path).unwrap_or_else(|| not_found("there is no such route")),
     }

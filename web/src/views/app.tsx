@@ -1,5 +1,5 @@
 import type { JSX } from "preact";
-import { failure, loaded, loading, online, radio } from "../catalog";
+import { failure, hasPreviews, loaded, loading, online, radio } from "../catalog";
 import { saved } from "../saved";
 import { busy, current, go, notice, problem, retry, tuning } from "../station";
 import { IconButton } from "./icon";
@@ -47,6 +47,11 @@ export function App(): JSX.Element {
         <Search label="Search for a song or an artist" onChoose={(track) => go({ seed: track.id })} />
         <div class="actions">
           {!online.value && <span class="badge">Offline</span>}
+          {hasPreviews.value && (
+            <a class="badge" href="previews.html">
+              Previews
+            </a>
+          )}
           {catalog && <span class="badge">{catalog.synthetic ? "Synthetic catalog" : catalog.name}</span>}
           <IconButton icon="theme" label="Switch between light and dark" onClick={switchTheme} />
         </div>

@@ -21,7 +21,8 @@ pub struct Tracked {
 
 /// `period` is in steps of the onset curve. The onsets alone follow a loud offbeat, so two other witnesses are heard:
 /// the bass and the chords. If both are for the offbeats, the bass leads `accents` from here on, and the beats are found
-/// again. A bass that is strongly for them with no answer from the chords leaves a doubt.
+/// again. The chords alone must be clearer. Where the bass or a part of the track is for the offbeats, and the chords do
+/// not answer, a doubt remains.
 pub fn track(accents: &mut Accents, heard: &Heard, period: f64, audible: Range<f64>) -> Tracked {
     let tracked = follow(accents, heard, period, &audible);
     let beats = &tracked.beats;
@@ -34,7 +35,10 @@ pub fn track(accents: &mut Accents, heard: &Heard, period: f64, audible: Range<f
         accents.lead_by_bass();
         return follow(accents, heard, period, &audible);
     }
-    Tracked { in_doubt: bass > 2.0 && chords > 0.8, ..tracked }
+    if chords > if tracked.in_doubt { 1.3 } else { 1.6 } {
+        return Tracked { beats: offbeats, in_doubt: false, ..tracked };
+    }
+    Tracked { in_doubt: (tracked.in_doubt || bass > 2.0) && chords > 0.8, ..tracked }
 }
 
 fn follow(accents: &Accents, heard: &Heard, period: f64, audible: &Range<f64>) -> Tracked {
@@ -60,7 +64,9 @@ fn follow(accents: &Accents, heard: &Heard, period: f64, audible: &Range<f64>) -
     let mut beats: Vec<f64> = times.filter(|time| (audible.start - 0.05..audible.end).contains(time)).collect();
     beats.reverse();
     let ruler = click::ruler(&beats);
-    Tracked { on_a_click: ruler.is_some(), beats: ruler.unwrap_or(beats), in_doubt: false }
+    let on_a_click = ruler.is_some();
+    let (beats, in_doubt) = ruler.unwrap_or((beats, false));
+    Tracked { beats, on_a_click, in_doubt }
 }
 
 /// What a beat at each step would gain. Chords change on beats, which tells a beat from a loud offbeat.

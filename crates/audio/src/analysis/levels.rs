@@ -30,8 +30,10 @@ impl Levels {
         let mut used = 0;
         while let Some(step) = self.waiting.get(used..=used + STEP) {
             let (power, lagged) = (super::numbers::dot(&step[1..], &step[1..]), super::numbers::dot(step, &step[1..]));
-            // The power of the differences between samples, which favours the treble: it places an attack best.
-            let edge = (2.0 * (power - lagged) + step[0].powi(2) - step[STEP].powi(2)).max(0.0).sqrt();
+            // The power of the differences between samples, which favours the treble. That places an attack best,
+            // but alone it would follow a late hi-hat.
+            let edge = (2.0 * (power - lagged) + step[0].powi(2) - step[STEP].powi(2)).max(0.0);
+            let edge = (edge.sqrt() * power.sqrt()).sqrt();
             if self.attacks.len().is_multiple_of(STEPS_PER_LEVEL) {
                 self.power.push(0.0);
             }
