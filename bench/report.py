@@ -147,8 +147,10 @@ def hot_sets(results: Results) -> str:
 def worker(results: Results) -> str:
     names = {
         "alone": "One connection, anonymous",
+        "alonePersonal": "One connection, with tokens",
         "anonymous": "50 connections for 60 s, anonymous",
-        "personal": "50 connections for 60 s, with tokens",
+        "personalInMemory": "50 connections for 60 s, with tokens",
+        "personal": "The same, with the emulated stores on disk",
     }
     rows = (
         [title, *(f"{results['worker'][name][field]:,}" for field in ("requests", "errors", "p50", "p99"))]

@@ -38,7 +38,7 @@ pub fn track(accents: &mut Accents, heard: &Heard, period: f64, audible: Range<f
     if chords > if tracked.in_doubt { 1.3 } else { 1.6 } {
         return Tracked { beats: offbeats, in_doubt: false, ..tracked };
     }
-    Tracked { in_doubt: (tracked.in_doubt || bass > 2.0) && chords > 0.8, ..tracked }
+    Tracked { in_doubt: (tracked.in_doubt || bass > 1.1) && chords > 0.8, ..tracked }
 }
 
 fn follow(accents: &Accents, heard: &Heard, period: f64, audible: &Range<f64>) -> Tracked {
