@@ -39,7 +39,7 @@ pub fn choose<'a>(choice: &'a Choice, embed: Embed) -> Result<(&'a Candidate, Ve
     let vectors: HashMap<&str, Vec<f32>> = texts.iter().copied().zip(embed(&texts)?).collect();
     let weighed = |at: usize| Some((vectors.get(&*sentences[at].text)?, subject.term_count(at).min(12) as f32));
 
-    let keywords = subject.keywords().iter().take(5).map(|keyword| keyword.1).collect::<Vec<_>>().join(" ");
+    let keywords = subject.keywords().iter().take(8).map(|keyword| keyword.1).collect::<Vec<_>>().join(" ");
     let introduction = subject.introduction.iter().map(|&at| &*sentences[at].text).collect::<Vec<_>>().join(" ");
     let texts = [&*keywords, &*introduction, choice.description, choice.title];
     let mut views = embed(&texts)?;
