@@ -4,9 +4,9 @@ import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } 
 import { join } from "node:path";
 import { test } from "node:test";
 import { Radio } from "songradio";
-import { attempt, BINARY, file, launch, scratch, songradio, until } from "./support/cli.js";
+import { attempt, BINARY, demo, file, launch, scratch, songradio, until } from "./support/cli.js";
 import { FIXTURES, feed, jsonLines, MODEL, speech, transcript, transcriptTag } from "./support/episodes.js";
-import { listen } from "./support/hosts.js";
+import { listen, origin } from "./support/hosts.js";
 
 const preview = (...args) => attempt(BINARY, ["preview", ...args]);
 const json = async (...args) => jsonLines(await songradio("preview", "--json", ...args));
@@ -147,4 +147,19 @@ test("a record of format 1 still counts as done, and a newer one is refused", as
   assert.deepEqual(await episodesIn(out), ["talk"]);
   file("previews/next.json", '{"version": 2}', out);
   assert.match((await preview(...args)).stderr, /next.json: it is in format 2/);
+});
+
+test("a server of songs also serves the feed, and nothing else in its folder", async (t) => {
+  const out = scratch();
+  const [{ id }] = await json(file("bees.vtt", transcript("bees")), "--out", out);
+  const server = await origin(demo(), { args: ["--previews", out] });
+  t.after(() => server.stop());
+  const radio = await Radio.open({ bundle: `${server.url}/previews/bundle/` });
+  assert.equal((await radio.track(`${id}.vtt`)).title, "bees");
+  const paths = [`media/${id}.vtt`, `previews/${id}.json`, "log.jsonl", "bundle/private/report.txt"];
+  const replies = await Promise.all(paths.map((path) => server.call("GET", `/previews/${path}`)));
+  assert.deepEqual(
+    replies.map(({ status }) => status),
+    [200, 404, 404, 404],
+  );
 });

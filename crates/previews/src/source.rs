@@ -9,7 +9,8 @@ use tempfile::TempPath;
 
 const LARGEST_TEXT_MB: u64 = 64;
 const LARGEST_AUDIO_MB: u64 = 2048;
-const AUDIO: [&str; 11] = ["mp3", "m4a", "m4b", "mp4", "aac", "flac", "ogg", "oga", "opus", "wav", "aiff"];
+const AUDIO: [&str; 14] =
+    ["mp3", "m4a", "m4b", "mp4", "aac", "flac", "ogg", "oga", "opus", "wav", "wave", "aif", "aiff", "aifc"];
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Source {
