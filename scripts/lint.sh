@@ -5,7 +5,7 @@ source "$(dirname "$0")/common.sh"
 say "Linting Rust"
 cargo fmt --all --check
 # The release profile shares its build scripts and macros with the build.
-cargo clippy --locked --release --all-targets --workspace --exclude songradio-wasm --exclude songradio-worker \
+cargo clippy --locked --release --keep-going --all-targets --workspace --exclude songradio-wasm --exclude songradio-worker \
   --exclude songradio-audio-wasm -- -D warnings
 scripts/wasm-cargo.sh clippy --locked -p songradio-core -p songradio-wasm -p songradio-worker \
   -p songradio-audio-wasm -- -D warnings

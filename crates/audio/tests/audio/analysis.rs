@@ -87,11 +87,11 @@ fn a_piece_s_nearest_embedding_is_of_its_own_style() {
     let characters: Vec<Vec<f32>> = pieces.map(|piece| Track::of(piece.media()).analysis.character).collect();
     let embeddings = whiten(&characters.iter().map(Vec::as_slice).collect::<Vec<_>>());
     let dot = |a: usize, b: usize| embeddings[a].iter().zip(&embeddings[b]).map(|(a, b)| a * b).sum::<f32>();
-    for own in 0..embeddings.len() {
+    for (own, character) in characters.iter().enumerate() {
         let cosine = |other: usize| dot(own, other) / dot(other, other).sqrt();
         let nearest =
             (0..embeddings.len()).filter(|&other| other != own).max_by(|&a, &b| cosine(a).total_cmp(&cosine(b)));
-        assert_eq!((characters[own].len(), nearest.unwrap() / 3), (DIMS, own / 3));
+        assert_eq!((character.len(), nearest.unwrap() / 3), (DIMS, own / 3));
     }
 }
 

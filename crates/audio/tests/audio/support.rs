@@ -9,7 +9,7 @@ pub fn piece(genre: &str, tempo: f64, seconds: f64) -> Piece {
         genre: genre.into(),
         tempo,
         key: (tempo as u8) % 12,
-        major: tempo as u32 % 3 > 0,
+        major: !(tempo as u32).is_multiple_of(3),
         seconds,
         seed: tempo as u64,
     }
