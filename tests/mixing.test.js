@@ -110,7 +110,10 @@ test("paused, the worker renders nothing; a seek and an end are told; wasm finds
 });
 
 async function player(t, bundle) {
-  const [host, context] = [await origin(bundle, { args: ["--open"] }), await browser.newContext()];
+  const [host, context] = [
+    await origin(bundle, { args: ["--open"] }),
+    await browser.newContext({ viewport: { width: 360, height: 800 } }),
+  ];
   t.after(() => Promise.all([context.close(), host.stop()]));
   await context.addInitScript(() => {
     window.keys = {};
@@ -150,6 +153,11 @@ test("the player mixes past an undecodable file with no stall, draws the transit
   assert.equal(await page.evaluate(() => navigator.mediaSession.metadata.title), following);
   await page.evaluate(() => window.keys.nexttrack());
   await until(async () => (await nowPlaying(page)) !== following);
+  await shows(page, "Pause");
+  await Promise.all([
+    page.waitForResponse((response) => response.status() === 206),
+    page.getByRole("button", { name: "Beat-matched mixing" }).click(),
+  ]);
   await shows(page, "Pause");
   assert.deepEqual(page.said, []);
 });

@@ -29,6 +29,7 @@ function Timeline(): JSX.Element {
         onInput={(event) => seek(event.currentTarget.valueAsNumber)}
       />
       <span>{clock(length)}</span>
+      <IconButton icon="mix" label="Beat-matched mixing" pressed={mixing.value} onClick={switchMixing} />
     </div>
   );
 }
@@ -78,7 +79,6 @@ export function NowPlaying({ track }: { track: RadioTrack }): JSX.Element {
         <IconButton icon="up" label="Thumbs up" pressed={liked.value.includes(track.id)} onClick={like} />
         <IconButton icon="down" label="Thumbs down" onClick={dislike} />
         {track.artist && <IconButton icon="block" label={`Block ${track.artists[0]}`} onClick={block} />}
-        {audible && <IconButton icon="mix" label="Beat-matched mixing" pressed={mixing.value} onClick={switchMixing} />}
       </div>
       {audible ? <Timeline /> : <NoAudio track={track} />}
       <Blend />

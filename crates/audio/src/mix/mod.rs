@@ -16,8 +16,8 @@ use std::sync::Arc;
 /// Frames that are rendered at a time.
 pub const BLOCK: usize = 512;
 pub type Block = [Frame; BLOCK];
-/// Every track is brought to this many LUFS, which leaves room for its peaks.
-pub const LOUDNESS: f32 = -16.0;
+/// Every track is brought to this many LUFS, ReplayGain's level. Any louder, and limiting makes dynamic ones quieter.
+const LOUDNESS: f32 = -18.0;
 /// The longest overlap, in seconds, unless another is asked for.
 pub const CROSSFADE: f64 = 16.0;
 
