@@ -3,10 +3,10 @@
 use super::character::Timbre;
 use super::harmony::{Chroma, Pitches};
 use super::levels::Levels;
+use super::loudness::Loudness;
 use super::onsets::{Onset, OnsetMeter};
 use super::spectrum::Spectra;
-use crate::{Error, Frame, RATE, Result, seconds};
-use ebur128::{EbuR128, Mode};
+use crate::{Error, Frame, Result, seconds};
 
 /// Frames gathered before the meters run.
 const BATCH: usize = 8192;
@@ -26,7 +26,7 @@ pub struct Heard {
 pub struct Listener {
     heard: Heard,
     frames: i64,
-    meter: EbuR128,
+    meter: Loudness,
     /// At the full rate, with the samples that the halving filter looks back on.
     waiting: Vec<f32>,
     halved: Vec<f32>,
@@ -36,7 +36,7 @@ pub struct Listener {
 }
 
 impl Listener {
-    pub fn new() -> Result<Self> {
+    pub fn new() -> Self {
         let heard = Heard {
             duration: 0.0,
             loudness: 0.0,
@@ -47,23 +47,22 @@ impl Listener {
             chroma: Vec::new(),
             timbre: Timbre::default(),
         };
-        Ok(Self {
+        Self {
             heard,
             frames: 0,
-            meter: EbuR128::new(2, RATE, Mode::I).map_err(std::io::Error::other)?,
+            meter: Loudness::default(),
             waiting: vec![0.0; 3],
             halved: Vec::new(),
             short: Spectra::new(super::onsets::SIZE, super::onsets::HOP),
             long: Spectra::new(super::harmony::SIZE, super::harmony::HOP),
             onsets: OnsetMeter::default(),
-        })
+        }
     }
 
     /// Gives the seconds heard so far.
     pub fn hear(&mut self, block: &[Frame]) -> f64 {
         self.frames += block.len() as i64;
-        // It refuses only a part of a frame.
-        let _ = self.meter.add_frames_f32(block.as_flattened());
+        self.meter.feed(block);
         self.waiting.extend(block.iter().map(|[left, right]| 0.5 * (left + right)));
         if self.waiting.len() >= BATCH {
             self.measure();
@@ -92,8 +91,7 @@ impl Listener {
     pub fn finish(mut self, mono: bool) -> Result<Heard> {
         self.waiting.resize(self.waiting.len() + super::onsets::SIZE, 0.0);
         self.measure();
-        let both_sides =
-            self.meter.loudness_global().ok().filter(|loudness| loudness.is_finite()).ok_or(Error::Silent)?;
+        let both_sides = self.meter.integrated().ok_or(Error::Silent)?;
         let loudness = both_sides as f32 - if mono { 3.01 } else { 0.0 };
         Ok(Heard { duration: seconds(self.frames), loudness, mono, ..self.heard })
     }

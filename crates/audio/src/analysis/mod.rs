@@ -8,6 +8,7 @@ mod grid;
 mod harmony;
 mod levels;
 mod listener;
+mod loudness;
 pub(crate) mod numbers;
 mod onsets;
 mod spectrum;
@@ -98,7 +99,7 @@ pub fn analyze(decoder: &mut Decoder) -> Result<Analysis> {
 
 /// The first half of [`analyze`], for a caller that also wants the pitch classes over time.
 pub fn hear(decoder: &mut Decoder) -> Result<Heard> {
-    let mut listener = Listener::new()?;
+    let mut listener = Listener::new();
     while let Some(block) = decoder.next_block()? {
         if listener.hear(block) > f64::from(LONGEST_HOURS) * 3600.0 {
             return Err(Error::TooLong(LONGEST_HOURS));

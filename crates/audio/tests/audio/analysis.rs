@@ -1,4 +1,4 @@
-use crate::support::{Track, furthest, media, piece, sine};
+use crate::support::{Track, furthest, loudness, media, piece, sine};
 use songradio_audio::analysis::{DIMS, whiten};
 use songradio_audio::synth::{Piece, wav};
 use songradio_audio::{Decoder, Error, Media, RATE, analyze};
@@ -68,6 +68,17 @@ fn loudness_is_that_of_the_ebu_test_tone_at_any_rate_and_three_less_in_mono() {
     }
     let mono = Track::of(Media::Bytes(wav(&sine(1000.0, 0.070_79, 5.0, RATE)).into())).analysis;
     assert!((mono.loudness + 26.0).abs() < 0.1);
+}
+
+#[test]
+fn the_loudness_of_music_with_quiet_passages_is_the_reference_s() {
+    for genre in ["house", "piano", "metal"] {
+        let samples = piece(genre, 110.0, 40.0).samples();
+        let swelling = samples.iter().enumerate().map(|(at, sample)| sample * (at as f32 / 2e5).sin().powi(4));
+        let sound: Vec<_> = swelling.map(|sample| [sample, 0.3 * sample]).collect();
+        let found = Track::of(media(sound.iter().copied(), RATE)).analysis.loudness;
+        assert!((f64::from(found) - loudness(&sound)).abs() < 0.01, "{genre}: {found}");
+    }
 }
 
 #[test]
