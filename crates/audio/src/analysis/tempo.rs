@@ -2,11 +2,12 @@
 
 use super::numbers::{best, between, dot};
 use super::onsets::ONSET_RATE;
+use realfft::num_complex::Complex32;
+use std::f32::consts::TAU;
 
 const SLOWEST: f64 = 45.0;
 const FASTEST: f64 = 220.0;
-/// `fit` leans to slow tempi, which this centre makes up for.
-const USUAL: f64 = 128.0;
+const USUAL: f64 = 120.0;
 const CANDIDATES: usize = 700;
 /// Repetition is looked for over this many seconds.
 const LONGEST_LAG: f64 = 8.0;
@@ -40,6 +41,17 @@ fn fit(repetition: &[f32], period: f64) -> f32 {
     1.5 * at(1.0) + duple.max(0.9 * triple) + 0.5 * halves.max(0.9 * thirds).max(0.0)
 }
 
+/// How much of the onsets is a wave of this period. A beat and a half repeats as well as a beat does, but is no such wave.
+fn wave(repetition: &[f32], period: f64) -> f32 {
+    let (turn, length) = (Complex32::cis(TAU / period as f32), repetition.len().min((4.0 * ONSET_RATE) as usize));
+    let (mut point, mut sum) = (Complex32::ONE, 0.0);
+    for (lag, value) in repetition[..length].iter().enumerate() {
+        sum += value * point.re * (1.0 - lag as f32 / length as f32);
+        point *= turn;
+    }
+    (4.0 * sum / length as f32).max(0.0).sqrt()
+}
+
 /// Listeners tap near two beats a second.
 fn likelihood(period: f64) -> f32 {
     let octaves = (60.0 * ONSET_RATE / period / USUAL).log2() as f32;
@@ -51,7 +63,8 @@ pub fn find(curve: &[f32]) -> Option<Pulse> {
     let repetition = autocorrelation(curve);
     let period = |at: usize| 60.0 * ONSET_RATE / SLOWEST * (SLOWEST / FASTEST).powf(at as f64 / CANDIDATES as f64);
     let periods = || (0..=CANDIDATES).map(period);
-    let score = |period: f64| fit(&repetition, period) * likelihood(period);
+    let waves = |period: f64| wave(&repetition, period) + wave(&repetition, period / 2.0);
+    let score = |period: f64| (fit(&repetition, period) + 1.5 * waves(period)) * likelihood(period);
     let period = best(periods(), score).filter(|&period| score(period) > 0.0 && curve.len() as f64 > 4.0 * period)?;
     let unrelated = |other: &f64| ((other / period).log2() - (other / period).log2().round()).abs() > 0.06;
     let rival = periods().filter(unrelated).map(score).fold(0.0, f32::max) / score(period);
