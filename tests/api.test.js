@@ -2,7 +2,9 @@
 import assert from "node:assert/strict";
 import { createHmac, generateKeyPairSync, sign } from "node:crypto";
 import { request } from "node:http";
+import { Readable } from "node:stream";
 import { after, describe, test } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
 import Ajv from "ajv/dist/2020.js";
 import { demo, ids, PYTHON, run, songs } from "./support/cli.js";
 import { edge, listen, origin, SECRETS, token } from "./support/hosts.js";
@@ -132,7 +134,16 @@ for (const [name, host] of Object.entries(hosts)) {
     });
 
     test("20 concurrent starts by one listener share no song", async () => {
-      const replies = await Promise.all(Array.from({ length: 20 }, () => host.start(SEED, "u20")));
+      // Each holds back the end of its body, so that all are under way before one is answered, however busy the machine.
+      const together = sleep(2000);
+      const start = async () => {
+        const body = new Readable({ read() {} });
+        body.push(JSON.stringify(SEED));
+        together.then(() => body.push(null));
+        const headers = { authorization: `Bearer ${token("u20")}` };
+        return (await fetch(`${host.url}/api/radio/start`, { method: "POST", headers, body, duplex: "half" })).json();
+      };
+      const replies = await Promise.all(Array.from({ length: 20 }, start));
       assert.equal(new Set(replies.flatMap(({ tracks }) => songs(tracks))).size, 1000);
     });
 
