@@ -7,8 +7,9 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Radio } from "songradio";
+import { assertNothingLost, listener } from "./support/acknowledged.js";
 import { binaryAfter, killedAt, withRoomFor } from "./support/caps.js";
-import { attempt, BINARY, demo, file, ids, play, ROOT, run, scratch, songradio, until } from "./support/cli.js";
+import { attempt, BINARY, demo, file, ids, play, ROOT, scratch, songradio, until } from "./support/cli.js";
 import { origin, staticHost } from "./support/hosts.js";
 
 const range = (count) => Array.from({ length: count }, (_, at) => at);
@@ -136,65 +137,6 @@ test("a publish killed after any write leaves the release and its rollback whole
   );
   assert.ok(seen.length > 12, `${seen.length} kills`);
   assert.match((await publish(next)).stdout, /wrote 0 of \d+ chunks and 0 listeners, and removed 0/);
-});
-
-/** Each turn asks for a batch and sends an event, and notes what the host has acknowledged. */
-function listener(name) {
-  const acknowledged = { songs: [], events: [], cursor: undefined };
-  const turn = async (host) => {
-    const { cursor } = acknowledged;
-    const batch = await (cursor
-      ? host.next({ cursor, count: 2 }, name)
-      : host.start({ track_id: "t0", count: 2 }, name));
-    assert.equal(batch.tracks.length, 2);
-    acknowledged.cursor = batch.cursor;
-    const confirmed = !batch.degraded.some((reason) => reason.endsWith("_history"));
-    if (confirmed) acknowledged.songs.push(...ids(batch.tracks));
-    const events = [{ type: "play", track_id: "t1", id: `${name} ${Math.random()}` }];
-    const { status } = await host.call("POST", "/api/events", { body: { events }, as: name });
-    if (status === 200) acknowledged.events.push(events[0].id);
-    return [confirmed, status];
-  };
-  return { name, acknowledged, turn };
-}
-
-async function assertNothingLost(t, bundle, state, listeners) {
-  const host = await origin(bundle, { state });
-  t.after(() => host.stop());
-  const select =
-    "import sqlite3, sys; print(*(id for id, in sqlite3.connect(sys.argv[1]).execute('SELECT id FROM events')), sep='\\n')";
-  const stored = (await run("python3", ["-c", select, state])).split("\n");
-  for (const { name, acknowledged } of listeners) {
-    assert.ok(acknowledged.events.length > 0 && acknowledged.songs.length > 0);
-    assert.deepEqual(
-      acknowledged.events.filter((id) => !stored.includes(id)),
-      [],
-    );
-    const { tracks } = await host.start({ track_id: "t0", count: 200 }, name);
-    assert.deepEqual(
-      ids(tracks).filter((id) => acknowledged.songs.includes(id)),
-      [],
-    );
-  }
-}
-
-test("an origin killed again and again in the midst of requests loses no event or history that it acknowledged", async (t) => {
-  const [bundle, state] = [await built(1000), join(scratch(), "state.sqlite")];
-  const listeners = ["ann", "bob", "cat", "dan"].map(listener);
-  for (const turns of range(16)) {
-    const host = await origin(bundle, { state });
-    let taken = 0;
-    const listen = async ({ turn }) => {
-      for (;;) {
-        if (taken++ === 4 + turns) host.child.kill("SIGKILL");
-        await turn(host);
-      }
-    };
-    for (const { reason } of await Promise.allSettled(listeners.map(listen)))
-      assert.ok(reason instanceof TypeError, reason);
-    await host.exited;
-  }
-  await assertNothingLost(t, bundle, state, listeners);
 });
 
 test("on a full disk the origin plays on, flagged, and refuses events, even when its log is on that disk", async (t) => {

@@ -4,17 +4,8 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { request } from "node:http";
 import { join } from "node:path";
 import { test } from "node:test";
-import { build, demo, file, ids, play, scratch, songradio, songs, until } from "./support/cli.js";
-import { origin, SECRETS, token } from "./support/hosts.js";
-
-const csv = (count) =>
-  `id,title,artist\n${Array.from({ length: count }, (_, at) => `t${at},Song ${at},Act ${at}\n`).join("")}`;
-
-async function serving(t, ...args) {
-  const host = await origin(...args);
-  t.after(() => host.stop());
-  return host;
-}
+import { bareTracks, build, demo, file, ids, songradio, until } from "./support/cli.js";
+import { origin, SECRETS, serving, token } from "./support/hosts.js";
 
 test("with no settings it serves an impersonal radio and the player, and every other door is closed", async (t) => {
   const host = await serving(t, demo(), { env: {} });
@@ -63,39 +54,14 @@ test("a token must have the issuer and the audience that are set, and callers ar
   assert.deepEqual(statuses, [401, 401, 401, 429, 200]);
 });
 
-test("history, cursors and events outlive a kill, and the next build learns from the events", async (t) => {
-  const bundle = await build(csv(300));
-  const killed = await origin(bundle, { args: ["--open"], env: {} });
-  const first = await killed.start({ track_id: "t0", user_id: "ann" });
-  const events = ["t1", "t2", "t3"].map((track_id) => ({ type: "play", track_id, id: track_id }));
-  for (const user_id of ["ann", "ann", "bob"])
-    assert.equal((await killed.call("POST", "/api/events", { body: { user_id, events } })).stored, 3);
-  await killed.call("DELETE", "/api/listener?user_id=bob");
-  await killed.stop("SIGKILL");
-
-  const host = await serving(t, bundle, { args: ["--open"], env: {}, state: killed.state });
-  const later = [await host.next({ cursor: first.cursor }), await host.start({ track_id: "t0", user_id: "ann" })];
-  assert.equal(new Set([first, ...later].flatMap(({ tracks }) => songs(tracks))).size, 150);
-  const out = scratch();
-  assert.match(
-    await songradio("build", file("tracks.csv", csv(300)), "--listens", host.state, "--out", out),
-    /3 of 3 rows matched/,
-  );
-  const personal = await play(out, "--seed", "t1", "--user", "ann");
-  assert.ok(
-    !personal.degraded.includes("no_factors") &&
-      (await play(out, "--seed", "t1", "--user", "bob")).degraded.includes("no_factors"),
-  );
-});
-
 test("a new bundle is taken up under load with no failed request, and a broken one is refused", async (t) => {
-  const bundle = await build(csv(200));
+  const bundle = await build(bareTracks(200));
   const host = await serving(t, bundle);
   let loading = true;
   const load = Array.from({ length: 4 }, async () => {
     while (loading) assert.equal((await host.start({ track_id: "t1" })).tracks.length, 50);
   });
-  await songradio("build", file("tracks.csv", csv(300)), "--out", bundle);
+  await songradio("build", file("tracks.csv", bareTracks(300)), "--out", bundle);
   await until(async () => (await host.call("GET", "/api/health")).bundle.tracks === 300);
   writeFileSync(join(bundle, "manifest.json"), readFileSync(join(bundle, "manifest.json")).subarray(0, 50));
   await until(() => host.output.includes("the new bundle was refused"));
@@ -105,7 +71,7 @@ test("a new bundle is taken up under load with no failed request, and a broken o
 });
 
 test("an old bundle serves on, and health, metrics and logs say what happened but not to whom", async (t) => {
-  const bundle = await build(csv(100));
+  const bundle = await build(bareTracks(100));
   const manifest = JSON.parse(readFileSync(join(bundle, "manifest.json")));
   writeFileSync(join(bundle, "manifest.json"), JSON.stringify({ ...manifest, built_at: manifest.built_at - 90_000 }));
   const host = await serving(t, bundle);

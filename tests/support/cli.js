@@ -53,6 +53,9 @@ export const play = async (bundle, ...args) =>
 export const ids = (tracks) => tracks.map((track) => track.id);
 export const songs = (tracks) => tracks.map(({ title, artist }) => `${title.replace(/ (-|\().*/, "")} by ${artist}`);
 
+export const bareTracks = (count) =>
+  `id,title,artist\n${Array.from({ length: count }, (_, at) => `t${at},Song ${at},Act ${at}\n`).join("")}`;
+
 export async function build(csv, ...args) {
   const out = join(scratch(), "bundle");
   await songradio("build", file("tracks.csv", csv), "--out", out, ...args);

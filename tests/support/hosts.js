@@ -59,6 +59,13 @@ export async function origin(
   return withClient(Object.assign(server, { url: ready.exec(server.output)[1], state }));
 }
 
+/** An origin that stops when the test `t` ends. */
+export async function serving(t, ...args) {
+  const host = await origin(...args);
+  t.after(() => host.stop());
+  return host;
+}
+
 export async function listen(handler) {
   const server = createServer(handler).listen(0, "127.0.0.1");
   await once(server, "listening");

@@ -214,7 +214,7 @@ impl Supplier {
                 }
                 match (&shelf.catalog, &shelf.failure) {
                     (Some(catalog), _) if shelf.loaded => {
-                        Some(Ok(if catalog.has_long_tail() { Reach::Hot } else { Reach::Whole }))
+                        Some(Ok(if catalog.shards() > 0 { Reach::Hot } else { Reach::Whole }))
                     }
                     (_, Some(failure)) => Some(if must_wait { Err(failure.clone()) } else { Ok(Reach::Nothing) }),
                     _ => (!must_wait && !started).then_some(Ok(Reach::Nothing)),

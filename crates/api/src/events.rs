@@ -16,6 +16,13 @@ pub enum EventKind {
     Save,
 }
 
+impl EventKind {
+    /// As JSON writes it.
+    pub fn name(self) -> &'static str {
+        ["play", "skip", "like", "dislike", "save"][self as usize]
+    }
+}
+
 #[derive(Debug, Clone, Serialize, Deserialize, schemars::JsonSchema)]
 #[serde(deny_unknown_fields)]
 pub struct Event {
@@ -54,6 +61,10 @@ pub async fn add(host: &impl Host, caller: &Caller, Events { user_id, mut events
             || event.id.as_ref().is_some_and(|id| id.len() > MAX_ID_BYTES)
         {
             return Err(Error::invalid("an event's track_id is empty, or it or its id is over 1,024 bytes"));
+        }
+        // PostgreSQL's text cannot hold one, and no catalog's id has one.
+        if event.id.iter().chain([&event.track_id]).any(|text| text.contains('\0')) {
+            return Err(Error::invalid("an event's track_id or id holds a NUL character"));
         }
         event.at = Some(event.at.map_or(now, |at| at.min(now)));
     }

@@ -1,6 +1,6 @@
 use crate::{Commit, Config, Event, Result, Verdict};
 use serde::Serialize;
-use songradio_core::{Ask, Bytes, Catalog, Degraded, History, IdKey, Listener, Manifest, Searcher, Source};
+use songradio_core::{Ask, Bytes, Catalog, Degraded, Guest, History, IdKey, Listener, Manifest, Searcher, Source};
 
 const STALE_SECONDS: u64 = 24 * 60 * 60;
 
@@ -10,6 +10,8 @@ pub enum Reach {
     Whole,
     /// The hot set, beyond which there is a long tail.
     Hot,
+    /// The hot set, and shards of the long tail that are asked for every batch.
+    Shards,
     /// Nothing yet: the hot set is loading.
     Nothing,
 }
@@ -75,6 +77,11 @@ pub trait Host {
     async fn erase(&self, listener: IdKey) -> Result<()>;
     /// The origin's answer, verified.
     async fn ask_origin(&self, ask: &Ask) -> Result<Bytes>;
+
+    /// With a reach of [`Reach::Shards`]: what the shards have for a batch.
+    async fn ask_shards(&self, _ask: &Ask) -> Result<Vec<Guest>> {
+        Ok(Vec::new())
+    }
 
     /// Keeps a history that no ledger confirmed, if there is anywhere to keep it.
     fn keep_unconfirmed(&self, _listener: IdKey, _history: &History) {}

@@ -1,4 +1,4 @@
-//! The judge of one listener's history. A Durable Object holds it at the edge, and a row of SQLite at the origin.
+//! The judge of one listener's history. A Durable Object holds it at the edge, and a row of a database at the origin.
 
 use serde::{Deserialize, Serialize};
 use songradio_core::bundle::Chunk;

@@ -6,7 +6,7 @@ use crate::ledger::digest;
 use crate::{Commit, Error, Host, Reach, Result, Verdict};
 use futures_util::future::join3;
 use serde::{Deserialize, Serialize};
-use songradio_core::bundle::Chunk;
+use songradio_core::bundle::{Chunk, Marks};
 use songradio_core::{
     Ask, Batch, Bytes, Catalog, Context, Degraded, Feedback, Guest, History, IdKey, Listener, RadioTrack, Reply,
     Request, Session, Source, View, Want,
@@ -27,11 +27,11 @@ pub struct Next {
     feedback: Feedback,
 }
 
-pub fn view<'a>(catalog: &'a Catalog, reach: Reach, guest: Option<&'a Guest>) -> View<'a> {
+pub fn view<'a>(catalog: &'a Catalog, reach: Reach, guests: &'a [Guest]) -> View<'a> {
     match reach {
         Reach::Whole => catalog.whole(),
-        Reach::Hot => catalog.hot().with(guest),
-        Reach::Nothing => catalog.bare().with(guest),
+        Reach::Hot | Reach::Shards => catalog.hot().with(guests),
+        Reach::Nothing => catalog.bare().with(guests),
     }
 }
 
@@ -42,7 +42,7 @@ struct Job<'a, H> {
     feedback: Feedback,
     count: usize,
     reach: Reach,
-    guest: Option<Guest>,
+    guests: Vec<Guest>,
     source: Source,
     lacking: Vec<Degraded>,
 }
@@ -94,7 +94,7 @@ impl<'a, H: Host> Job<'a, H> {
             feedback,
             count,
             reach: Reach::Nothing,
-            guest: None,
+            guests: Vec::new(),
             source: H::SOURCE,
             lacking: Vec::new(),
         })
@@ -181,7 +181,7 @@ impl<'a, H: Host> Job<'a, H> {
     async fn resolve(&mut self, beginning: &Beginning) -> Result<Session> {
         let (reach, id) = (self.reach, self.host.random());
         let resolve = |catalog: &Catalog, _: &mut _| {
-            let view = view(catalog, reach, None);
+            let view = view(catalog, reach, &[]);
             let mut session = match beginning {
                 Beginning::New(request) => Session::start(&view, Request::clone(request), id)?,
                 Beginning::Resumed(session) => Session::clone(session),
@@ -197,6 +197,16 @@ impl<'a, H: Host> Job<'a, H> {
             self.invite(&session, None, None, matches!(beginning, Beginning::New(_))).await?;
         }
         Ok(session)
+    }
+
+    fn ask(&self, bundle: u64, session: &Session, listener: Option<&Listener>, history: Option<&History>) -> Ask {
+        let want = Want::Candidates {
+            session: session.clone().into(),
+            feedback: self.feedback.clone(),
+            listener: listener.cloned(),
+            history: history.cloned(),
+        };
+        Ask { bundle, hot_too: self.reach == Reach::Nothing, want }
     }
 
     /// Brings in the origin's candidates, else those last seen for the same seeds. A `first` batch may reuse those.
@@ -217,25 +227,21 @@ impl<'a, H: Host> Job<'a, H> {
             host.compute(|catalog, _| Guest::decode(&catalog.hot(), &answer)).await.ok()
         };
         if first && recalled.is_some() {
-            (self.guest, self.source) = (decode(recalled).await, Source::Origin);
+            (self.guests, self.source) = (Vec::from_iter(decode(recalled).await), Source::Origin);
             return Ok(());
         }
-        let want = Want::Candidates {
-            session: session.clone().into(),
-            feedback: self.feedback.clone(),
-            listener: listener.cloned(),
-            history: history.cloned(),
-        };
-        let answer = host.ask_origin(&Ask { bundle, hot_too, want }).await.ok();
+        let answer = host.ask_origin(&self.ask(bundle, session, listener, history)).await.ok();
         if let Some((guest, answer)) = decode(answer.clone()).await.zip(answer) {
-            (self.guest, self.source) = (Some(guest), Source::Origin);
-            if first && !hot_too {
+            if first && !hot_too && !guest.is(Marks::PARTIAL) {
                 host.memorise(key, answer);
             }
+            (self.guests, self.source) = (vec![guest], Source::Origin);
         } else if hot_too {
             self.reach = host.reach(true).await?;
         } else {
-            self.guest = self.guest.take().or(decode(recalled).await);
+            if self.guests.is_empty() {
+                self.guests.extend(decode(recalled).await);
+            }
             self.lacking = vec![Degraded::NoOrigin];
         }
         Ok(())
@@ -248,8 +254,13 @@ impl<'a, H: Host> Job<'a, H> {
         listener: Option<&Listener>,
         history: Option<&History>,
     ) -> Result<(Session, Batch, Vec<RadioTrack>)> {
+        if self.reach == Reach::Shards {
+            let bundle = self.host.compute(|catalog, _| Ok(catalog.hot().bundle_id())).await?;
+            self.guests = self.host.ask_shards(&self.ask(bundle, session, listener, history)).await?;
+            return self.plan(session, listener, history).await;
+        }
         let made = self.plan(session, listener, history).await?;
-        let seed_may_be_in_the_tail = made.1.degraded.contains(&Degraded::UnknownSeed) && self.guest.is_none();
+        let seed_may_be_in_the_tail = made.1.degraded.contains(&Degraded::UnknownSeed) && self.guests.is_empty();
         if self.reach == Reach::Whole || !self.lacking.is_empty() || !(made.1.is_thin() || seed_may_be_in_the_tail) {
             return Ok(made);
         }
@@ -265,7 +276,7 @@ impl<'a, H: Host> Job<'a, H> {
     ) -> Result<(Session, Batch, Vec<RadioTrack>)> {
         let context = Context { today: self.today(), listener, history };
         let plan = |catalog: &Catalog, searcher: &mut _| {
-            let (view, mut session) = (view(catalog, self.reach, self.guest.as_ref()), session.clone());
+            let (view, mut session) = (view(catalog, self.reach, &self.guests), session.clone());
             session.rebase(&view)?;
             session.steer(&view, &self.feedback)?;
             let batch = session.plan(&view, &context, self.count, searcher)?;

@@ -3,6 +3,7 @@
 use crate::radio::view;
 use crate::{Error, Host, Reach, Result};
 use serde::Serialize;
+use songradio_core::bundle::Marks;
 use songradio_core::record::Record;
 use songradio_core::{Ask, Bytes, Degraded, Guest, IdKey, Track, Want};
 
@@ -17,11 +18,13 @@ pub struct Found {
     pub degraded: Vec<Degraded>,
 }
 
-async fn from_origin(host: &impl Host, want: Want) -> Option<(Vec<Track>, bool)> {
+async fn from_origin(host: &impl Host, want: Want) -> Option<Found> {
     let bundle = host.compute(|catalog, _| Ok(catalog.hot().bundle_id())).await.ok()?;
     let answer = host.ask_origin(&Ask { bundle, hot_too: true, want }).await.ok()?;
     host.compute(|catalog, _| {
-        Guest::decode(&catalog.hot(), &answer).and_then(|guest| Ok((guest.tracks()?, guest.near)))
+        let guest = Guest::decode(&catalog.hot(), &answer)?;
+        let degraded = Vec::from_iter(guest.is(Marks::PARTIAL).then_some(Degraded::PartialCatalog));
+        Ok(Found { tracks: guest.tracks()?, near: guest.is(Marks::NEAR), degraded })
     })
     .await
     .ok()
@@ -32,14 +35,13 @@ pub async fn search(host: &impl Host, text: &str, limit: usize) -> Result<Found>
         return Err(Error::invalid("q is over 512 bytes"));
     }
     if host.reach(false).await? != Reach::Whole
-        && let Some((tracks, near)) =
-            from_origin(host, Want::Search { text: text.to_owned(), limit: limit as u32 }).await
+        && let Some(found) = from_origin(host, Want::Search { text: text.to_owned(), limit: limit as u32 }).await
     {
-        return Ok(Found { tracks, near, degraded: Vec::new() });
+        return Ok(found);
     }
     let reach = host.reach(true).await?;
     host.compute(|catalog, _| {
-        let view = view(catalog, reach, None);
+        let view = view(catalog, reach, &[]);
         let matches = view.find(text, limit)?;
         let (tracks, near) =
             (view.tracks(matches.iter().map(|found| found.spot))?, matches.iter().any(|found| found.near));
@@ -51,13 +53,15 @@ pub async fn search(host: &impl Host, text: &str, limit: usize) -> Result<Found>
 pub async fn track(host: &impl Host, id: &str) -> Result<Track> {
     let (key, reach) = (IdKey::new(id), host.reach(true).await?);
     let held = host.compute(|catalog, _| {
-        let view = view(catalog, reach, None);
+        let view = view(catalog, reach, &[]);
         view.locate(key)?.map(|spot| view.track(spot)).transpose()
     });
     let found = match held.await? {
-        None if reach == Reach::Hot => {
-            let gone = || Error::unavailable("the track is not in the hot set, and the origin does not answer");
-            from_origin(host, Want::Tracks(vec![key])).await.ok_or_else(gone)?.0.pop()
+        None if reach != Reach::Whole => {
+            let gone =
+                || Error::unavailable("the track is not in the hot set, and the origin that holds it does not answer");
+            let found = from_origin(host, Want::Tracks(vec![key])).await;
+            found.filter(|found| found.degraded.is_empty()).ok_or_else(gone)?.tracks.pop()
         }
         held => held,
     };

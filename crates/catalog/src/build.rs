@@ -3,6 +3,7 @@
 use crate::assemble::{Sources, assemble};
 use crate::embeddings::{self, Embeddings};
 use crate::listens::{self, Listens};
+use crate::postgres::url_in;
 use crate::report::{Report, size};
 use crate::store::{Listeners, Writer};
 use crate::table::{ReadOptions, simplify};
@@ -23,11 +24,42 @@ pub struct Inputs {
     pub factors: Option<usize>,
     pub track_factors: Option<PathBuf>,
     pub listener_factors: Option<PathBuf>,
+    /// The folder that `pipelines/spark/als.py` wrote.
+    pub spark_model: Option<PathBuf>,
     pub hot: HotSize,
+    /// How many parts to split the long tail into. One if `None`.
+    pub shards: Option<usize>,
     pub read: ReadOptions,
     /// What players call the catalog. The first file's name if `None`.
     pub name: Option<String>,
     pub synthetic: bool,
+}
+
+impl Inputs {
+    pub(crate) fn has_factors(&self) -> bool {
+        self.track_factors.is_some() || self.spark_model.is_some()
+    }
+
+    fn name(&self) -> String {
+        let stem = match self.tracks.first() {
+            Some(path) if url_in(path).is_none() => path.file_prefix().unwrap_or_default().to_string_lossy(),
+            _ => "Catalog".into(),
+        };
+        self.name.clone().unwrap_or(stem.into_owned())
+    }
+}
+
+impl ReadOptions {
+    pub(crate) fn check_fields(&self) -> Result<()> {
+        let fields = || tracks::FIELDS.iter().chain(&listens::FIELDS).map(|field| field.name).chain(["none"]);
+        if let Some((unknown, _)) = self.columns.iter().find(|(name, _)| !fields().any(|field| field == name)) {
+            return Err(Error::new(format!(
+                "--column: there is no field '{unknown}'. There are: {}",
+                fields().collect::<Vec<_>>().join(", ")
+            )));
+        }
+        Ok(())
+    }
 }
 
 pub(crate) struct Loaded {
@@ -37,18 +69,12 @@ pub(crate) struct Loaded {
 }
 
 pub(crate) fn load(inputs: &Inputs, report: &mut Report, progress: &dyn Progress) -> Result<Loaded> {
-    let fields = || tracks::FIELDS.iter().chain(&listens::FIELDS).map(|field| field.name).chain(["none"]);
-    if let Some((unknown, _)) = inputs.read.columns.iter().find(|(name, _)| !fields().any(|field| field == name)) {
-        return Err(Error::new(format!(
-            "--column: there is no field '{unknown}'. There are: {}",
-            fields().collect::<Vec<_>>().join(", ")
-        )));
-    }
+    inputs.read.check_fields()?;
     progress.stage("Reading tracks", 0);
     let mut tracks = tracks::read(&inputs.tracks, &inputs.read, report)?;
     progress.stage("Placing tracks", 0);
     let embeddings = embeddings::load(&mut tracks, inputs.embeddings.as_deref(), report)?;
-    let own_playlists = inputs.listens.is_empty() && inputs.track_factors.is_none() && !inputs.no_playlists;
+    let own_playlists = inputs.listens.is_empty() && !inputs.has_factors() && !inputs.no_playlists;
     let files = if own_playlists { &tracks.with_playlists } else { &inputs.listens };
     let listens = listens::read(files, &tracks.items, &inputs.read, report, progress)?;
 
@@ -66,19 +92,12 @@ pub fn build(inputs: &Inputs, out: &Path, now: u32, progress: &dyn Progress) -> 
     let mut report = Report::default();
     let Loaded { tracks, embeddings, listens } = load(inputs, &mut report, progress)?;
     let mut writer = Writer::begin(out)?;
-    let trained = match (&inputs.track_factors, &listens) {
-        (Some(path), _) => Some(train::import(path, inputs, &tracks, listens.as_ref(), &mut report)?),
-        (None, Some(listens)) => {
-            train::train(listens, &tracks.items, &embeddings, inputs.factors, &mut report, progress)?
-        }
-        (None, None) => None,
-    };
+    let trained = train::model(inputs, &tracks, &embeddings, listens.as_ref(), &mut report, progress)?;
     let plays = listens.map(|listens| listens.plays(tracks.items.len()));
-    let sources = Sources { items: tracks.items, embeddings, plays, trained: trained.as_ref(), hot: inputs.hot, now };
+    let (hot, shards) = (inputs.hot, inputs.shards.unwrap_or(1));
+    let sources = Sources { items: tracks.items, embeddings, plays, trained: trained.as_ref(), hot, shards, now };
     let mut manifest = assemble(sources, &mut |chunk, bytes| writer.put(chunk, &bytes), &mut report, progress)?;
-    let stem =
-        || inputs.tracks.first().and_then(|path| path.file_prefix()).unwrap_or_default().to_string_lossy().into_owned();
-    (manifest.name, manifest.synthetic) = (inputs.name.clone().unwrap_or_else(stem), inputs.synthetic);
+    (manifest.name, manifest.synthetic) = (inputs.name(), inputs.synthetic);
 
     report.fact("Wrote", format!("{}, {}", out.display(), size(writer.bytes)));
     let listeners = trained.map(|trained| (trained.model.id, Listeners::encode(trained.listeners.into_iter())));

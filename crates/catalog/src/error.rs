@@ -1,3 +1,4 @@
+use crate::postgres::without_password;
 use std::fmt::Display;
 use std::path::Path;
 
@@ -10,11 +11,11 @@ pub struct Error(String);
 
 impl Error {
     pub(crate) fn new(message: impl Display) -> Self {
-        Self(message.to_string())
+        Self(without_password(&message.to_string()))
     }
 
     pub(crate) fn at(place: impl Display, cause: impl Display) -> Self {
-        Self(format!("{place}: {cause}"))
+        Self::new(format_args!("{place}: {cause}"))
     }
 
     pub(crate) fn file(path: &Path, cause: impl Display) -> Self {

@@ -1,7 +1,7 @@
 //! Which tracks browsers and Workers hold.
 
 use songradio_core::GenreKey;
-use songradio_core::bundle::{Flags, Row, Shape};
+use songradio_core::bundle::{Flags, Part, Row, Shape};
 use songradio_core::search::LinkShape;
 use std::collections::HashMap;
 use std::str::FromStr;
@@ -49,31 +49,59 @@ impl FromStr for HotSize {
     }
 }
 
-/// The memory that a row takes once loaded: its page, its links, and its id with the way to look it up.
-pub fn row_bytes(row: &Row, shape: Shape) -> usize {
-    let links = LinkShape::AUDIO_BYTES + if shape.factors > 0 { LinkShape::TASTE_BYTES } else { 0 };
-    row.page_bytes(shape) + links + 16 + row.track.id.len()
+/// What the choice needs to know of a track.
+pub struct Contender {
+    pub heat: u16,
+    pub released: u16,
+    /// It is a new release with few plays.
+    pub wildcard: bool,
+    pub genres: Vec<GenreKey>,
+    /// What it takes once loaded: its page, its links, and its id with the way to look it up.
+    pub bytes: usize,
 }
 
-/// Whether each row is hot: some new releases, the best of each genre in turn, then the most played.
-pub fn choose(rows: &[Row], shape: Shape, size: HotSize) -> Vec<bool> {
+fn bytes(shape: Shape, labels: usize, id: &str) -> usize {
+    let links = LinkShape::AUDIO_BYTES + if shape.factors > 0 { LinkShape::TASTE_BYTES } else { 0 };
+    shape.page_bytes(labels) + links + 16 + id.len()
+}
+
+impl Contender {
+    pub fn of(row: &Row, shape: Shape) -> Self {
+        Self {
+            heat: row.heat,
+            released: row.released,
+            wildcard: row.flags & Flags::LITTLE_PLAYED != 0,
+            genres: row.track.genres.iter().map(|genre| GenreKey::new(genre)).collect(),
+            bytes: bytes(shape, row.labels(), &row.track.id),
+        }
+    }
+
+    pub fn stored(part: &Part, row: u32, shape: Shape) -> songradio_core::Result<Self> {
+        let entry = part.entry(row);
+        Ok(Self {
+            heat: entry.heat(),
+            released: entry.released(),
+            wildcard: entry.is(Flags::LITTLE_PLAYED),
+            genres: entry.genres().collect(),
+            bytes: bytes(shape, entry.artists().count() + entry.genres().count(), part.track_id(row)?),
+        })
+    }
+}
+
+/// Whether each track is hot: some new releases, the best of each genre in turn, then the most played. Of equals, the
+/// earlier is taken.
+pub fn choose(rows: &[Contender], size: HotSize) -> Vec<bool> {
     let (budget, by_bytes) = match size {
         HotSize::Tracks(tracks) => (tracks, false),
         HotSize::Bytes(bytes) => (bytes, true),
     };
     let mut by_heat: Vec<usize> = (0..rows.len()).collect();
     by_heat.sort_by_key(|&at| std::cmp::Reverse(rows[at].heat));
-    let mut new: Vec<usize> =
-        by_heat.iter().copied().filter(|&at| rows[at].flags & Flags::LITTLE_PLAYED != 0).collect();
+    let mut new: Vec<usize> = by_heat.iter().copied().filter(|&at| rows[at].wildcard).collect();
     new.sort_by_key(|&at| std::cmp::Reverse(rows[at].released));
     let mut seen = HashMap::<GenreKey, usize>::new();
     let mut turn = |at: usize| {
-        rows[at]
-            .track
-            .genres
-            .iter()
-            .map(|genre| *seen.entry(GenreKey::new(genre)).and_modify(|count| *count += 1).or_default())
-            .min()
+        rows[at].genres.iter().map(|&genre| *seen.entry(genre).and_modify(|count| *count += 1).or_default()).min()
     };
     let mut by_turn: Vec<(usize, usize)> = by_heat.iter().filter_map(|&at| Some((turn(at)?, at))).collect();
     by_turn.sort_by_key(|&(turn, _)| turn);
@@ -86,7 +114,7 @@ pub fn choose(rows: &[Row], shape: Shape, size: HotSize) -> Vec<bool> {
             let cost = if hot[at] {
                 0
             } else if by_bytes {
-                row_bytes(&rows[at], shape)
+                rows[at].bytes
             } else {
                 1
             };

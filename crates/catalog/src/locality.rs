@@ -6,7 +6,7 @@ const LEAF: usize = 16;
 const SAMPLE: usize = 512;
 
 /// Halves `rows` again and again along their widest direction. Splits fall on powers of two, as chunks do.
-pub fn arrange(vectors: &Vectors, dims: usize, rows: &mut [u32]) {
+pub fn arrange(vectors: &Vectors, rows: &mut [u32]) {
     if rows.len() <= LEAF {
         return;
     }
@@ -14,18 +14,18 @@ pub fn arrange(vectors: &Vectors, dims: usize, rows: &mut [u32]) {
     let mut sample: Vec<u32> = rows.iter().copied().step_by(rows.len().div_ceil(SAMPLE)).collect();
     let sample_split = (sample.len() * split / rows.len()).clamp(1, sample.len() - 1);
     // Balanced two-means on a sample.
-    let mut direction = between(vectors, dims, &sample[..1], &sample[sample.len() / 2..][..1]);
+    let mut direction = between(vectors, &sample[..1], &sample[sample.len() / 2..][..1]);
     for _ in 0..5 {
         sort_along(vectors, &direction, &mut sample);
-        direction = between(vectors, dims, &sample[..sample_split], &sample[sample_split..]);
+        direction = between(vectors, &sample[..sample_split], &sample[sample_split..]);
     }
     sort_along(vectors, &direction, rows);
     let (near, far) = rows.split_at_mut(split);
-    rayon::join(|| arrange(vectors, dims, near), || arrange(vectors, dims, far));
+    rayon::join(|| arrange(vectors, near), || arrange(vectors, far));
 }
 
-fn between(vectors: &Vectors, dims: usize, near: &[u32], far: &[u32]) -> Query {
-    let mut sum = vec![0.0; dims];
+fn between(vectors: &Vectors, near: &[u32], far: &[u32]) -> Query {
+    let mut sum = vec![0.0; vectors.dims()];
     for (rows, sign) in [(near, 1.0), (far, -1.0)] {
         rows.iter().for_each(|&row| vectors.point(row).add_to(&mut sum, sign / rows.len() as f32));
     }

@@ -1,5 +1,6 @@
 //! What a build read, merged and set aside, and why.
 
+use crate::postgres::without_password;
 use std::fmt::{self, Display};
 
 /// Places shown for each note in the summary, and kept for the full report.
@@ -21,7 +22,7 @@ pub struct Report {
 
 impl Report {
     pub(crate) fn fact(&mut self, label: &'static str, text: impl Display) {
-        self.facts.push((label, text.to_string().replace(char::is_control, " ")));
+        self.facts.push((label, one_line(text)));
     }
 
     /// Counts one more case of `what`.
@@ -33,7 +34,7 @@ impl Report {
         let note = &mut self.notes[at];
         note.count += 1;
         if note.places.len() < KEPT {
-            note.places.push(place.to_string().replace(char::is_control, " "));
+            note.places.push(one_line(place));
         }
     }
 
@@ -58,6 +59,10 @@ impl Display for Report {
         }
         Ok(())
     }
+}
+
+fn one_line(text: impl Display) -> String {
+    without_password(&text.to_string()).replace(char::is_control, " ")
 }
 
 /// A number with thousands separators.

@@ -3,9 +3,10 @@ use crate::music::Music;
 use crate::output;
 use crate::progress::Bars;
 use anyhow::{Context, Result};
+use songradio_catalog::shards::MAX_SHARDS;
 use songradio_catalog::synthetic::Synthetic;
-use songradio_catalog::{HotSize, Inputs, store};
-use std::path::PathBuf;
+use songradio_catalog::{HotSize, Inputs, Report, store};
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 #[command(group(clap::ArgGroup::new("catalog").required(true).args(["tracks", "demo"])))]
@@ -21,6 +22,9 @@ pub struct Build {
     /// How much browsers and Workers hold: a number of tracks, or a size [default: 92MB]
     #[arg(long, value_name = "TRACKS_OR_SIZE")]
     hot: Option<HotSize>,
+    /// Split the long tail into this many shards of like music, for several origins to serve
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=MAX_SHARDS as i64))]
+    shards: Option<u8>,
     /// Also write the player and the hot set to this folder, for any static host
     #[arg(long, value_name = "DIR")]
     site: Option<PathBuf>,
@@ -32,8 +36,13 @@ pub struct Build {
 impl Build {
     pub fn run(self) -> Result<()> {
         let now = crate::now();
-        let mut inputs =
-            Inputs { hot: self.hot.unwrap_or_default(), name: self.name, synthetic: self.demo, ..self.inputs.into() };
+        let mut inputs = Inputs {
+            hot: self.hot.unwrap_or_default(),
+            shards: self.shards.map(usize::from),
+            name: self.name,
+            synthetic: self.demo,
+            ..self.inputs.into()
+        };
         let private = self.out.join(store::PRIVATE);
         if self.demo {
             std::fs::create_dir_all(&private).with_context(|| private.display().to_string())?;
@@ -51,7 +60,11 @@ impl Build {
         if let Some(site) = &self.site {
             songradio_origin::write_site(&self.out, site)?;
         }
-        let more = format!("\nThe full list is in {}\n", private.join("report.txt").display());
-        output::print(&format!("{heard}{report}{}", if report.is_abridged() { &more } else { "" }))
+        output::print(&(heard + &summary(&report, &self.out)))
     }
+}
+
+pub fn summary(report: &Report, bundle: &Path) -> String {
+    let more = format!("\nThe full list is in {}\n", bundle.join(store::PRIVATE).join("report.txt").display());
+    format!("{report}{}", if report.is_abridged() { &more } else { "" })
 }

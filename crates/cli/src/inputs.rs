@@ -12,7 +12,7 @@ enum Order {
 
 #[derive(Args)]
 pub struct InputFlags {
-    /// Track files: CSV, TSV, xlsx, JSON or Parquet, with an id, a title and an artist
+    /// Track files: CSV, TSV, xlsx, JSON, Parquet or postgres://…#QUERY, with an id, a title and an artist
     #[arg(value_name = "INPUT")]
     tracks: Vec<PathBuf>,
     /// A .npy file whose row i is the embedding of row i of the tracks
@@ -33,6 +33,15 @@ pub struct InputFlags {
     /// Listeners' ready factors: a table of id, factors and, optionally, listens
     #[arg(long, value_name = "FILE", requires = "track_factors")]
     listener_factors: Option<PathBuf>,
+    /// Ready factors from Spark: the folder that pipelines/spark/als.py wrote
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["track_factors", "factors"])]
+    spark_model: Option<PathBuf>,
+    #[command(flatten)]
+    read: ReadFlags,
+}
+
+#[derive(Args)]
+pub struct ReadFlags {
     /// Read a field from a column of another name, as in --column title=Name; none=NAME passes over a column
     #[arg(long, value_name = "FIELD=COLUMN", value_parser = pair)]
     column: Vec<(String, String)>,
@@ -52,12 +61,18 @@ pub fn pair(text: &str) -> Result<(String, String), &'static str> {
     Ok((name.trim().to_owned(), value.trim().to_owned()))
 }
 
-impl From<InputFlags> for Inputs {
-    fn from(flags: InputFlags) -> Self {
+impl From<ReadFlags> for ReadOptions {
+    fn from(flags: ReadFlags) -> Self {
         let date_order = flags.date_order.map(|order| match order {
             Order::DayFirst => DateOrder::DayFirst,
             Order::MonthFirst => DateOrder::MonthFirst,
         });
+        Self { columns: flags.column, encoding: flags.encoding, date_order, sheet: flags.sheet }
+    }
+}
+
+impl From<InputFlags> for Inputs {
+    fn from(flags: InputFlags) -> Self {
         Self {
             tracks: flags.tracks,
             embeddings: flags.embeddings,
@@ -66,7 +81,8 @@ impl From<InputFlags> for Inputs {
             factors: flags.factors.map(usize::from),
             track_factors: flags.track_factors,
             listener_factors: flags.listener_factors,
-            read: ReadOptions { columns: flags.column, encoding: flags.encoding, date_order, sheet: flags.sheet },
+            spark_model: flags.spark_model,
+            read: flags.read.into(),
             ..Self::default()
         }
     }

@@ -3,6 +3,7 @@ use crate::output::{self, plain};
 use crate::progress::Bars;
 use anyhow::{Result, bail};
 use songradio_catalog::inspect::{self, Column, Contents, Survey, Table};
+use songradio_catalog::postgres::without_password;
 use songradio_catalog::{Inputs, count};
 use songradio_core::Manifest;
 use std::path::Path;
@@ -45,9 +46,7 @@ fn files(mut inputs: Inputs) -> Result<()> {
     let listens = survey.tables.iter().filter(|table| table.looks_like_listens());
     let listens: Vec<_> = listens.map(|table| table.path.clone()).collect();
     if !listens.is_empty() {
-        listens
-            .iter()
-            .for_each(|path| eprintln!("{} looks like listens: build takes it with --listens", path.display()));
+        listens.iter().for_each(|path| eprintln!("{} looks like listens: build takes it with --listens", shown(path)));
         inputs.tracks.retain(|path| !listens.contains(path));
         inputs.listens.extend(listens);
         survey = inspect::files(&inputs, &Bars::default());
@@ -55,6 +54,10 @@ fn files(mut inputs: Inputs) -> Result<()> {
     let Survey { tables, outcome } = survey;
     output::print(&tables.iter().map(columns).collect::<String>())?;
     output::print(&outcome?.to_string())
+}
+
+fn shown(path: &Path) -> String {
+    without_password(&path.to_string_lossy())
 }
 
 fn columns(Table { path, holds, form, rows, columns }: &Table) -> String {
@@ -69,5 +72,5 @@ fn columns(Table { path, holds, form, rows, columns }: &Table) -> String {
         cells.into_iter().take(header.len()).map(short).collect()
     };
     let table = output::table(header.clone(), columns.iter().map(row).collect());
-    format!("{}: {} rows of {holds}; {}\n\n{table}\n", path.display(), count(*rows), plain(form))
+    format!("{}: {} rows of {holds}; {}\n\n{table}\n", shown(path), count(*rows), plain(form))
 }

@@ -17,9 +17,10 @@ mod serve;
 mod state;
 mod station;
 mod steering;
+mod update;
 mod wrangler;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use std::process::ExitCode;
 use std::time::{SystemTime, UNIX_EPOCH};
 
@@ -29,6 +30,8 @@ use std::time::{SystemTime, UNIX_EPOCH};
 enum Command {
     /// Turn a catalog, or a folder of music, into a bundle
     Build(build::Build),
+    /// Add tracks to a bundle, take tracks down, or choose its hot set again, without a build
+    Update(update::Update),
     /// Show how a file's columns are understood, or what a bundle holds and whether it is whole
     Inspect(inspect::Inspect),
     /// Print a radio
@@ -47,6 +50,14 @@ enum Command {
     Eval(eval::Eval),
     /// Find the best minute of a podcast episode, or the hook of a song
     Preview(preview::Preview),
+    /// Print a script that completes these commands and their flags in a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+fn completions(shell: clap_complete::Shell) -> anyhow::Result<()> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Command::command(), "songradio", &mut script);
+    output::print(&String::from_utf8_lossy(&script))
 }
 
 /// Unix time, in seconds. `SOURCE_DATE_EPOCH` stands in for the clock, so that a run can be repeated.
@@ -58,6 +69,7 @@ fn now() -> u32 {
 fn main() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Build(build) => build.run(),
+        Command::Update(update) => update.run(),
         Command::Inspect(inspect) => inspect.run(),
         Command::Play(play) => play.run(),
         Command::Mix(mix) => mix.run(),
@@ -67,6 +79,7 @@ fn main() -> ExitCode {
         Command::Publish(publish) => publish.run(),
         Command::Eval(eval) => eval.run(),
         Command::Preview(preview) => preview.run(),
+        Command::Completions { shell } => completions(shell),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

@@ -1,6 +1,7 @@
 use anyhow::Result;
+use songradio_catalog::shards::{FAN_OUT, MAX_SHARDS};
 use songradio_catalog::store;
-use songradio_origin::{Options, serve};
+use songradio_origin::{Options, Topology, serve};
 use std::net::{IpAddr, SocketAddr};
 use std::path::PathBuf;
 
@@ -16,8 +17,8 @@ pub struct Serve {
     /// The address to listen on
     #[arg(long, value_name = "IP", default_value = "127.0.0.1")]
     host: IpAddr,
-    /// The SQLite file for history and events [default: private/origin.sqlite in the bundle]
-    #[arg(long, value_name = "FILE")]
+    /// History and events: an SQLite file, or a postgres:// URL [default: private/origin.sqlite in the bundle]
+    #[arg(long, value_name = "FILE_OR_URL")]
     state: Option<PathBuf>,
     /// Serve this folder's audio and images, for tracks whose audio_url or image_url is a relative path
     #[arg(long, value_name = "DIR")]
@@ -34,11 +35,41 @@ pub struct Serve {
     /// Do not log each request
     #[arg(long)]
     quiet: bool,
+    /// The shards that this origin holds, such as 1-3,7, or none [default: all, searched without peers]
+    #[arg(long, value_name = "LIST", value_parser = shards)]
+    shards: Option<Numbers>,
+    /// Another origin and its shards, such as 4-6=http://10.0.0.2:8080. Two that share a shard are its replicas
+    #[arg(long, value_name = "LIST=URL", value_parser = peer, requires = "shards")]
+    peer: Vec<(Numbers, String)>,
+    /// How many of the nearest shards a radio searches [default: 3]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..), requires = "shards")]
+    fan_out: Option<u8>,
+}
+
+/// Under this name, clap takes the list as one value.
+type Numbers = Vec<usize>;
+
+fn shards(list: &str) -> Result<Numbers, String> {
+    let number = |text: &str| text.trim().parse().ok().filter(|number| (1..=MAX_SHARDS).contains(number));
+    let range = |text: &str| {
+        let (first, last) = text.split_once('-').unwrap_or((text, text));
+        Some(number(first)?..=number(last)?).filter(|range| !range.is_empty())
+    };
+    let ranges: Option<Vec<_>> = list.split(',').filter(|_| list != "none").map(range).collect();
+    let ranges = ranges.ok_or(format!("give numbers from 1 to {MAX_SHARDS} and ranges of them, such as 1-3,7"))?;
+    Ok(ranges.into_iter().flatten().collect())
+}
+
+fn peer(text: &str) -> Result<(Numbers, String), String> {
+    let is_url = |url: &str| url.starts_with("http://") || url.starts_with("https://");
+    let (list, url) = text.split_once('=').filter(|(_, url)| is_url(url)).ok_or("write it as 4-6=http://HOST:PORT")?;
+    Ok((shards(list)?, url.to_owned()))
 }
 
 impl Serve {
     pub fn run(self) -> Result<()> {
-        let Self { bundle, port, host, state, media, previews, open, rate_limit, quiet } = self;
+        let Self { bundle, port, host, state, media, previews, open, rate_limit, quiet, shards, peer, fan_out } = self;
+        let topology = shards.map(|own| Topology { own, peers: peer, fan_out: fan_out.map_or(FAN_OUT, usize::from) });
         let state = state.unwrap_or_else(|| bundle.join(store::PRIVATE).join("origin.sqlite"));
         let options = Options {
             bundle,
@@ -50,6 +81,6 @@ impl Serve {
             rate_limit,
             log_requests: !quiet,
         };
-        serve(options, |address| println!("Serving on http://{address}/"))
+        serve(options, topology, |address| println!("Serving on http://{address}/"))
     }
 }

@@ -1,9 +1,10 @@
 //! The origin as a host of the API. Every step blocks, so each request runs on a thread of its own.
 
 use crate::server::Origin;
+use crate::shards::Gathering;
 use crate::shelf::Bundle;
 use songradio_api::{Commit, Config, Error, Event, Host, Reach, Result, Verdict};
-use songradio_core::{Ask, Bytes, Catalog, Degraded, History, IdKey, Listener, Searcher, Source};
+use songradio_core::{Ask, Bytes, Catalog, Degraded, Guest, History, IdKey, Listener, Searcher, Source, View};
 use std::cell::RefCell;
 use std::sync::{Arc, PoisonError};
 use std::time::{SystemTime, UNIX_EPOCH};
@@ -12,12 +13,20 @@ thread_local! {
     static SEARCHER: RefCell<Searcher> = RefCell::default();
 }
 
+pub fn with_searcher<T>(work: impl FnOnce(&mut Searcher) -> T) -> T {
+    SEARCHER.with_borrow_mut(work)
+}
+
 pub fn now_ms() -> u64 {
     SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |time| time.as_millis() as u64)
 }
 
 pub fn now() -> u32 {
     (now_ms() / 1000) as u32
+}
+
+pub fn today() -> u32 {
+    now() / 86_400
 }
 
 /// The cause goes to the log, and not to the caller.
@@ -29,15 +38,36 @@ pub fn stored<T>(result: std::result::Result<T, impl Into<anyhow::Error>>) -> Re
 }
 
 impl Origin {
-    /// Answers from the bundle that the asker holds, which may be the one before ours.
+    /// The bundle that the asker holds, which may be the one before ours, or one that a peer has found first.
+    pub fn bundle_of(&self, ask: &Ask) -> Result<Arc<Bundle>> {
+        let newer = || {
+            self.shelf.shards.as_ref().and_then(|_| {
+                self.refresh();
+                self.shelf.with_id(ask.bundle)
+            })
+        };
+        let bundle = self.shelf.with_id(ask.bundle).or_else(newer);
+        bundle.ok_or_else(|| Error::new(409, "other_bundle", "the origin holds another bundle"))
+    }
+
+    /// Runs `work` on as much of the catalog as `ask` needs, and tells it which shards were searched for that.
+    pub fn reaching<T>(
+        &self,
+        bundle: &Bundle,
+        ask: &Ask,
+        work: impl FnOnce(&View, &[usize]) -> songradio_core::Result<T>,
+    ) -> Result<T> {
+        let Some(shards) = &self.shelf.shards else {
+            return Ok(work(&bundle.catalog.whole(), &Vec::from_iter(1..=bundle.catalog.shards()))?);
+        };
+        let Gathering { guests, searched, .. } = Gathering::of(shards, bundle, &self.metrics, ask)?;
+        Ok(work(&bundle.catalog.hot().with(&guests), &searched)?)
+    }
+
     pub fn answer(&self, ask: &Ask) -> Result<Bytes> {
-        let bundle = self
-            .shelf
-            .with_id(ask.bundle)
-            .ok_or_else(|| Error::new(409, "other_bundle", "the origin holds another bundle"))?;
-        Ok(SEARCHER
-            .with_borrow_mut(|searcher| ask.clone().answer(&bundle.catalog.whole(), now() / 86_400, searcher))?
-            .into())
+        self.reaching(&*self.bundle_of(ask)?, ask, |view, _| {
+            Ok(with_searcher(|searcher| ask.answer(view, today(), searcher))?.into())
+        })
     }
 }
 
@@ -76,14 +106,14 @@ impl Host for Visit<'_> {
     }
 
     async fn reach(&self, _: bool) -> Result<Reach> {
-        Ok(Reach::Whole)
+        Ok(if self.origin.shelf.shards.is_some() { Reach::Shards } else { Reach::Whole })
     }
 
     async fn compute<T>(
         &self,
         mut work: impl FnMut(&Catalog, &mut Searcher) -> songradio_core::Result<T>,
     ) -> Result<T> {
-        Ok(SEARCHER.with_borrow_mut(|searcher| work(&self.bundle.catalog, searcher))?)
+        Ok(with_searcher(|searcher| work(&self.bundle.catalog, searcher))?)
     }
 
     async fn factors(&self, listener: IdKey) -> Result<Option<Listener>> {
@@ -96,7 +126,7 @@ impl Host for Visit<'_> {
     }
 
     async fn commit(&self, listener: IdKey, commit: Commit) -> Result<Verdict> {
-        stored(self.origin.database.judge(listener, commit, now_ms))
+        stored(self.origin.database.judge(listener, commit))
     }
 
     async fn add_events(&self, listener: IdKey, events: &[Event]) -> Result<()> {
@@ -109,6 +139,11 @@ impl Host for Visit<'_> {
 
     async fn ask_origin(&self, ask: &Ask) -> Result<Bytes> {
         self.origin.answer(ask)
+    }
+
+    async fn ask_shards(&self, ask: &Ask) -> Result<Vec<Guest>> {
+        let Some(shards) = &self.origin.shelf.shards else { return Ok(Vec::new()) };
+        Ok(Gathering::of(shards, &self.bundle, &self.origin.metrics, ask)?.guests)
     }
 
     fn served(&self, degraded: &[Degraded]) {

@@ -12,6 +12,7 @@ pub struct Metrics {
     seconds: Family<Labels, Histogram>,
     degraded: Family<Labels, Counter>,
     reloads: Family<Labels, Counter>,
+    shard_calls: Family<Labels, Counter>,
     bundle_age: Gauge,
     tracks: Gauge,
 }
@@ -21,15 +22,16 @@ impl Default for Metrics {
         let mut registry = Registry::with_prefix("songradio");
         let seconds =
             Family::<Labels, Histogram>::new_with_constructor(|| Histogram::new(exponential_buckets(0.0005, 2.0, 13)));
-        let [requests, degraded, reloads] = [(); 3].map(|()| Family::<Labels, Counter>::default());
+        let [requests, degraded, reloads, shard_calls] = [(); 4].map(|()| Family::<Labels, Counter>::default());
         let [bundle_age, tracks] = [(); 2].map(|()| Gauge::default());
         registry.register("requests", "Requests, by route and status", requests.clone());
         registry.register("request_seconds", "The time to answer, by route", seconds.clone());
         registry.register("degraded", "Batches that bent a rule or lacked something, by reason", degraded.clone());
         registry.register("reloads", "New bundles found, by outcome", reloads.clone());
+        registry.register("shard_calls", "Questions to shards, by shard, errand and outcome", shard_calls.clone());
         registry.register("bundle_age_seconds", "The time since the bundle was built", bundle_age.clone());
         registry.register("tracks", "Tracks in the bundle", tracks.clone());
-        Self { registry, requests, seconds, degraded, reloads, bundle_age, tracks }
+        Self { registry, requests, seconds, degraded, reloads, shard_calls, bundle_age, tracks }
     }
 }
 
@@ -45,6 +47,11 @@ impl Metrics {
 
     pub fn reload(&self, outcome: &str) {
         self.reloads.get_or_create(&vec![("outcome", outcome.to_owned())]).inc();
+    }
+
+    pub fn shard_call(&self, shard: usize, errand: &str, outcome: &str) {
+        let labels = vec![("shard", shard.to_string()), ("errand", errand.to_owned()), ("outcome", outcome.to_owned())];
+        self.shard_calls.get_or_create(&labels).inc();
     }
 
     pub fn text(&self, bundle: &Manifest, now: u32) -> String {

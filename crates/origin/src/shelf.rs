@@ -1,6 +1,8 @@
 //! The bundle being served, exchanged for a new one while requests go on.
 
+use crate::shards::Shards;
 use anyhow::Result;
+use songradio_catalog::shards::Router;
 use songradio_catalog::store::{self, Listeners};
 use songradio_core::{Catalog, Manifest};
 use std::path::{Path, PathBuf};
@@ -9,25 +11,31 @@ use std::sync::{Arc, Mutex, PoisonError};
 pub struct Bundle {
     pub catalog: Catalog,
     pub listeners: Listeners,
+    pub router: Router,
 }
 
 impl Bundle {
-    fn open(folder: &Path) -> Result<Arc<Self>> {
-        let catalog = store::open(folder)?;
-        Ok(Arc::new(Self { listeners: Listeners::open(folder, &catalog)?, catalog }))
+    fn open(folder: &Path, shards: Option<&Shards>) -> Result<Arc<Self>> {
+        if let Some(shards) = shards {
+            shards.check_cover(store::open_index(folder)?.shards())?;
+        }
+        let catalog = store::open_only(folder, |id| shards.is_none_or(|shards| shards.needs(id)))?;
+        Ok(Arc::new(Self { listeners: Listeners::open(folder, &catalog)?, router: Router::new(&catalog), catalog }))
     }
 }
 
 pub struct Shelf {
     pub folder: PathBuf,
+    /// `None` where this origin holds and searches all of the bundle.
+    pub shards: Option<Shards>,
     /// The current bundle, and the one before it, which an edge goes on asking about until it is published to.
     bundles: Mutex<[Arc<Bundle>; 2]>,
 }
 
 impl Shelf {
-    pub fn open(folder: &Path) -> Result<Self> {
-        let bundle = Bundle::open(folder)?;
-        Ok(Self { folder: folder.to_owned(), bundles: Mutex::new([bundle.clone(), bundle]) })
+    pub fn open(folder: &Path, shards: Option<Shards>) -> Result<Self> {
+        let bundle = Bundle::open(folder, shards.as_ref())?;
+        Ok(Self { folder: folder.to_owned(), shards, bundles: Mutex::new([bundle.clone(), bundle]) })
     }
 
     fn bundles(&self) -> [Arc<Bundle>; 2] {
@@ -49,7 +57,7 @@ impl Shelf {
         if store::read_manifest(&self.folder)? == *current.catalog.manifest() {
             return Ok(None);
         }
-        let new = Bundle::open(&self.folder)?;
+        let new = Bundle::open(&self.folder, self.shards.as_ref())?;
         let manifest = new.catalog.manifest().clone();
         let previous = if manifest.index == current.catalog.manifest().index { previous } else { current };
         *self.bundles.lock().unwrap_or_else(PoisonError::into_inner) = [new, previous];

@@ -3,13 +3,17 @@
 //! Each feature is an angle, so that the cosine of two tracks is a weighted mean of how close their features are.
 //! One that a track lacks is left at zero, and counts neither for nor against.
 
+use super::Embeddings;
 use super::genre_space::{self, GENRE_DIMS};
-use super::npy::Matrix;
 use crate::Result;
+use crate::report::Report;
 use crate::tracks::Item;
 use rayon::prelude::*;
-use songradio_core::{Feature, IdKey, fold};
+use songradio_core::bundle::{Row, Space};
+use songradio_core::search::Point;
+use songradio_core::{Feature, IdKey, Track, View, fold};
 use std::f32::consts::PI;
+use std::ops::Range;
 
 /// Each feature's share of the cosine.
 const FEATURES: [(Feature, f32); 9] = [
@@ -28,15 +32,17 @@ const GENRE_SHARE: f32 = 0.36;
 const ARTIST_SHARE: f32 = 0.02;
 const ARTIST_DIMS: usize = 6;
 const DIMS: usize = 2 * FEATURES.len() + GENRE_DIMS + ARTIST_DIMS;
+const GENRE_PART: Range<usize> = 2 * FEATURES.len()..DIMS - ARTIST_DIMS;
+/// How nearly a recipe must give a bundle's embeddings again, to count as the one that made them.
+const SAME_RECIPE: f32 = 0.95;
 
 /// Places a value from 0 to 1: half by its rank, which spreads skewed features, and half by its size, which keeps
 /// the many near-zero values of such a feature together.
 struct Scale(Vec<f32>);
 
 impl Scale {
-    fn new(items: &[Item], feature: Feature) -> Self {
-        let mut values: Vec<f32> =
-            items.iter().filter_map(|item| item.track.features.get(feature)).map(|value| value as f32).collect();
+    fn new<'a>(tracks: impl Iterator<Item = &'a Track>, feature: Feature) -> Self {
+        let mut values: Vec<f32> = tracks.filter_map(|track| Some(track.features.get(feature)? as f32)).collect();
         values.par_sort_unstable_by(f32::total_cmp);
         Self(values)
     }
@@ -52,26 +58,64 @@ impl Scale {
     }
 }
 
-/// The embeddings by track, and a list in words of what they were made from.
-pub fn derive(items: &[Item]) -> Result<(Matrix, String)> {
-    let scales = FEATURES.map(|(feature, _)| Scale::new(items, feature));
-    let genres = genre_space::place(items)?;
-    let mut values = vec![0.0; items.len() * DIMS];
-    values.par_chunks_mut(DIMS).zip(items).zip(&genres).for_each(|((vector, Item { track, .. }), genre)| {
-        let (angles, rest) = vector.split_at_mut(2 * FEATURES.len());
-        for ((pair, (feature, share)), scale) in angles.chunks_mut(2).zip(FEATURES).zip(&scales) {
-            if let Some(value) = track.features.get(feature) {
+/// The scale of each feature in one catalog.
+pub struct Recipe([Scale; FEATURES.len()]);
+
+impl Recipe {
+    fn of<'a>(tracks: impl Iterator<Item = &'a Track> + Clone) -> Self {
+        Self(FEATURES.map(|(feature, _)| Scale::new(tracks.clone(), feature)))
+    }
+
+    /// The recipe that a bundle's embeddings were derived by, or `None` if they were supplied.
+    pub fn behind(sample: &[Row]) -> Option<Self> {
+        let recipe = Self::of(sample.iter().map(|row| &row.track));
+        let agrees = |row: &&Row| {
+            let [mut stored, mut again] = [[0.0; DIMS]; 2];
+            row.audio.add_to(&mut stored, 1.0);
+            stored[GENRE_PART].fill(0.0);
+            Point::new(&stored).add_to(&mut again, 1.0);
+            let own = recipe.vector(&row.track, &[0.0; GENRE_DIMS]);
+            let along: f32 = own.iter().zip(again).map(|(a, b)| a * b).sum();
+            row.audio.0.len() == DIMS && along >= SAME_RECIPE * own.iter().map(|a| a * a).sum::<f32>().sqrt()
+        };
+        (2 * sample.iter().filter(agrees).count() > sample.len()).then_some(recipe)
+    }
+
+    fn vector(&self, track: &Track, genre: &[f32; GENRE_DIMS]) -> [f32; DIMS] {
+        let mut vector = [0.0; DIMS];
+        for ((pair, (feature, share)), scale) in vector.chunks_mut(2).zip(FEATURES).zip(&self.0) {
+            if let Some(value) = track.features.get(feature).filter(|_| !scale.0.is_empty()) {
                 let (sin, cos) = (PI * scale.place(value as f32)).sin_cos();
                 pair.copy_from_slice(&[sin * share.sqrt(), cos * share.sqrt()]);
             }
         }
-        let (genre_part, artist_part) = rest.split_at_mut(GENRE_DIMS);
-        genre_part.iter_mut().zip(genre).for_each(|(slot, value)| *slot = value * GENRE_SHARE.sqrt());
+        vector[GENRE_PART].copy_from_slice(&genre.map(|value| value * GENRE_SHARE.sqrt()));
         let mut random = fastrand::Rng::with_seed(IdKey::new(&fold(track.artists.first().unwrap_or(&track.id))).0);
-        artist_part.fill_with(|| (2.0 * random.f32() - 1.0) * (3.0 * ARTIST_SHARE / ARTIST_DIMS as f32).sqrt());
-    });
+        vector[GENRE_PART.end..]
+            .fill_with(|| (2.0 * random.f32() - 1.0) * (3.0 * ARTIST_SHARE / ARTIST_DIMS as f32).sqrt());
+        vector
+    }
 
-    let (era, sound) = (&scales[FEATURES.len() - 1], &scales[..FEATURES.len() - 1]);
+    fn embed(&self, items: &[Item], genres: &[[f32; GENRE_DIMS]]) -> Embeddings {
+        let points = items.par_iter().zip(genres).map(|(item, genre)| Point::new(&self.vector(&item.track, genre)));
+        Embeddings { points: points.collect(), dims: DIMS, centre: Vec::new() }
+    }
+
+    /// Embeddings for tracks that join the bundle of `view`.
+    pub fn beside(&self, view: &View, items: &[Item], report: &mut Report) -> Embeddings {
+        let direction = |spot| {
+            let mut vector = [0.0; DIMS];
+            view.part(spot).vectors(Space::Audio).point(spot.row()).add_to(&mut vector, 1.0);
+            std::array::from_fn(|at| vector[GENRE_PART.start + at])
+        };
+        report.fact("Embeddings", "derived as the bundle's were");
+        self.embed(items, &genre_space::place_among(view, &direction, items))
+    }
+}
+
+pub fn derive(items: &[Item], report: &mut Report) -> Result<Embeddings> {
+    let recipe = Recipe::of(items.iter().map(|item| &item.track));
+    let [sound @ .., era] = &recipe.0;
     let sources = [
         (sound.iter().any(|scale| !scale.0.is_empty()), "audio features"),
         (items.iter().any(|item| !item.track.genres.is_empty()), "genre"),
@@ -79,5 +123,7 @@ pub fn derive(items: &[Item]) -> Result<(Matrix, String)> {
     ];
     let sources: Vec<&str> = sources.into_iter().filter(|source| source.0).map(|source| source.1).collect();
     let weak = "the artist alone, which makes a poor radio: add embeddings, audio features, genres or listens";
-    Ok((Matrix { values, dims: DIMS }, if sources.is_empty() { weak.into() } else { sources.join(", ") }))
+    let sources = if sources.is_empty() { weak.into() } else { sources.join(", ") };
+    report.fact("Embeddings", format!("{DIMS} dimensions, derived from {sources}"));
+    Ok(recipe.embed(items, &genre_space::place(items)?))
 }

@@ -3,7 +3,7 @@
 use crate::tracks::Item;
 use crate::{Error, Result};
 use faer::{Mat, Side};
-use songradio_core::{ArtistKey, GenreKey, fold};
+use songradio_core::{ArtistKey, GenreKey, Spot, View, fold};
 use std::collections::{BTreeMap, HashMap};
 
 pub const GENRE_DIMS: usize = 24;
@@ -65,21 +65,63 @@ pub fn place(items: &[Item]) -> Result<Vec<[f32; GENRE_DIMS]>> {
     };
     let own: Vec<[f32; GENRE_DIMS]> = tags.iter().map(project).collect();
 
-    let lead = |item: &Item| {
-        item.track.artists.first().filter(|name| !fold(name).starts_with("various")).map(|name| ArtistKey::new(name))
-    };
-    let mut artists = HashMap::<ArtistKey, ([f32; GENRE_DIMS], f32)>::new();
+    let mut artists = HashMap::<ArtistKey, Sum>::new();
     for (artist, own) in items.iter().zip(&own).filter_map(|(item, own)| Some((lead(item)?, own))) {
-        let (sum, tracks) = artists.entry(artist).or_default();
-        sum.iter_mut().zip(own).for_each(|(sum, value)| *sum += value);
-        *tracks += 1.0;
+        artists.entry(artist).or_default().add(own);
     }
-    let blend = |(item, own): (&Item, &[f32; GENRE_DIMS])| {
-        let (sum, tracks) = lead(item).map(|artist| artists[&artist]).unwrap_or_default();
-        let weight = (ARTIST_WEIGHT / tracks.max(1.0)).min(1.0);
-        unit(std::array::from_fn(|at| OWN_WEIGHT * own[at] + weight * sum[at]))
-    };
+    let blend = |(item, own)| pulled(own, lead(item).map(|artist| artists[&artist]).unwrap_or_default());
     Ok(items.iter().zip(&own).map(blend).collect())
+}
+
+/// The same for tracks that join a bundle: each lies where the bundle's tracks of its genres and its artist lie.
+/// A genre that the bundle lacks counts through those of its words that are genres there.
+pub fn place_among(
+    view: &View,
+    direction: &dyn Fn(Spot) -> [f32; GENRE_DIMS],
+    items: &[Item],
+) -> Vec<[f32; GENRE_DIMS]> {
+    let keys = |genre: &String| {
+        [genre].into_iter().map(String::as_str).chain(fold(genre).split(' ')).map(GenreKey::new).collect::<Vec<_>>()
+    };
+    let named = items.iter().flat_map(|item| &item.track.genres).flat_map(keys);
+    let mut genres: HashMap<GenreKey, Sum> = named.map(|key| (key, Sum::default())).collect();
+    let mut artists: HashMap<ArtistKey, Sum> = items.iter().filter_map(lead).map(|key| (key, Sum::default())).collect();
+    for spot in view.spots() {
+        let (entry, own) = (view.entry(spot), std::cell::LazyCell::new(|| unit(direction(spot))));
+        entry.genres().for_each(|key| genres.get_mut(&key).into_iter().for_each(|sum| sum.add(&own)));
+        entry.artists().next().and_then(|key| artists.get_mut(&key)).into_iter().for_each(|sum| sum.add(&own));
+    }
+    let of_item = |item: &Item| {
+        let mut own = Sum::default();
+        for keys in item.track.genres.iter().map(keys) {
+            let known = if genres[&keys[0]].tracks > 0.0 { &keys[..1] } else { &keys[1..] };
+            known.iter().for_each(|key| own.add(&unit(genres[key].sum)));
+        }
+        pulled(&unit(own.sum), lead(item).map(|artist| artists[&artist]).unwrap_or_default())
+    };
+    items.iter().map(of_item).collect()
+}
+
+#[derive(Clone, Copy, Default)]
+struct Sum {
+    sum: [f32; GENRE_DIMS],
+    tracks: f32,
+}
+
+impl Sum {
+    fn add(&mut self, direction: &[f32; GENRE_DIMS]) {
+        self.sum.iter_mut().zip(direction).for_each(|(sum, value)| *sum += value);
+        self.tracks += 1.0;
+    }
+}
+
+fn lead(item: &Item) -> Option<ArtistKey> {
+    item.track.artists.first().filter(|name| !fold(name).starts_with("various")).map(|name| ArtistKey::new(name))
+}
+
+fn pulled(own: &[f32; GENRE_DIMS], artist: Sum) -> [f32; GENRE_DIMS] {
+    let weight = (ARTIST_WEIGHT / artist.tracks.max(1.0)).min(1.0);
+    unit(std::array::from_fn(|at| OWN_WEIGHT * own[at] + weight * artist.sum[at]))
 }
 
 fn unit(vector: [f32; GENRE_DIMS]) -> [f32; GENRE_DIMS] {

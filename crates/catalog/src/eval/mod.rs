@@ -67,10 +67,7 @@ pub fn evaluate(
         return Err(Error::new("no listener likes four tracks or more, so nothing can be hidden"));
     }
     let known = listens.with_rows(known);
-    let trained = match &inputs.track_factors {
-        Some(path) => Some(train::import(path, inputs, &tracks, Some(&known), &mut report)?),
-        None => train::train(&known, &tracks.items, &embeddings, inputs.factors, &mut report, progress)?,
-    };
+    let trained = train::model(inputs, &tracks, &embeddings, Some(&known), &mut report, progress)?;
     let ids: Vec<IdKey> = tracks.items.iter().map(|item| IdKey::new(&item.track.id)).collect();
     let plays = Some(known.plays(ids.len()));
     let sources = Sources {
@@ -79,6 +76,7 @@ pub fn evaluate(
         plays,
         trained: trained.as_ref(),
         hot: HotSize::Tracks(ids.len()),
+        shards: 1,
         now,
     };
     let catalog = in_memory(sources, &mut report, progress)?;

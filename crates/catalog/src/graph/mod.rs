@@ -1,8 +1,11 @@
 //! The search graph. `hnsw_rs` drafts it, our own search refines it, and a repair makes every row reachable.
 
 mod draft;
+mod patch;
 mod refine;
 mod repair;
+
+pub use patch::patch;
 
 use crate::Progress;
 use songradio_core::search::{LinkShape, Vectors};
@@ -21,8 +24,9 @@ pub fn build(vectors: &Vectors, link_bytes: usize, name: &str, progress: &dyn Pr
     progress.stage(name, rows.len() * (1 + refine::PASSES.len()));
     let mut lists = draft::draft(vectors, &rows, degree, progress);
     for effort in refine::PASSES {
-        lists = refine::refine(vectors, &rows, &lists, (degree, link_bytes), effort, progress);
+        let wishes = refine::wishes(vectors, &rows, &lists, (degree, link_bytes), effort, progress);
+        lists = refine::deal(&rows, &wishes, lists.len(), degree);
     }
-    repair::repair(&mut lists, &rows);
+    repair::repair(&mut lists, &rows, degree);
     lists
 }

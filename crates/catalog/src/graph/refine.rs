@@ -10,6 +10,8 @@ use songradio_core::search::{Effort, Hit, Links, Searcher, Vectors};
 pub const PASSES: [Effort; 3] =
     [Effort { keep: 24, expand: 12 }, Effort { keep: 48, expand: 32 }, Effort { keep: 96, expand: 96 }];
 const BATCH: usize = 256;
+/// A row with no links yet searches from this many others.
+const STARTS: usize = 192;
 
 /// The rows of `hits`: first those that no nearer one leads to anyway, then the rest, each nearest first.
 fn spread_first(vectors: &Vectors, hits: &[Hit], most: usize) -> Vec<u32> {
@@ -23,7 +25,8 @@ fn spread_first(vectors: &Vectors, hits: &[Hit], most: usize) -> Vec<u32> {
     spread
 }
 
-pub fn refine(
+/// The neighbours that a search finds for each of `rows`, the most wanted first.
+pub fn wishes(
     vectors: &Vectors,
     rows: &[u32],
     lists: &[Vec<u32>],
@@ -32,9 +35,12 @@ pub fn refine(
     progress: &dyn Progress,
 ) -> Vec<Vec<u32>> {
     let links = Links::from_lists(lists, link_bytes);
+    let linked: Vec<u32> = (0..vectors.rows()).filter(|&row| !lists[row as usize].is_empty()).collect();
+    let anywhere: Vec<u32> = linked.iter().copied().step_by(linked.len().div_ceil(STARTS).max(1)).collect();
     let search = |searcher: &mut Searcher, &row: &u32| {
         let query = vectors.query(row);
-        let mut hits = searcher.walk((vectors, &links), &query, &[row], effort, None);
+        let starts = if lists[row as usize].is_empty() { &anywhere[..] } else { &[row] };
+        let mut hits = searcher.walk((vectors, &links), &query, starts, effort, None);
         // Old links stay in the running, since the far ones among them join clusters.
         let found = hits.last().map_or(f32::INFINITY, |hit| hit.score());
         let old = lists[row as usize].iter().map(|&other| Hit::new(vectors.cosine(&query, other), other));
@@ -48,12 +54,11 @@ pub fn refine(
         progress.advance(rows.len());
         rows.iter().map(|row| search(searcher, row)).collect::<Vec<_>>()
     };
-    let wishes: Vec<Vec<u32>> = rows.par_chunks(BATCH).map_init(Searcher::default, batch).flatten_iter().collect();
-    deal(rows, &wishes, lists.len(), degree)
+    rows.par_chunks(BATCH).map_init(Searcher::default, batch).flatten_iter().collect()
 }
 
-/// `wishes` are the neighbours of each of `rows`, the most wanted first.
-fn deal(rows: &[u32], wishes: &[Vec<u32>], total: usize, degree: usize) -> Vec<Vec<u32>> {
+/// The links of all `total` rows, from the wishes of `rows`.
+pub fn deal(rows: &[u32], wishes: &[Vec<u32>], total: usize, degree: usize) -> Vec<Vec<u32>> {
     let (mut lists, mut incoming) = (vec![Vec::new(); total], vec![0; total]);
     let mut link = |from: u32, to: u32| {
         let list: &mut Vec<u32> = &mut lists[from as usize];

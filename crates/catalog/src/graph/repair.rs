@@ -1,10 +1,13 @@
 //! Makes every row reachable from every other.
 
 /// Links `rows`, which are those with a vector, into one ring. Like tracks lie together, so its links are useful too.
-pub fn repair(lists: &mut [Vec<u32>], rows: &[u32]) {
+/// The ring has the slot after the first `degree`.
+pub fn repair(lists: &mut [Vec<u32>], rows: &[u32], degree: usize) {
     for (&row, &next) in rows.iter().zip(rows.iter().cycle().skip(1)) {
-        if !lists[row as usize].contains(&next) {
-            lists[row as usize].push(next);
+        let list = &mut lists[row as usize];
+        list.truncate(degree);
+        if !list.contains(&next) {
+            list.push(next);
         }
     }
 }

@@ -59,6 +59,10 @@ fn describe(catalog: &Catalog, report: &mut Report) {
         "Tracks",
         format!("{}, {} of them hot", count(manifest.tracks as usize), count(manifest.hot_tracks as usize)),
     );
+    if catalog.shards() > 1 {
+        let sizes: Vec<String> = catalog.whole().parts()[1..].iter().map(|part| count(part.rows() as usize)).collect();
+        report.fact("Shards", format!("{}, with tracks: {}", sizes.len(), sizes.join("; ")));
+    }
     report.fact("Embeddings", counted(shape.dims.into(), "dimension"));
     let features: Vec<&str> =
         Feature::ALL.into_iter().filter(|&feature| shape.has(feature)).map(Feature::name).collect();

@@ -5,6 +5,7 @@ mod matcher;
 
 pub use file::{FIELDS, SEVERAL, names_a_listener_or_a_time};
 
+use crate::postgres::url_in;
 use crate::report::Report;
 use crate::table::ReadOptions;
 use crate::tracks::Item;
@@ -44,7 +45,8 @@ pub struct Plays {
 
 /// Splits `NAME=FILE`, unless a file is really called so.
 pub fn listener_and_path(file: &Path) -> (Option<&str>, &Path) {
-    let named = file.to_str().and_then(|text| text.split_once('=')).filter(|_| !file.exists());
+    let named =
+        file.to_str().and_then(|text| text.split_once('=')).filter(|_| !file.exists() && url_in(file).is_none());
     named.map_or((None, file), |(listener, path)| (Some(listener), path.as_ref()))
 }
 

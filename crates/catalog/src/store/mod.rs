@@ -10,7 +10,7 @@ pub use writer::replace_file;
 
 use crate::error::{Error, InFile, Result};
 use songradio_core::bundle::Chunk;
-use songradio_core::{Bytes, Catalog, Manifest};
+use songradio_core::{Bytes, Catalog, ChunkId, Manifest};
 use std::io::ErrorKind;
 use std::path::Path;
 
@@ -54,8 +54,13 @@ pub fn open_index(folder: &Path) -> Result<Catalog> {
 
 /// The whole bundle, mapped into memory, with every checksum verified.
 pub fn open(folder: &Path) -> Result<Catalog> {
+    open_only(folder, |_| true)
+}
+
+/// The same with only the chunks that are `wanted`. The others need not be in the folder.
+pub fn open_only(folder: &Path, wanted: impl Fn(&ChunkId) -> bool) -> Result<Catalog> {
     let mut catalog = open_index(folder)?;
-    for id in catalog.chunk_ids() {
+    for id in catalog.chunk_ids().into_iter().filter(wanted) {
         let bytes = read_chunk(folder, catalog.chunk(id).in_file(folder)?)?;
         catalog.supply(id, bytes).in_file(folder)?;
     }

@@ -45,6 +45,8 @@ pub struct Writer {
     old_model: Option<u64>,
     failure: Option<Error>,
     pub bytes: usize,
+    /// Of chunks that were not there already.
+    pub new_bytes: usize,
     _lock: File,
 }
 
@@ -58,7 +60,7 @@ impl Writer {
         #[cfg(unix)]
         fs::set_permissions(&private, std::os::unix::fs::PermissionsExt::from_mode(0o700)).in_file(&private)?;
         let lock = File::create(private.join("build.lock")).in_file(&private)?;
-        lock.try_lock().map_err(|_| Error::file(folder, "another build is writing to this folder"))?;
+        lock.try_lock().map_err(|_| Error::file(folder, "another build or update is writing to this folder"))?;
 
         let old = open_index(folder).ok();
         let mut kept = HashSet::new();
@@ -75,6 +77,7 @@ impl Writer {
             old_model,
             failure: None,
             bytes: 0,
+            new_bytes: 0,
             _lock: lock,
         })
     }
@@ -87,6 +90,7 @@ impl Writer {
             self.failure.get_or_insert(Error::file(&path, "this chunk would be over 24 MiB"));
         }
         if self.failure.is_none() && !fs::read(&path).is_ok_and(|there| there == bytes) {
+            self.new_bytes += bytes.len();
             self.added.extend((!path.exists() && !self.kept.contains(&path)).then(|| path.clone()));
             // A chunk of the old bundle is mended on the disk at once. New ones are flushed together, which is quicker.
             self.failure = write_then_rename(&path, bytes, self.kept.contains(&path)).err();

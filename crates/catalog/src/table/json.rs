@@ -7,7 +7,7 @@ use serde_json::{Deserializer, Map, Value};
 use std::collections::HashMap;
 use std::path::Path;
 
-fn cell(value: &Value) -> Cell<'_> {
+pub fn cell(value: &Value) -> Cell<'_> {
     match value {
         Value::Null => Cell::Empty,
         Value::String(text) => Cell::of(text),

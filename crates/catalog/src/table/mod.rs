@@ -7,6 +7,7 @@ mod delimited;
 mod json;
 mod limits;
 mod parquet;
+mod query;
 mod sqlite;
 mod text;
 mod workbook;
@@ -64,6 +65,9 @@ pub trait Visitor<'p> {
 
 /// Reads a file by what it holds, whatever its name, and says in a few words what form it has.
 pub fn read<'p>(path: &'p Path, options: &ReadOptions, visitor: &mut dyn Visitor<'p>) -> Result<String> {
+    if let Some(url) = crate::postgres::url_in(path) {
+        return query::read(path, url, visitor);
+    }
     if path.is_dir() {
         return Err(Error::file(path, "this is a folder, and a file is needed: CSV, xlsx, JSON or Parquet"));
     }

@@ -7,7 +7,7 @@ mod values;
 mod versions;
 
 pub use credits::Acts;
-pub use fields::{FIELDS, SEVERAL};
+pub use fields::{FIELDS, ID, SEVERAL};
 pub use values::track_id;
 pub use versions::Title;
 
@@ -17,7 +17,7 @@ use crate::table::ReadOptions;
 use file::{Draft, Drafts};
 use songradio_core::bundle::MAX_GENRES;
 use songradio_core::{ArtistKey, GenreKey, SongKey, Track};
-use std::collections::{HashMap, HashSet, hash_map::Entry};
+use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 
 /// A track as read, before it has a place in a bundle.
@@ -92,23 +92,24 @@ pub fn read(paths: &[PathBuf], options: &ReadOptions, report: &mut Report) -> Re
 
 /// Rows of one id become one track. The first row's values stand, and later rows fill what it left empty.
 /// Of the genres that the rows lead with, the one most usual for the artist comes first.
-fn merge<'p>(drafts: Vec<Draft<'p>>, report: &mut Report) -> Vec<Draft<'p>> {
+fn merge<'p>(mut drafts: Vec<Draft<'p>>, report: &mut Report) -> Vec<Draft<'p>> {
     // How often an artist's rows lead with each genre.
     let mut leading = HashMap::<(ArtistKey, GenreKey), usize>::new();
     for track in drafts.iter().map(|draft| &draft.track).filter(|track| !track.genres.is_empty()) {
         *leading.entry((ArtistKey::new(&track.artist), GenreKey::new(&track.genres[0]))).or_default() += 1;
     }
-    let (mut merged, mut seen) = (Vec::<Draft>::new(), HashMap::new());
-    for later in drafts {
-        let first = match seen.entry(later.track.id.clone()) {
-            Entry::Occupied(at) => &mut merged[*at.get()],
-            Entry::Vacant(slot) => {
-                slot.insert(merged.len());
-                merged.push(later);
-                continue;
-            }
-        };
-        let (track, more) = (&mut first.track, later.track);
+    // The list is the largest thing in a build, so the tracks move up within it and are not copied to another.
+    let mut seen = HashMap::new();
+    for at in 0..drafts.len() {
+        let kept = seen.len();
+        let first = *seen.entry(drafts[at].track.id.clone()).or_insert(kept);
+        if first == kept {
+            drafts.swap(kept, at);
+            continue;
+        }
+        let (earlier, rest) = drafts.split_at_mut(at);
+        let (first, later) = (&mut earlier[first], &mut rest[0]);
+        let (track, more) = (&mut first.track, std::mem::take(&mut later.track));
         if Title::new(&track.title).base != Title::new(&more.title).base {
             report.note(
                 "Rows merged into an earlier row of the same id but another title",
@@ -136,9 +137,10 @@ fn merge<'p>(drafts: Vec<Draft<'p>>, report: &mut Report) -> Vec<Draft<'p>> {
             (track.artist, track.artists) = (more.artist, more.artists);
         }
         first.released = first.released.or(later.released);
-        first.embedding = first.embedding.take().or(later.embedding);
+        first.embedding = first.embedding.take().or(later.embedding.take());
     }
-    for draft in &mut merged {
+    drafts.truncate(seen.len());
+    for draft in &mut drafts {
         let mut seen = HashSet::new();
         draft.track.genres.retain(|genre| seen.insert(GenreKey::new(genre)));
         if draft.track.genres.len() > MAX_GENRES {
@@ -146,5 +148,5 @@ fn merge<'p>(drafts: Vec<Draft<'p>>, report: &mut Report) -> Vec<Draft<'p>> {
             report.note("Tracks with more than 128 genres, of which the first 128 are kept", draft.place);
         }
     }
-    merged
+    drafts
 }

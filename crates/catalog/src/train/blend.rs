@@ -28,6 +28,18 @@ impl Default for Blend {
     }
 }
 
+impl Blend {
+    /// For factors that were trained elsewhere.
+    pub const IMPORTED: Self = Self { audio_share: 0.5, taste_weight: 0.45 };
+}
+
+impl std::fmt::Display for Blend {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let [audio, taste] = [self.audio_share, self.taste_weight].map(|share| (share * 100.0).round());
+        write!(out, "likeness is {audio}% sound and {}% co-listening; taste weighs up to {taste}%", 100.0 - audio)
+    }
+}
+
 /// A trial's candidates with their standardised signals, as the engine would have them.
 struct Candidates {
     tracks: Vec<u32>,

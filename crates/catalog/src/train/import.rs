@@ -1,8 +1,8 @@
-//! Factors trained elsewhere: a `.npy` in the order of the tracks, or a table of ids and lists.
+//! Factors trained elsewhere: a `.npy` in the order of the tracks, or a table of ids and lists, or Spark's model.
 
 use super::als::{self, Factors, Problem, Settings};
 use super::blend::Blend;
-use super::{ALPHA, Trained, confidences, describe_listeners, finish};
+use super::{ALPHA, Person, Trained, confidences, describe_listeners, finish, spark};
 use crate::embeddings::npy::{self, Matrix};
 use crate::listens::Listens;
 use crate::report::{Report, counted};
@@ -12,10 +12,10 @@ use crate::{Error, Inputs, Result};
 use songradio_core::IdKey;
 use songradio_core::bundle::MAX_FACTORS;
 use std::collections::HashMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// The history assumed for a listener whose file gives none.
-const ASSUMED_LISTENS: u32 = 200;
+pub const ASSUMED_LISTENS: u32 = 200;
 const FIELDS: [Field; 3] = [
     Field { name: "factors_id", aliases: &["id", "trackid", "itemid", "userid", "listenerid"] },
     Field { name: "factors", aliases: &["factors", "features", "vector", "embedding"] },
@@ -23,10 +23,11 @@ const FIELDS: [Field; 3] = [
 ];
 
 #[derive(Default)]
-struct FactorTable {
-    path: std::path::PathBuf,
+pub struct FactorTable {
+    path: PathBuf,
     columns: Columns,
-    ids: Vec<(String, u32)>,
+    /// Each with its number of listens.
+    pub ids: Vec<(String, u32)>,
     values: Vec<f32>,
     dims: usize,
 }
@@ -66,23 +67,32 @@ impl<'p> Visitor<'p> for FactorTable {
     }
 }
 
-fn read_table(path: &Path, dims: usize, options: &ReadOptions) -> Result<(Vec<(String, u32)>, Matrix)> {
-    let mut table = FactorTable { path: path.to_owned(), dims, ..FactorTable::default() };
-    table::read(path, options, &mut table)?;
-    Ok((table.ids, Matrix { values: table.values, dims: table.dims }))
+impl FactorTable {
+    /// `dims` is how many factors each row must have, or zero if any number will do.
+    pub fn read(paths: &[PathBuf], dims: usize, options: &ReadOptions) -> Result<Self> {
+        let mut factors = Self { dims, ..Self::default() };
+        for path in paths {
+            factors.path.clone_from(path);
+            table::read(path, options, &mut factors)?;
+        }
+        Ok(factors)
+    }
+
+    /// The factors, and each track's row among them.
+    fn of_tracks(self, tracks: &Tracks) -> (Matrix, Vec<Option<usize>>) {
+        let rows: HashMap<&str, usize> = self.ids.iter().map(|(id, _)| track_id(id)).zip(0..).collect();
+        let rows = tracks.items.iter().map(|item| rows.get(item.track.id.as_str()).copied()).collect();
+        (Matrix { values: self.values, dims: self.dims }, rows)
+    }
+
+    fn of_listeners(self) -> (Vec<Person>, Matrix) {
+        let people = self.ids.into_iter().map(|(id, listens)| (IdKey::new(&id), listens, None)).collect();
+        (people, Matrix { values: self.values, dims: self.dims })
+    }
 }
 
-fn track_factors(path: &Path, tracks: &Tracks, options: &ReadOptions, report: &mut Report) -> Result<Matrix> {
-    let (matrix, rows): (Matrix, Vec<Option<usize>>) = if npy::is_npy(path) {
-        (
-            npy::read(path, "factors", tracks.rows, MAX_FACTORS)?,
-            tracks.items.iter().map(|item| Some(item.row)).collect(),
-        )
-    } else {
-        let (ids, matrix) = read_table(path, 0, options)?;
-        let rows: HashMap<&str, usize> = ids.iter().map(|(id, _)| track_id(id)).zip(0..).collect();
-        (matrix, tracks.items.iter().map(|item| rows.get(item.track.id.as_str()).copied()).collect())
-    };
+/// One row for each track, of zeros where it has no factors.
+fn by_track(path: &Path, (matrix, rows): (Matrix, Vec<Option<usize>>), report: &mut Report) -> Result<Matrix> {
     let mut values = vec![0.0; rows.len() * matrix.dims];
     for (at, row) in rows.iter().enumerate().filter_map(|(at, row)| Some((at, (*row)?))) {
         match matrix.row(row) {
@@ -112,24 +122,39 @@ fn track_factors(path: &Path, tracks: &Tracks, options: &ReadOptions, report: &m
     Ok(Matrix { values, dims: matrix.dims })
 }
 
+fn settings_for(tracks: &Matrix) -> Settings {
+    // The trainer's own is not known. This is on the scale of the factors, and keeps a fold-in well posed.
+    let regularisation = 0.2 * tracks.values.iter().map(|value| value * value).sum::<f32>() / tracks.dims as f32;
+    Settings { factors: tracks.dims, regularisation, alpha: ALPHA }
+}
+
+pub fn from_spark(folder: &Path, tracks: &Tracks, blend: Blend, report: &mut Report) -> Result<Trained> {
+    let tracks = by_track(folder, spark::read(folder, "item", 0)?.of_tracks(tracks), report)?;
+    let ((people, listeners), settings) =
+        (spark::read(folder, "user", tracks.dims)?.of_listeners(), settings_for(&tracks));
+    report.fact("Listeners", crate::count(people.len()));
+    report.fact("Blend", blend);
+    finish(&Factors { listeners, tracks }, people, settings, blend)
+}
+
 /// Without a file of listeners' factors, the listeners in `listens` are folded in.
-pub fn import(
+pub fn from_files(
     path: &Path,
     inputs: &Inputs,
     tracks: &Tracks,
     listens: Option<&Listens>,
     report: &mut Report,
 ) -> Result<Trained> {
-    let fixed = track_factors(path, tracks, &inputs.read, report)?;
-    let dims = fixed.dims;
-    // The trainer's own is not known. This is on the scale of the factors, and keeps a fold-in well posed.
-    let regularisation = 0.2 * fixed.values.iter().map(|value| value * value).sum::<f32>() / dims as f32;
-    let settings = Settings { factors: dims, regularisation, alpha: ALPHA };
+    let given = if npy::is_npy(path) {
+        let matrix = npy::Reader::open(path, "factors", tracks.rows, MAX_FACTORS)?.matrix()?;
+        (matrix, tracks.items.iter().map(|item| Some(item.row)).collect())
+    } else {
+        FactorTable::read(&[path.to_owned()], 0, &inputs.read)?.of_tracks(tracks)
+    };
+    let fixed = by_track(path, given, report)?;
+    let (dims, settings) = (fixed.dims, settings_for(&fixed));
     let (people, listeners) = match (&inputs.listener_factors, listens) {
-        (Some(path), _) => {
-            let (ids, matrix) = read_table(path, dims, &inputs.read)?;
-            (ids.into_iter().map(|(id, listens)| (IdKey::new(&id), listens, None)).collect(), matrix)
-        }
+        (Some(path), _) => FactorTable::read(std::slice::from_ref(path), dims, &inputs.read)?.of_listeners(),
         (None, Some(listens)) => {
             let summed = listens.summed();
             let problem = Problem::new(listens.listeners.len(), tracks.items.len(), &confidences(&summed));
@@ -140,5 +165,5 @@ pub fn import(
         (None, None) => (Vec::new(), Matrix { values: Vec::new(), dims }),
     };
     report.fact("Listeners", crate::count(people.len()));
-    finish(&Factors { listeners, tracks: fixed }, people, settings, Blend { audio_share: 0.5, taste_weight: 0.45 })
+    finish(&Factors { listeners, tracks: fixed }, people, settings, Blend::IMPORTED)
 }

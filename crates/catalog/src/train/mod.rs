@@ -5,15 +5,14 @@ mod axes;
 mod blend;
 pub(crate) mod holdout;
 mod import;
+mod spark;
 mod tune;
-
-pub(crate) use import::import;
 
 use crate::embeddings::{Embeddings, npy::Matrix};
 use crate::listens::{Listen, Listens};
 use crate::report::{Report, counted};
-use crate::tracks::Item;
-use crate::{Progress, Result};
+use crate::tracks::{Item, Tracks};
+use crate::{Inputs, Progress, Result};
 use als::{Factors, Problem, Settings};
 use blend::Blend;
 use holdout::Holdout;
@@ -45,8 +44,49 @@ impl Trained {
 /// A listener's key, how many listens they have, and the genre that they play most.
 type Person = (IdKey, u32, Option<GenreKey>);
 
+/// The factors that `inputs` name, else those trained on `listens`, else none.
+pub(crate) fn model(
+    inputs: &Inputs,
+    tracks: &Tracks,
+    embeddings: &Embeddings,
+    listens: Option<&Listens>,
+    report: &mut Report,
+    progress: &dyn Progress,
+) -> Result<Option<Trained>> {
+    match (&inputs.spark_model, &inputs.track_factors, listens) {
+        (Some(folder), ..) => {
+            let blend = listens.and_then(|listens| blend_of_sample(listens, embeddings, progress));
+            import::from_spark(folder, tracks, blend.unwrap_or(Blend::IMPORTED), report).map(Some)
+        }
+        (None, Some(path), _) => import::from_files(path, inputs, tracks, listens, report).map(Some),
+        (None, None, Some(listens)) => train(listens, &tracks.items, embeddings, inputs.factors, report, progress),
+        (None, None, None) => Ok(None),
+    }
+}
+
+/// The settings that tuning starts from. The best regularisation grows about as the matrix's singular values do.
+fn first_settings(summed: &[Listen], factors: Option<usize>) -> Settings {
+    let regularisation = ((summed.len() as f32).sqrt() / 8.0).min(100.0);
+    Settings { factors: factors.unwrap_or(FACTORS), regularisation, alpha: ALPHA }
+}
+
+fn holdout(summed: &[Listen], tracks: usize) -> Holdout {
+    Holdout::new(summed, (TRIAL_BUDGET / tracks).clamp(300, 3000), 1)
+}
+
+/// Imported factors have seen every listen, so none can be hidden from them. A model of our own stands in.
+fn blend_of_sample(listens: &Listens, embeddings: &Embeddings, progress: &dyn Progress) -> Option<Blend> {
+    let (summed, tracks) = (listens.summed(), embeddings.points.len());
+    let Holdout { known, trials, .. } = holdout(&summed, tracks);
+    (trials.len() >= FEWEST_TRIALS).then(|| {
+        let problem = Problem::new(listens.listeners.len(), tracks, &confidences(&known));
+        let tuned = tune::tune(&problem, &trials, first_settings(&summed, None), false, progress);
+        blend::fit(&tuned.factors, embeddings, &trials, progress)
+    })
+}
+
 /// `None` if nobody likes anything.
-pub(crate) fn train(
+fn train(
     listens: &Listens,
     items: &[Item],
     embeddings: &Embeddings,
@@ -60,10 +100,8 @@ pub(crate) fn train(
         return Ok(None);
     }
     let problem = |summed: &[Listen]| Problem::new(listens.listeners.len(), items.len(), &confidences(summed));
-    // The best regularisation grows about as the matrix's singular values do.
-    let regularisation = ((summed.len() as f32).sqrt() / 8.0).min(100.0);
-    let start = Settings { factors: factors.unwrap_or(FACTORS), regularisation, alpha: ALPHA };
-    let Holdout { known, trials, .. } = Holdout::new(&summed, (TRIAL_BUDGET / items.len()).clamp(300, 3000), 1);
+    let start = first_settings(&summed, factors);
+    let Holdout { known, trials, .. } = holdout(&summed, items.len());
     let (settings, blend, how) = if trials.len() >= FEWEST_TRIALS {
         let tuned = tune::tune(&problem(&known), &trials, start, factors.is_none(), progress);
         let how =
@@ -81,12 +119,7 @@ pub(crate) fn train(
         "Model",
         format!("{listeners}, {factors} factors, regularisation {regularisation:.1}, confidence {alpha}; {how}"),
     );
-    let percent = |share: f32| (share * 100.0).round();
-    let (audio, taste) = (percent(blend.audio_share), percent(blend.taste_weight));
-    report.fact(
-        "Blend",
-        format!("likeness is {audio}% sound and {}% co-listening; taste weighs up to {taste}%", 100.0 - audio),
-    );
+    report.fact("Blend", blend);
     finish(&fitted, describe_listeners(listens, &summed, items), settings, blend).map(Some)
 }
 

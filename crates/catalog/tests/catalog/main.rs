@@ -8,5 +8,7 @@ mod personal;
 mod readers;
 mod rules;
 mod search;
+mod shards;
 mod steering;
 mod support;
+mod updates;

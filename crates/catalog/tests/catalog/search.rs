@@ -3,25 +3,8 @@
 use crate::support::*;
 use songradio_catalog::Inputs;
 use songradio_core::Searcher;
-use songradio_core::bundle::{Part, Space};
+use songradio_core::bundle::Space;
 use songradio_core::search::{Effort, Query};
-
-fn reachable(part: &Part, space: Space, backwards: bool) -> usize {
-    let (vectors, links) = part.graph(space).unwrap();
-    let mut edges = vec![Vec::new(); part.rows() as usize];
-    for (from, to) in
-        (0..part.rows()).flat_map(|row| links.of(row).filter(|&to| to < part.rows()).map(move |to| (row, to)))
-    {
-        let (from, to) = if backwards { (to, from) } else { (from, to) };
-        edges[from as usize].push(to);
-    }
-    let (mut seen, mut next) =
-        (std::collections::HashSet::new(), Vec::from_iter((0..part.rows()).find(|&row| vectors.has(row))));
-    while let Some(row) = next.pop() {
-        next.extend(edges[row as usize].iter().filter(|&&to| seen.insert(to)));
-    }
-    seen.len()
-}
 
 #[test]
 fn every_track_reaches_every_other_even_with_duplicates_outliers_and_islands() {

@@ -1,7 +1,7 @@
 use songradio_catalog::store::{self, Listeners};
 use songradio_catalog::synthetic::Synthetic;
 use songradio_catalog::{Inputs, Silent, build};
-use songradio_core::bundle::Space;
+use songradio_core::bundle::{Part, Space};
 use songradio_core::*;
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -183,4 +183,22 @@ pub fn clustered(count: usize, dims: usize, seed: u64) -> Vec<Vec<f32>> {
     let mut random = fastrand::Rng::with_seed(seed);
     let centres: Vec<Vec<f32>> = (0..30).map(|_| (0..dims).map(|_| random.f32() - 0.5).collect()).collect();
     (0..count).map(|at| centres[at % 30].iter().map(|centre| centre + 0.8 * (random.f32() - 0.5)).collect()).collect()
+}
+
+/// How many rows a walk from the first can get to, or can get to it from.
+pub fn reachable(part: &Part, space: Space, backwards: bool) -> usize {
+    let (vectors, links) = part.graph(space).unwrap();
+    let mut edges = vec![Vec::new(); part.rows() as usize];
+    for (from, to) in
+        (0..part.rows()).flat_map(|row| links.of(row).filter(|&to| to < part.rows()).map(move |to| (row, to)))
+    {
+        let (from, to) = if backwards { (to, from) } else { (from, to) };
+        edges[from as usize].push(to);
+    }
+    let (mut seen, mut next) =
+        (std::collections::HashSet::new(), Vec::from_iter((0..part.rows()).find(|&row| vectors.has(row))));
+    while let Some(row) = next.pop() {
+        next.extend(edges[row as usize].iter().filter(|&&to| seen.insert(to)));
+    }
+    seen.len()
 }

@@ -1,5 +1,5 @@
 use super::{Chunk, ChunkId, Index, Kind, Manifest, Part, View};
-use crate::{Error, Result, record::Record};
+use crate::{Error, IdKey, Result, error::Needs, record::Record};
 use bytes::Bytes;
 
 /// An open bundle, holding whichever chunks its host has supplied.
@@ -75,19 +75,29 @@ impl Catalog {
     }
 
     pub fn hot(&self) -> View<'_> {
-        View::new(self, 1)
+        View::new(self, 0, 1)
     }
 
     pub fn whole(&self) -> View<'_> {
-        View::new(self, self.parts.len())
+        View::new(self, 0, self.parts.len())
     }
 
     /// A view of no tracks, for a host that is still loading and has only a guest to play from.
     pub fn bare(&self) -> View<'_> {
-        View::new(self, 0)
+        View::new(self, 0, 0)
     }
 
-    pub fn has_long_tail(&self) -> bool {
-        self.parts.len() > 1
+    /// How many parts the long tail has. They are numbered from 1.
+    pub fn shards(&self) -> usize {
+        self.parts.len() - 1
+    }
+
+    pub fn shard(&self, number: usize) -> View<'_> {
+        View::new(self, number, 1)
+    }
+
+    /// The number of the part that holds an id. It needs only the parts' lookup chunks.
+    pub fn holder_of(&self, key: IdKey) -> Result<Option<usize>> {
+        Ok(Needs::all(self.parts.iter().map(|part| part.look_up(key)))?.iter().position(Option::is_some))
     }
 }

@@ -1,9 +1,9 @@
 //! A few tracks from the origin, sent as a small part of their own so that they are ranked like any others.
 
-use super::{Graphs, Kind, Part, PartIndex, PartWriter, Row, Space, Spot, View};
+use super::{Graphs, Kind, Part, PartIndex, PartWriter, Row, Spot, View};
 use crate::record::Record;
 use crate::search::Aligned;
-use crate::{Error, Result, Track};
+use crate::{Error, Result, Track, error::Needs};
 use serde::{Deserialize, Serialize};
 
 /// The chunks follow this record, in the order of its index.
@@ -11,7 +11,20 @@ use serde::{Deserialize, Serialize};
 struct Header {
     bundle: u64,
     index: PartIndex,
-    near: bool,
+    /// Bits of [`Marks`].
+    marks: u8,
+}
+
+/// What a reply says of its tracks.
+pub struct Marks;
+
+impl Marks {
+    /// For the answer to a search: they are near matches only.
+    pub const NEAR: u8 = 1;
+    /// A shard that should have given some of them did not answer.
+    pub const PARTIAL: u8 = 2;
+    /// They come with their index of words, so that the asker can rank them among others.
+    pub const SEARCHABLE: u8 = 4;
 }
 
 impl Record for Header {
@@ -28,27 +41,22 @@ impl Record for Header {
 pub struct Guest {
     pub(super) bundle: u64,
     pub(super) part: Part,
-    /// For the answer to a search: the tracks are near matches only.
-    pub near: bool,
+    marks: u8,
 }
 
 impl Guest {
     pub const MAX_ROWS: u32 = 8192;
 
     /// The tracks at `spots`, in that order: the header's length, the header, its checksum, then the chunks.
-    pub fn encode(view: &View, spots: &[Spot], near: bool) -> Result<Vec<u8>> {
-        let row = |(&spot, track): (&Spot, Track)| {
-            let (part, entry) = (view.part(spot), view.entry(spot));
-            let [audio, factors] = [Space::Audio, Space::Taste].map(|space| part.vectors(space).point(spot.row()));
-            let (song, released, heat, flags) = (entry.song(), entry.released(), entry.heat(), entry.flags());
-            Row { track, song, released, heat, flags, audio, factors, factor_length: part.factor_length(spot.row()) }
-        };
-        let rows: Vec<Row> = spots.iter().zip(view.tracks(spots.iter().copied())?).map(row).collect();
+    pub fn encode(view: &View, spots: &[Spot], marks: u8) -> Result<Vec<u8>> {
+        let rows: Vec<Row> = Needs::all(spots.iter().map(|&spot| view.part(spot).row(spot.row())))?;
         let mut chunks = Vec::new();
-        let index =
-            PartWriter::new(view.index().shape, &rows, &Graphs::default(), &mut |_, bytes| chunks.extend(bytes))
-                .finish();
-        let header = Header { bundle: view.bundle_id(), index, near }.to_bytes();
+        let mut sink = |_, bytes| chunks.extend(bytes);
+        let mut writer = PartWriter::new(view.index().shape, &rows, &Graphs::default(), &mut sink);
+        if marks & Marks::SEARCHABLE != 0 {
+            writer.words(&rows);
+        }
+        let header = Header { bundle: view.bundle_id(), index: writer.finish(), marks }.to_bytes();
         let checksum = super::Chunk::of(&header).hash.to_le_bytes();
         Ok([&(header.len() as u32).to_le_bytes()[..], &header, &checksum, &chunks].concat())
     }
@@ -63,7 +71,7 @@ impl Guest {
             (super::Chunk::of(header).hash == u64::from_le_bytes(*checksum)).then_some((header, rest))
         };
         let (header, mut rest) = split().ok_or(damaged("it was cut short or altered"))?;
-        let Header { bundle, index, near } = Header::from_bytes(header)?;
+        let Header { bundle, index, marks } = Header::from_bytes(header)?;
         if bundle != view.bundle_id() {
             return Err(damaged("it is of another bundle"));
         }
@@ -75,7 +83,15 @@ impl Guest {
                 part.install(kind, number, Aligned::copy_of(own))?;
             }
         }
-        Ok(Self { bundle, part, near })
+        Ok(Self { bundle, part, marks })
+    }
+
+    pub fn is(&self, mark: u8) -> bool {
+        self.marks & mark != 0
+    }
+
+    pub fn rows(&self) -> u32 {
+        self.part.rows()
     }
 
     pub fn tracks(&self) -> Result<Vec<Track>> {

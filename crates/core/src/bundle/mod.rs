@@ -16,7 +16,7 @@ mod writer;
 pub use catalog::Catalog;
 pub use entry::{Entry, Flags};
 pub use find::Match;
-pub use guest::Guest;
+pub use guest::{Guest, Marks};
 pub use index::{
     Chunk, ChunkId, Genre, Index, Kind, MAX_CHUNK_BYTES, MAX_DIMS, MAX_FACTORS, MAX_ROWS, PartIndex, Shape,
 };

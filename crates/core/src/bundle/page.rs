@@ -28,6 +28,13 @@ pub(super) fn strides(shape: Shape) -> [usize; 6] {
     [Vectors::stride(shape.dims.into()), Vectors::stride(shape.factors.into()), 4, number, number, traits]
 }
 
+impl Shape {
+    /// What a row adds to its page, with so many artists and genres.
+    pub fn page_bytes(self, labels: usize) -> usize {
+        strides(self).iter().sum::<usize>() + 4 * labels
+    }
+}
+
 impl Row {
     fn artists(&self) -> &[String] {
         &self.track.artists[..self.track.artists.len().min(MAX_ARTISTS)]
@@ -37,9 +44,8 @@ impl Row {
         &self.track.genres[..self.track.genres.len().min(MAX_GENRES)]
     }
 
-    /// What this row adds to its page.
-    pub fn page_bytes(&self, shape: Shape) -> usize {
-        strides(shape).iter().sum::<usize>() + 4 * (self.artists().len() + self.genres().len())
+    pub fn labels(&self) -> usize {
+        self.artists().len() + self.genres().len()
     }
 }
 

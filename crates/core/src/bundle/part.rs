@@ -1,6 +1,6 @@
 //! One part of a catalog, with whichever of its chunks are loaded.
 
-use super::{ChunkId, Entry, Kind, PartIndex, Shape, block::Block, index::LINK_SHIFT, page};
+use super::{ChunkId, Entry, Kind, PartIndex, Row, Shape, block::Block, index::LINK_SHIFT, page};
 use crate::search::{LinkShape, Links, Point, Query, Table, Vectors};
 use crate::{Error, IdKey, Result, Track, error::Needs};
 use bytes::Bytes;
@@ -11,6 +11,12 @@ pub enum Space {
     Audio,
     /// The directions of the factors.
     Taste,
+}
+
+impl Space {
+    pub fn link_bytes(self) -> usize {
+        [LinkShape::AUDIO_BYTES, LinkShape::TASTE_BYTES][self as usize]
+    }
 }
 
 #[derive(Clone)]
@@ -62,6 +68,10 @@ impl Part {
 
     pub fn rows(&self) -> u32 {
         self.index.rows
+    }
+
+    pub fn index(&self) -> &PartIndex {
+        &self.index
     }
 
     pub(super) fn id(&self, kind: Kind, number: usize) -> ChunkId {
@@ -157,13 +167,16 @@ impl Part {
         Entry::new(self.shape, self.traits.row(row), labels.map_or(&[], |labels| labels))
     }
 
-    /// The row of an id. It answers only once that row's page is loaded.
-    pub fn row_of(&self, key: IdKey) -> Result<Option<u32>> {
+    pub(super) fn look_up(&self, key: IdKey) -> Result<Option<u32>> {
         let bucket = self.chunk(Kind::Lookup, lookup_bucket(key, self.loaded(Kind::Lookup).len()))?;
         let entries = bucket.as_chunks::<LOOKUP_BYTES>().0;
         let key_of = |entry: &[u8; LOOKUP_BYTES]| bytemuck::pod_read_unaligned::<u64>(&entry[..8]);
-        let Ok(at) = entries.binary_search_by_key(&key.0, key_of) else { return Ok(None) };
-        let row: u32 = bytemuck::pod_read_unaligned(&entries[at][8..]);
+        Ok(entries.binary_search_by_key(&key.0, key_of).ok().map(|at| bytemuck::pod_read_unaligned(&entries[at][8..])))
+    }
+
+    /// The row of an id. It answers only once that row's page is loaded.
+    pub fn row_of(&self, key: IdKey) -> Result<Option<u32>> {
+        let Some(row) = self.look_up(key)? else { return Ok(None) };
         self.chunk(Kind::Page, (row >> self.index.page_shift) as usize)?;
         Ok(Some(row).filter(|&row| row < self.rows()))
     }
@@ -180,5 +193,13 @@ impl Part {
     pub fn track(&self, row: u32) -> Result<Track> {
         let bytes = self.item(Kind::Details, self.index.details_shift, row)?;
         Track::from_bytes(bytes).ok_or(Error::bundle("a track's text cannot be read"))
+    }
+
+    /// All that is stored of a row, to be written into another part.
+    pub fn row(&self, row: u32) -> Result<Row> {
+        let (track, entry) = (self.track(row)?, self.entry(row));
+        let [audio, factors] = self.vectors.each_ref().map(|vectors| vectors.point(row));
+        let (song, released, heat, flags) = (entry.song(), entry.released(), entry.heat(), entry.flags());
+        Ok(Row { track, song, released, heat, flags, audio, factors, factor_length: self.factor_length(row) })
     }
 }

@@ -1,4 +1,4 @@
-use super::{Catalog, Entry, Genre, Guest, Index, Kind, Part, Space};
+use super::{Catalog, Entry, Genre, Guest, Index, Kind, Marks, Part, Space};
 use crate::search::{Effort, Hit, Query, Searcher};
 use crate::{Error, IdKey, Model, Result, Track, error::Needs};
 
@@ -29,17 +29,29 @@ impl Spot {
 pub struct View<'a> {
     catalog: &'a Catalog,
     parts: Vec<&'a Part>,
+    /// A guest lacks the tracks of a shard.
+    partial: bool,
 }
 
 impl<'a> View<'a> {
-    pub(super) fn new(catalog: &'a Catalog, parts: usize) -> Self {
-        Self { catalog, parts: catalog.parts.iter().take(parts).collect() }
+    pub(super) fn new(catalog: &'a Catalog, first: usize, parts: usize) -> Self {
+        Self { catalog, parts: catalog.parts.iter().skip(first).take(parts).collect(), partial: false }
     }
 
-    /// This view with a guest's tracks too, if they are of the same bundle.
-    pub fn with(mut self, guest: Option<&'a Guest>) -> Self {
-        self.parts.extend(guest.filter(|guest| guest.bundle == self.bundle_id()).map(|guest| &guest.part));
+    /// This view with the tracks of guests too, if they are of the same bundle.
+    pub fn with(mut self, guests: impl IntoIterator<Item = &'a Guest>) -> Self {
+        for guest in guests {
+            if guest.bundle == self.bundle_id() {
+                self.parts.push(&guest.part);
+                self.partial |= guest.is(Marks::PARTIAL);
+            }
+        }
         self
+    }
+
+    /// Whether tracks are missing that should be here: those of pages not loaded yet, or of a shard that is down.
+    pub fn is_partial(&self) -> bool {
+        self.partial || !self.parts.iter().all(|part| part.has_all_pages())
     }
 
     /// The checksum of the bundle's index.

@@ -31,7 +31,7 @@ impl<'a, 'b> PartWriter<'a, 'b> {
     /// Writes all that a radio needs of `rows`.
     pub fn new(shape: Shape, rows: &[Row], graphs: &Graphs, sink: &'a mut Sink<'b>) -> Self {
         let mut writer = Self { index: PartIndex { rows: rows.len() as u32, ..PartIndex::default() }, sink };
-        writer.index.page_shift = shift(rows, 512, 128, |row| row.page_bytes(shape));
+        writer.index.page_shift = shift(rows, 512, 128, |row| shape.page_bytes(row.labels()));
         for rows in rows.chunks(1 << writer.index.page_shift) {
             let mut sum = vec![0.0; shape.dims.into()];
             rows.iter().for_each(|row| row.audio.add_to(&mut sum, 1.0));
@@ -54,6 +54,11 @@ impl<'a, 'b> PartWriter<'a, 'b> {
         writer
     }
 
+    /// Goes on with a part that is written already.
+    pub fn resume(index: PartIndex, sink: &'a mut Sink<'b>) -> Self {
+        Self { index, sink }
+    }
+
     /// Adds the index for text search.
     pub fn words(&mut self, rows: &[Row]) {
         for (word, bytes) in words::encode(rows) {
@@ -62,8 +67,9 @@ impl<'a, 'b> PartWriter<'a, 'b> {
         }
     }
 
-    /// Adds the whole catalog's genres, which the first part holds.
+    /// Sets the whole catalog's genres, which the first part holds.
     pub fn genres(&mut self, genres: &[Genre]) {
+        self.index.chunks[Kind::Genres as usize].clear();
         self.put(Kind::Genres, postcard::to_allocvec(genres).unwrap_or_default());
     }
 
@@ -112,11 +118,20 @@ fn shift<T>(items: &[T], least: usize, most: usize, bytes: impl Fn(&T) -> usize)
 impl Genre {
     /// The genres of `rows`, the largest first.
     pub fn count(rows: &[Row]) -> Vec<Genre> {
-        let mut counts = HashMap::<GenreKey, Genre>::new();
-        for name in rows.iter().flat_map(|row| &row.track.genres) {
-            counts.entry(GenreKey::new(name)).or_insert_with(|| Genre { name: name.clone(), tracks: 0 }).tracks += 1;
+        Self::recount(Vec::new(), &[], rows)
+    }
+
+    /// The same for a catalog that had `genres`, and has lost some rows and gained others.
+    pub fn recount(genres: Vec<Genre>, lost: &[Row], gained: &[Row]) -> Vec<Genre> {
+        let mut counts: HashMap<GenreKey, Genre> = genres.into_iter().map(|genre| (genre.key(), genre)).collect();
+        for (rows, change) in [(gained, 1), (lost, -1)] {
+            for name in rows.iter().flat_map(|row| &row.track.genres) {
+                let genre =
+                    counts.entry(GenreKey::new(name)).or_insert_with(|| Genre { name: name.clone(), tracks: 0 });
+                genre.tracks = genre.tracks.saturating_add_signed(change);
+            }
         }
-        let mut genres: Vec<Genre> = counts.into_values().collect();
+        let mut genres: Vec<Genre> = counts.into_values().filter(|genre| genre.tracks > 0).collect();
         genres.sort_by(|a, b| b.tracks.cmp(&a.tracks).then(a.name.cmp(&b.name)));
         genres
     }

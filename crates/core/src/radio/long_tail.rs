@@ -1,6 +1,7 @@
 //! When a host that holds only the hot set needs the origin, what it asks, and how the origin answers.
 
 use super::{Batch, Context, Degraded, Feedback, Session};
+use crate::bundle::Marks;
 use crate::record::Record;
 use crate::{ArtistKey, Error, Guest, History, IdKey, Listener, Result, Searcher, Spot, View, error::Needs};
 use serde::{Deserialize, Serialize};
@@ -50,7 +51,7 @@ impl Record for Ask {
 
 impl Session {
     /// Every track that the session or the feedback names.
-    fn named_tracks(&self, feedback: &Feedback) -> Vec<IdKey> {
+    pub(super) fn named_tracks(&self, feedback: &Feedback) -> Vec<IdKey> {
         let ids = self
             .request
             .tracks()
@@ -77,36 +78,50 @@ impl Batch {
 }
 
 impl Ask {
-    /// `view` is the whole catalog.
-    pub fn answer(self, view: &View, today: u32, searcher: &mut Searcher) -> Result<Vec<u8>> {
+    /// `view` is the whole catalog, or the hot set with what its shards gave.
+    pub fn answer(&self, view: &View, today: u32, searcher: &mut Searcher) -> Result<Vec<u8>> {
         if self.bundle != view.bundle_id() {
             return Err(Error::Request("the origin holds another bundle".into()));
         }
-        let locate = |keys: Vec<IdKey>| {
-            Needs::all(keys.into_iter().map(|key| view.locate(key))).map(|spots| spots.into_iter().flatten())
+        let (mut spots, near) = self.named(view)?;
+        if let Some((session, context)) = self.steered(view, today)? {
+            spots.extend(session.plan(view, &context, CANDIDATES, searcher)?.picks.iter().map(|pick| pick.spot));
+            spots.retain(|spot| self.hot_too || spot.part() > 0);
+            spots.sort_unstable();
+            spots.dedup();
+        }
+        Guest::encode(view, &spots, (Marks::NEAR * u8::from(near)) | (Marks::PARTIAL * u8::from(view.is_partial())))
+    }
+
+    /// The tracks of `view` that it names or searches for, and whether they are near matches only.
+    pub(super) fn named(&self, view: &View) -> Result<(Vec<Spot>, bool)> {
+        let locate = |keys: &[IdKey]| {
+            let spots = Needs::all(keys.iter().map(|&key| view.locate(key)));
+            spots.map(|spots| spots.into_iter().flatten().collect::<Vec<_>>())
         };
-        let (spots, near): (Vec<Spot>, bool) = match self.want {
-            Want::Tracks(keys) => (locate(keys)?.collect(), false),
+        match &self.want {
+            Want::Tracks(keys) => Ok((locate(keys)?, false)),
             Want::Search { text, limit } => {
-                let matches = view.find(&text, limit as usize)?;
-                (matches.iter().map(|found| found.spot).collect(), matches.iter().any(|found| found.near))
+                let matches = view.find(text, *limit as usize)?;
+                Ok((matches.iter().map(|found| found.spot).collect(), matches.iter().any(|found| found.near)))
             }
-            Want::Candidates { mut session, feedback, listener, history } => {
-                session.rebase(view)?;
-                session.steer(view, &feedback)?;
-                let mut spots: Vec<Spot> = locate(session.named_tracks(&feedback))?.collect();
+            Want::Candidates { session, feedback, .. } => {
+                let mut spots = locate(&session.named_tracks(feedback))?;
                 for artist in session.request.seed_artists.iter().map(|name| ArtistKey::new(name)) {
                     let theirs = view.spots().filter(|&spot| view.entry(spot).artists().any(|own| own == artist));
                     spots.extend(theirs.take(TRACKS_OF_A_SEED_ARTIST));
                 }
-                let context = Context { today, listener: listener.as_ref(), history: history.as_ref() };
-                spots.extend(session.plan(view, &context, CANDIDATES, searcher)?.picks.iter().map(|pick| pick.spot));
-                spots.retain(|spot| self.hot_too || spot.part() > 0);
-                spots.sort_unstable();
-                spots.dedup();
-                (spots, false)
+                Ok((spots, false))
             }
-        };
-        Guest::encode(view, &spots, near)
+        }
+    }
+
+    /// If it asks for candidates: its session, with the seeds found in `view` and the feedback taken in.
+    pub fn steered(&self, view: &View, today: u32) -> Result<Option<(Session, Context<'_>)>> {
+        let Want::Candidates { session, feedback, listener, history } = &self.want else { return Ok(None) };
+        let mut session = Session::clone(session);
+        session.rebase(view)?;
+        session.steer(view, feedback)?;
+        Ok(Some((session, Context { today, listener: listener.as_ref(), history: history.as_ref() })))
     }
 }

@@ -5,6 +5,7 @@
 
 mod anchor;
 mod bearings;
+mod candidates;
 mod degraded;
 mod describe;
 mod filters;
@@ -18,6 +19,7 @@ mod retrieve;
 mod rules;
 mod select;
 mod session;
+mod shard;
 
 pub use degraded::Degraded;
 pub use describe::{RadioTrack, Reply, Source};

@@ -174,7 +174,7 @@ impl Session {
             | Degraded::Short.bit(picks.len() < count)
             | Degraded::NoFactors.bit(self.request.user_id.is_some() && !personal)
             | Degraded::NoExplicitData.bit(self.request.no_explicit && !view.index().marks_explicit)
-            | Degraded::PartialCatalog.bit(!view.parts().iter().all(|part| part.has_all_pages()));
+            | Degraded::PartialCatalog.bit(view.is_partial());
         let degraded = Degraded::list(picks.iter().fold(lacking, |bits, pick| bits | pick.bent));
         Ok(Batch { picks, degraded })
     }

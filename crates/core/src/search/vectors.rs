@@ -39,6 +39,10 @@ impl Vectors {
         self.rows
     }
 
+    pub fn dims(&self) -> usize {
+        self.dims
+    }
+
     #[inline]
     pub fn has(&self, row: u32) -> bool {
         self.scales.number(row) > 0.0

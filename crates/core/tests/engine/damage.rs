@@ -67,7 +67,7 @@ fn a_damaged_request_for_candidates_never_panics() {
 #[test]
 fn every_change_to_an_origins_reply_is_refused() {
     let view = CATALOG.whole();
-    let reply = Guest::encode(&view, &[Spot::new(0, 5), Spot::new(0, 2)], false).unwrap();
+    let reply = Guest::encode(&view, &[Spot::new(0, 5), Spot::new(0, 2)], 0).unwrap();
     let tracks = Guest::decode(&view, &reply).unwrap().tracks().unwrap();
     assert_eq!([&tracks[0].id, &tracks[1].id], ["t5", "t2"]);
     for at in 0..reply.len() {

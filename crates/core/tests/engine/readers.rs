@@ -65,7 +65,7 @@ fn bundle(framed: &[u8]) -> Result<()> {
     let hits = hot.nearest(&query, Some(1), Effort { keep: 2, expand: 2 }, &mut Searcher::default());
     let named = hits.iter().try_for_each(|hit| hot.track_id(hit.row()).map(drop));
     let found = view.find("snog 1", 5).and_then(|found| view.tracks(found.iter().map(|found| found.spot)));
-    let relayed = Guest::encode(&view, &view.spots().take(3).collect::<Vec<_>>(), false);
+    let relayed = Guest::encode(&view, &view.spots().take(3).collect::<Vec<_>>(), 0);
     let played = Session::start(&view, sample::request(), 1).and_then(|session| play(&view, session, None));
     named.and(found).and(relayed).and(played).map(drop)
 }
@@ -87,7 +87,7 @@ fn cursor(bytes: &[u8]) -> Result<()> {
 
 fn sample_reply() -> Vec<u8> {
     let spots: Vec<Spot> = (0..6).map(|row| Spot::new(0, row)).collect();
-    let reply = Guest::encode(&CATALOG.whole(), &spots, false).unwrap();
+    let reply = Guest::encode(&CATALOG.whole(), &spots, 0).unwrap();
     let (length, rest) = reply.split_first_chunk().unwrap();
     let (header, rest) = rest.split_at(u32::from_le_bytes(*length) as usize);
     let (_, part, _): ReplyHeader = decode(&header[1..]).unwrap();

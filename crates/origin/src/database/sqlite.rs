@@ -1,6 +1,8 @@
-//! Listeners' ledgers and events, in SQLite. A listener is stored as the hash of their id.
+//! The state of one origin, in one file.
 
-use anyhow::{Context, Result, bail};
+use super::{Database, IDLE_SECONDS, ledger_in, too_new};
+use crate::host::now_ms;
+use anyhow::{Result, bail};
 use rusqlite::{Connection, OptionalExtension, TransactionBehavior, params};
 use songradio_api::{Commit, Event, Ledger, Verdict};
 use songradio_catalog::{EVENTS_APPLICATION_ID, EVENTS_VERSION};
@@ -17,40 +19,35 @@ const SCHEMA: &str = "
         listener INTEGER NOT NULL, id TEXT, type TEXT NOT NULL, track_id TEXT NOT NULL, ms_played INTEGER,
         at INTEGER NOT NULL, UNIQUE (listener, id)
     ) STRICT;";
-const IDLE_SECONDS: u32 = 31 * 86_400;
 
-pub struct Database(Mutex<Connection>);
+pub struct Sqlite(Mutex<Connection>);
 
 fn ledger(connection: &Connection, listener: IdKey) -> Result<Ledger> {
     let mut select = connection.prepare_cached("SELECT ledger FROM ledgers WHERE listener = ?")?;
     let bytes: Option<Vec<u8>> = select.query_row([listener.0 as i64], |row| row.get(0)).optional()?;
-    Ok(bytes.map(|bytes| Ledger::from_bytes(&bytes)).transpose()?.unwrap_or_default())
+    ledger_in(bytes.as_deref())
 }
 
-impl Database {
+impl Sqlite {
     pub fn open(path: &Path) -> Result<Self> {
-        let open = || {
-            std::fs::create_dir_all(path.parent().unwrap_or(path))?;
-            let mut connection = Connection::open(path)?;
-            let transaction = connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
-            let number = |sql: &str| transaction.query_row(sql, [], |row| row.get::<_, i32>(0));
-            match (number("PRAGMA application_id")?, number("PRAGMA user_version")?) {
-                (EVENTS_APPLICATION_ID, EVENTS_VERSION) => {}
-                (EVENTS_APPLICATION_ID, version) => bail!(
-                    "it has format version {version}, and this songradio reads up to {EVENTS_VERSION}: upgrade songradio"
-                ),
-                (0, 0) if number("SELECT count(*) FROM sqlite_schema")? == 0 => {
-                    transaction.execute_batch(&format!("{SCHEMA} PRAGMA application_id = {EVENTS_APPLICATION_ID}; PRAGMA user_version = {EVENTS_VERSION};"))?;
-                }
-                _ => bail!("this database is not songradio's"),
+        std::fs::create_dir_all(path.parent().unwrap_or(path))?;
+        let mut connection = Connection::open(path)?;
+        let transaction = connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
+        let number = |sql: &str| transaction.query_row(sql, [], |row| row.get::<_, i32>(0));
+        match (number("PRAGMA application_id")?, number("PRAGMA user_version")?) {
+            (EVENTS_APPLICATION_ID, EVENTS_VERSION) => {}
+            (EVENTS_APPLICATION_ID, version) => return Err(too_new(version, EVENTS_VERSION)),
+            (0, 0) if number("SELECT count(*) FROM sqlite_schema")? == 0 => {
+                transaction.execute_batch(&format!(
+                    "{SCHEMA} PRAGMA application_id = {EVENTS_APPLICATION_ID}; PRAGMA user_version = {EVENTS_VERSION};"
+                ))?;
             }
-            transaction.commit()?;
-            // What a reply acknowledges is on the disk, and what is erased is overwritten.
-            connection
-                .execute_batch("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA secure_delete = ON;")?;
-            Ok(Self(Mutex::new(connection)))
-        };
-        open().with_context(|| format!("{} (choose another file with --state)", path.display()))
+            _ => bail!("this database is not songradio's"),
+        }
+        transaction.commit()?;
+        // What a reply acknowledges is on the disk, and what is erased is overwritten.
+        connection.execute_batch("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA secure_delete = ON;")?;
+        Ok(Self(Mutex::new(connection)))
     }
 
     fn connection(&self) -> MutexGuard<'_, Connection> {
@@ -64,20 +61,21 @@ impl Database {
         transaction.commit()?;
         Ok(value)
     }
+}
 
-    /// A random secret, made once, so that cursors outlive a restart.
-    pub fn cursor_secret(&self) -> Result<String> {
+impl Database for Sqlite {
+    fn cursor_secret(&self, fresh: &str) -> Result<String> {
         self.write(|connection| {
-            connection.execute("INSERT OR IGNORE INTO settings VALUES ('cursor_secret', hex(randomblob(32)))", [])?;
+            connection.execute("INSERT OR IGNORE INTO settings VALUES ('cursor_secret', ?)", [fresh])?;
             Ok(connection.query_row("SELECT value FROM settings WHERE name = 'cursor_secret'", [], |row| row.get(0))?)
         })
     }
 
-    pub fn ledger(&self, listener: IdKey) -> Result<Ledger> {
+    fn ledger(&self, listener: IdKey) -> Result<Ledger> {
         ledger(&self.connection(), listener)
     }
 
-    pub fn judge(&self, listener: IdKey, commit: Commit, now_ms: impl Fn() -> u64) -> Result<Verdict> {
+    fn judge(&self, listener: IdKey, commit: Commit) -> Result<Verdict> {
         self.write(|connection| {
             let mut ledger = ledger(connection, listener)?;
             let verdict = ledger.judge(commit, now_ms());
@@ -89,16 +87,15 @@ impl Database {
         })
     }
 
-    pub fn add_events(&self, listener: IdKey, events: &[Event]) -> Result<()> {
+    fn add_events(&self, listener: IdKey, events: &[Event]) -> Result<()> {
         self.write(|connection| {
             let mut insert =
                 connection.prepare_cached("INSERT INTO events VALUES (?, ?, ?, ?, ?, ?) ON CONFLICT DO NOTHING")?;
             for event in events {
-                let kind = serde_json::to_value(event.kind)?;
                 insert.execute(params![
                     listener.0 as i64,
                     event.id,
-                    kind.as_str(),
+                    event.kind.name(),
                     event.track_id,
                     event.ms_played,
                     event.at.unwrap_or(0)
@@ -108,7 +105,7 @@ impl Database {
         })
     }
 
-    pub fn erase(&self, listener: IdKey, now: u32) -> Result<()> {
+    fn erase(&self, listener: IdKey, now: u32) -> Result<()> {
         self.write(|connection| {
             connection.execute("DELETE FROM ledgers WHERE listener = ?", [listener.0 as i64])?;
             connection.execute("DELETE FROM events WHERE listener = ?", [listener.0 as i64])?;
@@ -117,15 +114,14 @@ impl Database {
         })
     }
 
-    /// Whether the listener asked to be erased at or after `time`. A bundle built before that must not remember them.
-    pub fn erased_since(&self, listener: IdKey, time: u32) -> Result<bool> {
+    fn erased_since(&self, listener: IdKey, time: u32) -> Result<bool> {
         Ok(self
             .connection()
             .prepare_cached("SELECT 1 FROM erasures WHERE listener = ? AND at >= ?")?
             .exists(params![listener.0 as i64, time])?)
     }
 
-    pub fn forget_idle(&self, now: u32) -> Result<()> {
+    fn forget_idle(&self, now: u32) -> Result<()> {
         self.write(|connection| {
             Ok(connection.execute("DELETE FROM ledgers WHERE at < ?", [now.saturating_sub(IDLE_SECONDS)]).map(drop)?)
         })

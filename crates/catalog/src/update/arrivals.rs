@@ -1,0 +1,73 @@
+//! New tracks, made into rows of a bundle that exists.
+
+use super::Changes;
+use crate::assemble::{self, Sources};
+use crate::report::Report;
+use crate::tracks;
+use crate::{Error, HotSize, Progress, Result, embeddings, heat};
+use songradio_core::bundle::{Flags, Row};
+use songradio_core::{Feature, IdKey, Spot, Track, View};
+use std::collections::BTreeSet;
+
+/// Tracks of the bundle that stand for all of it, where a new one is ranked or placed among them.
+const SAMPLE: usize = 20_000;
+
+/// The rows, and the tracks of the bundle that some of them replace.
+pub fn read(
+    changes: &Changes,
+    removed: &BTreeSet<String>,
+    view: &View,
+    now: u32,
+    report: &mut Report,
+    progress: &dyn Progress,
+) -> Result<(Vec<Row>, Vec<Spot>)> {
+    if changes.tracks.is_empty() {
+        return Ok(Default::default());
+    }
+    progress.stage("Reading tracks", 0);
+    let mut tracks = tracks::read(&changes.tracks, &changes.read, report)?;
+    if let Some(item) = tracks.items.iter().find(|item| removed.contains(item.track.id.as_str())) {
+        return Err(Error::new(format!("the id {} is both added and taken down", item.track.id)));
+    }
+    progress.stage("Placing tracks", 0);
+    let total: usize = view.parts().iter().map(|part| part.rows() as usize).sum();
+    let sample = view.spots().step_by(total.div_ceil(SAMPLE)).map(|spot| view.part(spot).row(spot.row()));
+    let sample = sample.collect::<songradio_core::Result<Vec<Row>>>().map_err(Error::new)?;
+    let embeddings = embeddings::beside(view, &sample, &mut tracks, changes.embeddings.as_deref(), report)?;
+    let (items, hot) = (tracks.items, HotSize::default());
+    let mut rows = assemble::rows(Sources { items, embeddings, plays: None, trained: None, hot, shards: 1, now });
+
+    let mut chart: Vec<[f64; 2]> = sample.iter().map(|row| heat::stated(&row.track)).collect();
+    chart.sort_by(|a, b| b[0].total_cmp(&a[0]).then(b[1].total_cmp(&a[1])));
+    let mut replaced = Vec::new();
+    for row in &mut rows {
+        let stated = heat::stated(&row.track);
+        row.heat = heat::at_rank(chart.partition_point(|other| *other >= stated) as f64 / chart.len() as f64);
+        note_new_features(view, &row.track, report);
+        if let Some(spot) = view.locate(IdKey::new(&row.track.id)).map_err(Error::new)? {
+            inherit(row, view.part(spot).row(spot.row()).map_err(Error::new)?);
+            replaced.push(spot);
+        }
+    }
+    Ok((rows, replaced))
+}
+
+/// What listens have shown of a track outlasts a change to its title or its date.
+fn inherit(row: &mut Row, old: Row) {
+    row.heat = old.heat;
+    if old.released == row.released {
+        row.flags &= old.flags | !Flags::LITTLE_PLAYED;
+    }
+    if !row.audio.is_empty() {
+        (row.factors, row.factor_length) = (old.factors, old.factor_length);
+    }
+}
+
+fn note_new_features(view: &View, track: &Track, report: &mut Report) {
+    let is_new = |feature: &Feature| track.features.get(*feature).is_some() && !view.index().shape.has(*feature);
+    for feature in Feature::ALL.into_iter().filter(is_new) {
+        let what =
+            format!("Tracks with a {}, which no track had; filters and rules see it after a build", feature.name());
+        report.note(&what, &track.id);
+    }
+}
