@@ -18,12 +18,16 @@ edge: songradio worker
 build: package songradio
 	@scripts/pack.sh
 
-test: build worker lint
-	@$(SETUP) browser sound python previews
+# What only the tests need is downloaded while the product compiles.
+test:
+	@$(SETUP) cc node wasm
+	@$(SETUP) lint browser sound python previews postgres pipelines & \
+	  $(MAKE) --no-print-directory build worker; built=$$?; wait $$! && exit $$built
+	@scripts/lint.sh
 	@scripts/test.sh
 
 lint: package worker
-	@$(SETUP) lint python
+	@$(SETUP) lint python pipelines
 	@scripts/lint.sh
 
 bench: build worker

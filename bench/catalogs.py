@@ -77,9 +77,9 @@ def glove() -> Catalog:
     return catalog
 
 
-def clustered(tracks: int) -> Catalog:
+def clustered(tracks: int, with_factors: bool = True) -> Catalog:
     """128-d embeddings and 64 factors: 20 genres of 10 styles each, and artists of 10 tracks within those."""
-    catalog = Catalog(f"clustered-{tracks // 1000}k")
+    catalog = Catalog(f"clustered-{tracks // 1000}k{'' if with_factors else '-sound'}")
     if catalog.exists():
         return catalog
     random = np.random.default_rng(1)
@@ -95,13 +95,12 @@ def clustered(tracks: int) -> Catalog:
         return unit((drawn * spectrum) @ np.linalg.qr(random.standard_normal((dims, dims)))[0])
 
     plays = (1e7 / random.permutation(np.arange(1, rows + 1)) ** 0.8).astype(int)
-    factors = space(64) * (0.2 * (plays / np.median(plays)) ** 0.25)[:, None]
-    np.save(catalog.folder / "factors.npy", factors[:tracks].astype(np.float32))
-    tastes = factors[random.integers(tracks, size=(LISTENERS, 5))].sum(axis=1).round(4)
-    lines = (
-        json.dumps({"id": f"u{at}", "factors": taste.tolist(), "listens": 2000}) for at, taste in enumerate(tastes)
-    )
-    (catalog.folder / "listeners.jsonl").write_text("\n".join(lines))
+    if with_factors:
+        factors = (space(64) * (0.2 * (plays / np.median(plays)) ** 0.25)[:, None])[:tracks]
+        np.save(catalog.folder / "factors.npy", factors.astype(np.float32))
+        tastes = factors[random.integers(tracks, size=(LISTENERS, 5))].sum(axis=1).round(4).tolist()
+        lines = (json.dumps({"id": f"u{at}", "factors": taste, "listens": 2000}) for at, taste in enumerate(tastes))
+        (catalog.folder / "listeners.jsonl").write_text("\n".join(lines))
 
     def feature(low: float, high: float) -> NDArray[np.float64]:
         share = np.clip(random.random(200)[style] + 0.12 * random.standard_normal(rows), 0, 1)

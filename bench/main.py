@@ -9,9 +9,11 @@ from pathlib import Path
 import analysis
 import edge
 import engine
+import freshness
 import mixing
 import report
 import search
+import shards
 import training
 from catalogs import ROOT, WORK
 
@@ -21,6 +23,8 @@ PARTS: dict[str, Callable[[Path | None], object]] = {
     "training": training.run,
     "hot-sets": edge.hot_sets,
     "worker": lambda _: edge.load(),
+    "shards": lambda _: shards.run(),
+    "freshness": lambda _: freshness.run(),
     "analysis": lambda _: analysis.run(),
     "mixing": lambda _: mixing.run(),
     "station": lambda _: json.loads(subprocess.check_output(["node", ROOT / "bench" / "station.js"])),

@@ -11,9 +11,9 @@ from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
+import serving_report
 import sound_report
 from catalogs import ROOT
-from edge import SHARES
 from tables import table
 
 PAGE = ROOT / "docs" / "benchmarks.md"
@@ -139,28 +139,6 @@ def training(results: Results) -> str:
     return table(["Listens", "Factors", "Our NDCG@50", "implicit's", "Our seconds", "implicit's"], rows)
 
 
-def hot_sets(results: Results) -> str:
-    rows = ([name, *(f"{share:.0%}" for share in shares)] for name, shares in results["hot-sets"].items())
-    return table(["Starts that stay at the edge", *(f"{share:.0%} hot" for share in SHARES)], rows)
-
-
-def worker(results: Results) -> str:
-    names = {
-        "alone": "One connection, anonymous",
-        "alonePersonal": "One connection, with tokens",
-        "anonymous": "50 connections for 60 s, anonymous",
-        "personalInMemory": "50 connections for 60 s, with tokens",
-        "personal": "The same, with the emulated stores on disk",
-    }
-    rows = (
-        [title, *(f"{results['worker'][name][field]:,}" for field in ("requests", "errors", "p50", "p99"))]
-        for name, title in names.items()
-    )
-    memories = ", ".join(f"{size / 1e6:.1f}" for size in results["worker"]["memories"])
-    loads = table(["Load", "Requests", "Errors", "p50, ms", "p99, ms"], rows)
-    return f"{loads}\n\nWasm memory at every 20,000 of 100,000 further requests: {memories} MB."
-
-
 def machine(_: Results) -> str:
     info = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", info.read_text() if info.exists() else "")
@@ -179,8 +157,10 @@ BLOCKS: dict[str, tuple[list[str], Callable[[Results], str]]] = {
     "build": (["search"], build),
     "playlists": (["engine"], playlists),
     "training": (["training"], training),
-    "hot-sets": (["hot-sets"], hot_sets),
-    "worker": (["worker"], worker),
+    "hot-sets": (["hot-sets"], serving_report.hot_sets),
+    "worker": (["worker"], serving_report.worker),
+    "shards": (["shards"], serving_report.shards),
+    "freshness": (["freshness"], serving_report.freshness),
     "analysis": (["analysis"], sound_report.analysis),
     "mixing": (["mixing"], sound_report.mixing),
     "station": (["station"], sound_report.station),

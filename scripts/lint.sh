@@ -15,5 +15,5 @@ for project in pkg web worker; do tsc --project "$project" --noEmit --emitDeclar
 say "Linting Python and shell"
 "$tools/python-test/bin/ruff" format --check --quiet
 "$tools/python-test/bin/ruff" check --quiet
-"$tools/python-test/bin/mypy"
-shellcheck --external-sources --source-path=scripts scripts/*.sh .ci/run
+"$tools/python-test/bin/mypy" --python-executable "$tools/python-pipelines/bin/python"
+shellcheck --external-sources --source-path=scripts scripts/*.sh tests/support/*.sh .ci/run

@@ -6,6 +6,7 @@ import { after, test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { assertAccessible, openBrowser, packageHost, packagePage, watchedPage } from "./support/browser.js";
 import { demo, songradio, until } from "./support/cli.js";
+import { examples } from "./support/examples.js";
 import { origin } from "./support/hosts.js";
 import { bundleOf, danceFolder } from "./support/music.js";
 
@@ -30,6 +31,18 @@ async function mixPage() {
   });
   return page;
 }
+
+test("the docs' example plays one track and has the next cued", async () => {
+  const page = await packagePage(browser, await packageHost(await bundleOf(folder), { "/media/": folder }));
+  await page.mouse.click(1, 1);
+  const [code] = examples("docs/music.md", "js");
+  const opening = 'const radio = await Radio.open({ bundle: "/bundle/" });';
+  const own = code.replace("songradio/mix", "/dist/mix.js").replace("t97", "Artist 0 - Song 0.wav");
+  await page.addScriptTag({ type: "module", content: `${opening}${own}window.mixer = mixer;` });
+  await page.waitForFunction(() => window.mixer?.output.context.state === "running");
+  assert.deepEqual(page.said, []);
+  await page.close();
+});
 
 test("the package plays through three transitions with sound throughout and no underrun", async () => {
   const page = await mixPage();

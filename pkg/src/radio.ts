@@ -120,7 +120,7 @@ export class Radio {
       throw new RadioError("not_found", `the hot set has no track '${seed}'`);
     if (typeof seed?.length !== "number") throw invalid("the seed must be a track's id or a vector");
     const found = call(() =>
-      engine.nearest(row, typeof seed === "string" ? NO_VECTOR : Float32Array.from(seed), keep, expand),
+      engine.nearest(row, typeof seed === "string" ? NO_VECTOR : new Float32Array(seed), keep, expand),
     );
     const length = found.length / 2;
     return { rows: found.slice(0, length), scores: new Float32Array(found.buffer.slice(4 * length)) };

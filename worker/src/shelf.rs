@@ -105,7 +105,7 @@ impl Supplier {
     }
 
     /// Opens a bundle's index, if this isolate has none: the published one, else the one before, else the origin's.
-    pub async fn ensure_index(&self) -> Result<()> {
+    async fn ensure_index(&self) -> Result<()> {
         if with_catalog(|_| ()).is_ok() {
             return Ok(());
         }

@@ -7,7 +7,7 @@ use songradio_core::{IdKey, Manifest};
 pub const RELEASE: &str = "release";
 pub const CHUNKS: &str = "chunk:";
 pub const FACTORS: &str = "factors:";
-pub const ERASURES: &str = "erased:";
+const ERASURES: &str = "erased:";
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Published {

@@ -71,7 +71,7 @@ fn filter(text: &str) -> Result<(String, f64), &'static str> {
 }
 
 /// The id of the track that `text` means, or `None` if nothing is even near it.
-pub fn find_track(view: &View, text: &str) -> Result<Option<String>> {
+fn find_track(view: &View, text: &str) -> Result<Option<String>> {
     let id = songradio_catalog::track_id(text.trim());
     if view.locate(IdKey::new(id))?.is_some() {
         return Ok(Some(id.to_owned()));

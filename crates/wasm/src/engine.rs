@@ -99,7 +99,11 @@ impl Engine {
             None => self.catalog.hot().query(vector).map_err(thrown)?,
         };
         let hits = part.nearest(&query, row, Effort { keep, expand }, &mut self.searcher);
-        Ok(hits.iter().map(|hit| hit.row()).chain(hits.iter().map(|hit| hit.score().to_bits())).collect())
+        let mut found = vec![0; 2 * hits.len()];
+        for (at, hit) in hits.iter().enumerate() {
+            (found[at], found[hits.len() + at]) = (hit.row(), hit.score().to_bits());
+        }
+        Ok(found)
     }
 
     /// Packed tracks, and whether they are near matches only.

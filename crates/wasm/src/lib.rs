@@ -13,11 +13,6 @@ use wasm_bindgen::prelude::*;
 #[global_allocator]
 static ALLOCATOR: talc::wasm::WasmDynamicTalc = talc::wasm::new_wasm_dynamic_allocator();
 
-#[wasm_bindgen(start)]
-fn start() {
-    std::panic::set_hook(Box::new(|_| web_sys::console::error_1(&"songradio has a bug: please report it".into())));
-}
-
 /// The hash under which a listener's factors are stored.
 #[wasm_bindgen(js_name = idKey)]
 pub fn id_key(id: &str) -> u64 {

@@ -3,7 +3,7 @@ import { useEffect, useRef } from "preact/hooks";
 import type { RadioTrack } from "songradio";
 import { linkOut } from "../links";
 import { Cover } from "../views/cover";
-import { IconButton } from "../views/icon";
+import { IconButton, PlayButton } from "../views/icon";
 import { moveOn, reactionTo, toggleLike } from "./feed";
 import { captions, length, playing, seconds, seek, toggle, trouble } from "./sound";
 
@@ -66,14 +66,7 @@ export function Card({ track }: { track: RadioTrack }): JSX.Element {
         )}
       </div>
       <div class="transport">
-        {audible && (
-          <IconButton
-            main
-            icon={playing.value ? "pause" : "play"}
-            label={playing.value ? "Pause" : "Play"}
-            onClick={toggle}
-          />
-        )}
+        {audible && <PlayButton playing={playing.value} onClick={toggle} />}
         <IconButton main={!audible} icon="next" label="Next preview" onClick={moveOn} />
         <IconButton icon="skip" label="Skip: less like this" onClick={() => moveOn("skipped")} />
         <IconButton icon="up" label="Thumbs up" pressed={reactionTo(track.id) === "liked"} onClick={toggleLike} />

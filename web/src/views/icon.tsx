@@ -48,3 +48,7 @@ export function IconButton({ icon, label, onClick, pressed, main }: ButtonProps)
     </button>
   );
 }
+
+export function PlayButton({ playing, onClick }: { playing: boolean; onClick: () => unknown }): JSX.Element {
+  return <IconButton main icon={playing ? "pause" : "play"} label={playing ? "Pause" : "Play"} onClick={onClick} />;
+}

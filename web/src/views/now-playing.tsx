@@ -7,7 +7,7 @@ import { mixing, playing, position } from "../sound/state";
 import { block, dislike, like, liked, next, skip } from "../station";
 import { Blend } from "./blend";
 import { Cover } from "./cover";
-import { IconButton } from "./icon";
+import { IconButton, PlayButton } from "./icon";
 
 const KEYS = ["C", "C♯", "D", "E♭", "E", "F", "F♯", "G", "A♭", "A", "B♭", "B"];
 
@@ -66,14 +66,7 @@ export function NowPlaying({ track }: { track: RadioTrack }): JSX.Element {
         <p class="quiet">{facts.filter(Boolean).join(" · ")}</p>
       </div>
       <div class="transport">
-        {audible && (
-          <IconButton
-            main
-            icon={playing.value ? "pause" : "play"}
-            label={playing.value ? "Pause" : "Play"}
-            onClick={playing.value ? pause : play}
-          />
-        )}
+        {audible && <PlayButton playing={playing.value} onClick={playing.value ? pause : play} />}
         <IconButton main={!audible} icon="next" label="Next track" onClick={next} />
         <IconButton icon="skip" label="Skip: less like this" onClick={skip} />
         <IconButton icon="up" label="Thumbs up" pressed={liked.value.includes(track.id)} onClick={like} />

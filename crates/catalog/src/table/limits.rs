@@ -2,7 +2,7 @@
 
 /// Text is held in memory while it is read.
 pub const MAX_FILE_BYTES: u64 = 8 << 30;
-pub const MAX_COLUMNS: usize = 5000;
+const MAX_COLUMNS: usize = 5000;
 /// The header is looked for among this many rows.
 pub const HEADER_ROWS: usize = 30;
 const MAX_ROW_BYTES: usize = 4 << 20;

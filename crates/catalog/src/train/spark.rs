@@ -1,4 +1,4 @@
-//! What `pipelines/spark/als.py` leaves: Spark's own `ALSModel`, whose ids are integers, and the maps from those to ours.
+//! What `pipelines/spark/als.py` leaves: the factors of Spark's `ALSModel`, by integer id, and the maps from those to ours.
 
 use super::import::{ASSUMED_LISTENS, FactorTable};
 use crate::table::{self, Columns, Field, ReadOptions, Row, Visitor};

@@ -2,7 +2,7 @@
 
 use super::words::{self, Posting};
 use super::{Kind, Part, Spot, View};
-use crate::search::Best;
+use crate::search::{Best, sort};
 use crate::{Result, error::Needs, fold};
 
 const MAX_QUERY_WORDS: usize = 16;
@@ -66,7 +66,7 @@ fn postings(part: &Part, wanted: &[&str], near: bool) -> Result<Vec<u64>> {
 }
 
 fn rank(mut found: Vec<u64>, wanted: &[&str], near: bool, mut offer: impl FnMut(f32, u32)) {
-    found.sort_unstable();
+    sort(&mut found);
     // People write "title by artist", and "&" where the catalog has a comma.
     let needed = |at: usize| wanted.len() < 3 || !matches!(wanted.get(at), Some(&("by" | "and" | "feat" | "ft")));
     let needed_count = (0..wanted.len()).filter(|&at| needed(at)).count().max(1) as f32;

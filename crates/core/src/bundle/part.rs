@@ -70,6 +70,10 @@ impl Part {
         self.index.rows
     }
 
+    pub(crate) fn is_hot(&self) -> bool {
+        self.number == 0
+    }
+
     pub fn index(&self) -> &PartIndex {
         &self.index
     }

@@ -4,6 +4,7 @@ use super::filters::Span;
 use super::{Context, Degraded, Mood, Pick, Session};
 use crate::bundle::{Entry, Flags};
 use crate::history::Window;
+use crate::search::sort;
 use crate::{ArtistKey, Result, SongKey, View, error::Needs};
 
 const NEW_DAYS: u32 = 30;
@@ -35,7 +36,7 @@ impl Songs {
         let mut bitmap = [0; 64];
         let noted = songs.inspect(|(song, _)| bitmap[(song.0 >> 6 & 63) as usize] |= 1 << (song.0 & 63));
         let mut sorted: Vec<u64> = noted.map(|(song, number)| u64::from(song.0) << 32 | u64::from(number)).collect();
-        sorted.sort_unstable();
+        sort(&mut sorted);
         Self { sorted, bitmap }
     }
 

@@ -8,7 +8,7 @@ use super::limits::{Cost, Limits};
 use super::request::MAX_SEEDS;
 use super::retrieve::{Admit, Retriever, popularity_in};
 use crate::bundle::{Entry, Space};
-use crate::search::Hit;
+use crate::search::{Hit, sort};
 use crate::{Spot, View};
 
 /// Tracks that one search for a way out of a rule adds.
@@ -58,7 +58,7 @@ impl<'a> Pool<'a> {
         let view = retriever.view;
         let mut known: Vec<u64> =
             first_candidates(session, bearings, limits, retriever).iter().map(|spot| spot.0.into()).collect();
-        known.sort_unstable();
+        sort(&mut known);
         known.dedup();
         let spots: Vec<Spot> = known.iter().map(|&spot| Spot(spot as u32)).collect();
         let signals = Signals::measure(view, bearings, &spots);

@@ -50,8 +50,9 @@ impl Retriever<'_> {
                 let starts = part.entry_rows(space, from.filter(|from| from.part() == at).map(Spot::row));
                 let mut keep = want + heard;
                 while keep <= WIDEST_WALK {
-                    let mut hits =
-                        searcher.walk(graph, query, &starts, Effort { keep, expand: keep.div_ceil(3) }, None);
+                    // The long tail's parts are larger, and an origin has the time to look further.
+                    let expand = if part.is_hot() { keep.div_ceil(3) } else { keep };
+                    let mut hits = searcher.walk(graph, query, &starts, Effort { keep, expand }, None);
                     let exhausted = hits.len() < keep;
                     hits.retain(|hit| admit(hit.row()));
                     if hits.len() >= want / 2 {

@@ -6,6 +6,7 @@ mod queue;
 mod ranked;
 mod searcher;
 mod simd;
+mod sort;
 mod table;
 mod vectors;
 
@@ -13,5 +14,6 @@ pub use links::{LinkShape, Links};
 pub use query::{Point, Query};
 pub use ranked::{Best, Hit};
 pub use searcher::{Effort, Searcher};
+pub(crate) use sort::sort;
 pub use table::{Aligned, Table};
 pub use vectors::Vectors;

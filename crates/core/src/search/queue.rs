@@ -83,8 +83,13 @@ impl Queue {
 
     /// The best `keep` hits, best first.
     pub fn best(&self, keep: usize) -> Vec<Hit> {
-        let mut hits = Vec::with_capacity(self.held as usize);
-        hits.extend(self.hits.iter().map(|&(hit, _)| hit).filter(|hit| bucket_of(hit.score()) <= self.back));
+        // Every hit is written, and the next one takes its place unless it is held, which spares a branch.
+        let (mut hits, mut held) = (vec![Hit::new(0.0, 0); self.held as usize + 1], 0);
+        for &(hit, _) in &self.hits {
+            hits[held] = hit;
+            held += usize::from(bucket_of(hit.score()) <= self.back);
+        }
+        hits.truncate(held);
         Hit::sort(&mut hits);
         hits.truncate(keep);
         hits

@@ -19,9 +19,8 @@ impl Hit {
         f32::from_bits(flip((self.0 >> 32) as u32))
     }
 
-    /// Every sort in the engine is of `u64`, so that the wasm holds one copy of the sorting code.
     pub fn sort(hits: &mut [Self]) {
-        bytemuck::cast_slice_mut::<Self, u64>(hits).sort_unstable();
+        super::sort(bytemuck::cast_slice_mut(hits));
     }
 }
 

@@ -1,0 +1,61 @@
+"""The tables on the edge, the shards and freshness."""
+
+from collections.abc import Callable
+from typing import Any
+
+from edge import SHARES
+from tables import table
+
+Results = dict[str, Any]
+
+
+def hot_sets(results: Results) -> str:
+    rows = ([name, *(f"{share:.0%}" for share in shares)] for name, shares in results["hot-sets"].items())
+    return table(["Starts that stay at the edge", *(f"{share:.0%} hot" for share in SHARES)], rows)
+
+
+def worker(results: Results) -> str:
+    names = {
+        "alone": "One connection, anonymous",
+        "alonePersonal": "One connection, with tokens",
+        "anonymous": "50 connections for 60 s, anonymous",
+        "personalInMemory": "50 connections for 60 s, with tokens",
+        "personal": "The same, with the emulated stores on disk",
+    }
+    rows = (
+        [title, *(f"{results['worker'][name][field]:,}" for field in ("requests", "errors", "p50", "p99"))]
+        for name, title in names.items()
+    )
+    memories = ", ".join(f"{size / 1e6:.1f}" for size in results["worker"]["memories"])
+    loads = table(["Load", "Requests", "Errors", "p50, ms", "p99, ms"], rows)
+    return f"{loads}\n\nWasm memory at every 20,000 of 100,000 further requests: {memories} MB."
+
+
+def shards(results: Results) -> str:
+    def load(own: Results) -> str:
+        return f"{own['requests']:,}; {own['failed']}; {own['degraded']}"
+
+    cells: dict[str, Callable[[Results], str]] = {
+        "The split that `build` chose": lambda own: own["split"],
+        "Build: seconds, and peak memory": lambda own: f"{own['seconds']:,.0f}, {own['peak'] / 1e6:,.0f} MB",
+        "The bundle": lambda own: f"{own['bytes'] / 1e6:,.0f} MB",
+        "Recall@500, and the most shards asked": lambda own: f"{own['recall']:.3f}, {own['asked']} of 10",
+        "One connection: p50, p99": lambda own: f"{own['alone']['p50']}, {own['alone']['p99']} ms",
+        "Processor time a request, in all processes": lambda own: f"{own['cpu']:.1f} ms",
+        "Memory of the fullest origin": lambda own: f"{own['memory'] / 1e6:,.0f} MB",
+        "Killing an origin under load: requests; failed; degraded": lambda own: load(own["killed"]),
+        "Their p50, p99": lambda own: f"{own['killed']['p50']}, {own['killed']['p99']} ms",
+        "Adding 100 tracks and taking 10 down: `update`, and until served": (
+            lambda own: f"{own['updated']:.1f}, {own['served']:.1f} s"
+        ),
+    }
+    catalogs = results["shards"]
+    return table(["", *catalogs], ([name, *map(cell, catalogs.values())] for name, cell in cells.items()))
+
+
+def freshness(results: Results) -> str:
+    rows = ([name, *(f"{share:.0%}" for share in days)] for name, days in results["freshness"]["days"].items())
+    shares = table(["Starts that stay at the edge", "Day 1", "Day 2", "Day 3", "Day 4"], rows)
+    return (
+        f"{shares}\n\nThe median `update`, which reads a week of plays, took {results['freshness']['seconds']:.1f} s."
+    )

@@ -1,0 +1,1 @@
+"""Audio analysis and previews over a catalog, on Apache Beam."""

@@ -1,0 +1,51 @@
+"""Analyses songs and makes previews over a catalog. Flags that are not listed here go to Beam."""
+
+import argparse
+import sys
+
+import apache_beam as beam
+from apache_beam.io.filesystems import FileSystems
+from apache_beam.metrics import MetricsFilter
+from apache_beam.options.pipeline_options import PipelineOptions
+
+from . import sources, transforms
+from .command import Settings
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser("python -m songradio_beam", description=__doc__, allow_abbrev=False)
+    source = parser.add_mutually_exclusive_group(required=True)
+    source.add_argument("--jobs", metavar="PATTERN", help="files with a line of JSON for each song or episode")
+    source.add_argument("--watch", metavar="PATTERN", help="the same as a stream: it reads each file as it appears")
+    source.add_argument("--subscription", metavar="NAME", help="a Pub/Sub subscription, with a job in each message")
+    parser.add_argument("--out", required=True, metavar="DIR", help="the folder for tables, clips and the cache")
+    parser.add_argument("--songradio", default="songradio", metavar="PATH", help="the binary, on the workers")
+    parser.add_argument("--model", metavar="DIR", help="a sentence-embedding model's folder, on the workers")
+    parser.add_argument("--timeout", type=float, default=600, metavar="SECONDS", help="for one call of the binary")
+    arguments, rest = parser.parse_known_args()
+    if arguments.jobs:
+        if not FileSystems.match([arguments.jobs], [1])[0].metadata_list:
+            sys.exit(f"error: {arguments.jobs}: no file has such a name")
+        # Another run's tables would be replaced in part.
+        if FileSystems.match([FileSystems.join(arguments.out, "*.jsonl")], [1])[0].metadata_list:
+            sys.exit(f"error: {arguments.out}: it holds tables already. Name a new folder")
+
+    # Beam's own default would download a runner.
+    pipeline = beam.Pipeline(options=PipelineOptions(["--runner=FnApiRunner", *rest], streaming=not arguments.jobs))
+    if arguments.subscription:
+        lines = sources.subscription(pipeline, arguments.subscription)
+    else:
+        lines = sources.files(pipeline, arguments.jobs or arguments.watch, watch=not arguments.jobs)
+    rows = transforms.tables(lines, Settings(arguments.songradio, arguments.model, arguments.timeout, arguments.out))
+    transforms.write(rows, arguments.out, streaming=not arguments.jobs)
+
+    result = pipeline.run()
+    result.wait_until_finish()
+    totals: dict[str, int] = {}
+    for counter in result.metrics().query(MetricsFilter().with_namespace(transforms.NAMESPACE))["counters"]:
+        totals[counter.key.metric.name] = totals.get(counter.key.metric.name, 0) + counter.result
+    print(", ".join(f"{name}: {total:,}" for name, total in sorted(totals.items())))
+
+
+if __name__ == "__main__":
+    main()
