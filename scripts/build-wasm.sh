@@ -11,7 +11,7 @@ case $1 in
 esac
 scripts/wasm-cargo.sh build --locked --profile "$profile" --package "$crate"
 built="target/wasm/$wasm_target/$profile/${crate//-/_}.wasm"
-[ "$out/songradio_bg.wasm" -nt "$built" ] && exit
+[ "$out/songradio_bg.wasm" -nt "$built" ] && [ "$out/songradio_bg.wasm" -nt scripts/shrink-engine.js ] && exit
 
 say "Binding $crate"
 wasm-bindgen --target web --out-name songradio --out-dir "$out" --remove-producers-section "${flags[@]}" "$built"

@@ -18,7 +18,7 @@ class BadListens(Exception):
 
 def read(spark: SparkSession, paths: list[str], kind: str) -> DataFrame:
     """The columns `user`, `item` and `plays`. Ids stay text, so that they keep their leading zeros."""
-    options = {"header": True, "escape": '"', "mode": "FAILFAST", "enforceSchema": False} if kind == "csv" else {}
+    options = {"header": "true", "escape": '"', "mode": "FAILFAST", "enforceSchema": "false"} if kind == "csv" else {}
     table = spark.read.load(paths, kind, None, **options)
     table = table.toDF(*(name.strip().lower() for name in table.columns))
     if not {"user_id", "track_id"} <= set(table.columns):

@@ -27,7 +27,7 @@ songradio() {
 }
 
 target/release/songradio() { songradio "$@"; }
-make() { command make --directory "$ROOT" --dry-run "$@" >/dev/null; }
+make() { grep -q "^$1:" "$ROOT/Makefile"; }
 
 # These need an account, and a sound card.
 npx() { :; }

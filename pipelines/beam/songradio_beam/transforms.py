@@ -11,6 +11,7 @@ from apache_beam.io import fileio
 from apache_beam.metrics import Metrics
 from apache_beam.transforms import userstate
 from apache_beam.transforms.timeutil import TimeDomain
+from apache_beam.transforms.window import FixedWindows
 
 from .command import Command, Row, Settings
 from .jobs import Failure, Job
@@ -103,6 +104,6 @@ class JsonLines(fileio.TextSink):
 
 def write(rows: beam.PCollection[tuple[str, Row]], out: str, streaming: bool) -> None:
     if streaming:
-        rows |= beam.WindowInto(beam.window.FixedWindows(WINDOW_SECONDS))
+        rows |= beam.WindowInto(FixedWindows(WINDOW_SECONDS))
     naming = fileio.destination_prefix_naming(".jsonl")
     _ = rows | fileio.WriteToFiles(out, naming, destination=lambda row: row[0], sink=lambda _: JsonLines())

@@ -1,20 +1,12 @@
 import type { JSX } from "preact";
 import { failure, hasPreviews, loaded, loading, online, radio } from "../catalog";
-import { saved } from "../saved";
 import { busy, current, go, notice, problem, retry, tuning } from "../station";
+import { switchTheme } from "../theme";
 import { IconButton } from "./icon";
 import { OnAir } from "./on-air";
 import { FolderNews } from "./own-music";
 import { Search } from "./search";
 import { Welcome } from "./welcome";
-
-const theme = saved("theme", "");
-theme.subscribe((chosen) => document.documentElement.style.setProperty("color-scheme", chosen));
-
-function switchTheme(): void {
-  const dark = theme.value ? theme.value === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
-  theme.value = dark ? "light" : "dark";
-}
 
 function Trouble({ message, onRetry }: { message: string; onRetry: () => unknown }): JSX.Element {
   return (

@@ -16,7 +16,8 @@ fn split(genre: fn(usize) -> usize) -> Built {
 
 #[test]
 fn shards_follow_genres_where_those_follow_sound_and_clusters_where_they_do_not() {
-    let cases: [(fn(usize) -> usize, &str); 3] = [
+    type GenreOf = fn(usize) -> usize;
+    let cases: [(GenreOf, &str); 3] = [
         (|at| at % 30, "by genre: 100.0%"),
         (|at| at / 30 % 30, "by clusters: "),
         (|at| (at % 30).min(3), "by clusters, since the genres are too uneven"),
