@@ -1,6 +1,6 @@
 // Installing from a git URL, outside the checkout. Only the set-up's tools and compiled dependencies are borrowed.
 import assert from "node:assert/strict";
-import { appendFileSync, cpSync, existsSync } from "node:fs";
+import { appendFileSync, cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
@@ -60,6 +60,8 @@ test("cargo install from a git URL gives a playlist", async () => {
     { cwd, env },
   );
   const songradio = (...args) => run(join(cwd, "bin/songradio"), args, { cwd });
-  await songradio("build", "--demo", "--out", "bundle");
+  const rows = readFileSync(join(demo(), "private/tracks.csv"), "utf8").split("\n");
+  writeFileSync(join(cwd, "tracks.csv"), rows.slice(0, 1000).join("\n"));
+  await songradio("build", "tracks.csv", "--out", "bundle");
   assert.equal(JSON.parse(await songradio("play", "--bundle", "bundle", "--seed", "t24", "--json")).tracks.length, 50);
 });

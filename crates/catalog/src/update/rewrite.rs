@@ -4,20 +4,31 @@ use super::roster::{Member, Roster, Source};
 use crate::graph::{SCANNED_ROWS, patch};
 use crate::{Error, Progress, Result, assemble, part};
 use rayon::prelude::*;
-use songradio_core::bundle::{Graphs, Part, PartIndex, Row, Sink, Space};
+use songradio_core::bundle::{Chunk, Graphs, Part, PartIndex, Row, Sink, Space};
+use std::sync::{Mutex, PoisonError};
 
 /// A part of which a larger share has come or gone is linked afresh.
 const MOST_PATCHED: f64 = 0.4;
+/// No more parts than this are in memory at once.
+const AT_ONCE: usize = 4;
 
-pub fn parts(roster: &Roster, sink: &mut Sink, progress: &dyn Progress) -> Result<Vec<PartIndex>> {
+pub fn parts(
+    roster: &Roster,
+    sink: impl FnMut(Chunk, Vec<u8>) + Send,
+    progress: &dyn Progress,
+) -> Result<Vec<PartIndex>> {
     let shards = roster.members.iter().map(|member| member.part).fold(roster.catalog.shards(), usize::max);
     let mut members: Vec<Vec<&Member>> = vec![Vec::new(); 1 + shards];
     roster.members.iter().for_each(|member| members[member.part].push(member));
-    let write = |(number, members): (usize, Vec<&Member>)| {
-        assemble::check_part(members.len())?;
-        rewrite(roster, number, &members, &part::name(number, shards), sink, progress).map_err(Error::new)
+    let sink = Mutex::new(sink);
+    let write = |&number: &usize| {
+        assemble::check_part(members[number].len())?;
+        let mut sink = |chunk, bytes| sink.lock().unwrap_or_else(PoisonError::into_inner)(chunk, bytes);
+        rewrite(roster, number, &members[number], &part::name(number, shards), &mut sink, progress).map_err(Error::new)
     };
-    members.into_iter().enumerate().map(write).collect()
+    let numbers: Vec<usize> = (0..=shards).collect();
+    let groups = numbers.chunks(AT_ONCE).map(|group| group.par_iter().map(write).collect::<Result<Vec<_>>>());
+    Ok(groups.collect::<Result<Vec<_>>>()?.concat())
 }
 
 fn rewrite(
