@@ -3,6 +3,7 @@
 import argparse
 import sys
 
+from py4j.protocol import Py4JJavaError
 from pyspark.errors import PySparkException
 from pyspark.ml.recommendation import ALS
 from pyspark.sql import DataFrame, SparkSession, Window
@@ -30,9 +31,11 @@ def read(spark: SparkSession, paths: list[str], kind: str) -> DataFrame:
         f.input_file_name().alias("file"),
     )
     is_whole = (f.col("user") != "") & (f.col("item") != "") & (f.abs("plays") < 1e12)
-    if bad := listens.where(~f.coalesce(is_whole, f.lit(False))).first():
-        row = f"the row of user_id {bad.user!r} and track_id {bad.item!r} in {bad.file}"
-        raise BadListens(f"{row} lacks an id, or its count is not a number")
+    # Spark puts U+FFFD for bytes that are not UTF-8, which would make one listener of several.
+    garbled = f.concat("user", "item").contains("\ufffd")
+    if bad := listens.withColumn("garbled", garbled).where(~f.coalesce(is_whole & ~garbled, f.lit(False))).first():
+        cause = "is not UTF-8" if bad.garbled else "lacks an id, or its count is not a number"
+        raise BadListens(f"the row of user_id {bad.user!r} and track_id {bad.item!r} in {bad.file} {cause}")
     return listens.drop("file")
 
 
@@ -105,6 +108,9 @@ def main() -> None:
         train(spark, arguments)
     except (BadListens, PySparkException) as error:
         sys.exit(f"error: {', '.join(arguments.listens)}: {error}")
+    except Py4JJavaError as error:
+        causes = [line for line in str(error).splitlines() if line.startswith((": ", "Caused by: "))]
+        sys.exit("\n".join([f"error: {', '.join(arguments.listens)}: Spark failed", *causes]))
     finally:
         spark.stop()
 
