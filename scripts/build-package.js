@@ -14,6 +14,8 @@ await build({
   format: "esm",
   target: "es2022",
   minify: true,
+  // Node prints the line that threw.
+  lineLimit: 500,
   // The bindings are never handed a Response, so this drops their code for one. Our own code makes none.
   define: { Response: "undefined" },
   // The bindings' own fields, which are never stored or sent.

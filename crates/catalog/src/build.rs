@@ -74,9 +74,9 @@ pub(crate) fn load(inputs: &Inputs, report: &mut Report, progress: &dyn Progress
     let mut tracks = tracks::read(&inputs.tracks, &inputs.read, report)?;
     progress.stage("Placing tracks", 0);
     let embeddings = embeddings::load(&mut tracks, inputs.embeddings.as_deref(), report)?;
-    let own_playlists = inputs.listens.is_empty() && !inputs.has_factors() && !inputs.no_playlists;
-    let files = if own_playlists { &tracks.with_playlists } else { &inputs.listens };
-    let listens = listens::read(files, &tracks.items, &inputs.read, report, progress)?;
+    let counts = |file: &&PathBuf| !inputs.has_factors() && !inputs.no_playlists && !inputs.listens.contains(file);
+    let files: Vec<PathBuf> = tracks.with_playlists.iter().filter(counts).chain(&inputs.listens).cloned().collect();
+    let listens = listens::read(&files, &tracks.items, &inputs.read, report, progress)?;
 
     let columns = || tracks.columns.iter().chain(listens.iter().flat_map(|listens| &listens.columns));
     if let Some((field, column)) =

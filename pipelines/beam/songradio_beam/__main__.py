@@ -45,6 +45,10 @@ def main() -> None:
     for counter in result.metrics().query(MetricsFilter().with_namespace(transforms.NAMESPACE))["counters"]:
         totals[counter.key.metric.name] = totals.get(counter.key.metric.name, 0) + counter.result
     print(", ".join(f"{name}: {total:,}" for name, total in sorted(totals.items())))
+    if totals.get("fell_back"):
+        print("warning: the model was not used for some previews; their rows say why", file=sys.stderr)
+    if totals.get("failures") and not totals.keys() & {"analyses", "previews"}:
+        sys.exit(f"error: every job failed; the causes are in {FileSystems.join(arguments.out, 'failures-*')}")
 
 
 if __name__ == "__main__":

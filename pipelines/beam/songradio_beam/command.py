@@ -36,6 +36,8 @@ class Command:
         environment = os.environ | {"SONGRADIO_CACHE": str(self.folder / "cache")}
         try:
             done = subprocess.run(command, capture_output=True, timeout=self.settings.timeout, env=environment)
+        except FileNotFoundError:
+            raise RuntimeError(f"there is no '{self.settings.binary}' to run: name it with --songradio") from None
         except subprocess.TimeoutExpired as error:
             raise Failure(f"songradio took more than {self.settings.timeout:g} seconds") from error
         if done.returncode != 0:

@@ -40,8 +40,10 @@ class Job:
             values["id"] = str(values["id"])
         if wrong := [name for name, value in values.items() if not isinstance(value, str) or "\0" in value]:
             raise Failure(f"its {wrong[0]} is not text")
-        if "id" not in values or not values.keys() & {"audio", "transcript"}:
-            raise Failure("it needs an id, and audio or a transcript")
+        if "id" not in values:
+            raise Failure("it needs an id")
+        if not values.keys() & {"audio", "transcript"}:
+            raise Failure(f"{values['id']!r} needs 'audio' or 'transcript', and has: {', '.join(given)}")
         job = Job(**{"kind": "episode" if "transcript" in values else "song", **values})
         if job.kind not in KINDS or (job.kind == "song" and job.transcript):
             raise Failure("its kind must be 'episode', or 'song' for audio without a transcript")

@@ -44,16 +44,16 @@ pub(crate) fn split(
     let neighbours: Vec<Vec<Hit>> = seeds.collect::<Vec<_>>().into_par_iter().map(scan).collect();
     let [genre, cluster] = [&by_genre, &by_cluster].map(|homes| 100.0 * together(homes, &neighbours));
     let even = sizes(by_genre.iter().copied())[0] as f64 <= MOST_UNEVEN * genres.len() as f64 / shards as f64;
-    let (homes, how) = match even {
-        true if genre >= cluster => (by_genre, format!("by genre: {genre:.1}%, against {cluster:.1}% by clusters,")),
-        true => (by_cluster, format!("by clusters: {cluster:.1}%, against {genre:.1}% by genre,")),
-        false => (by_cluster, format!("by clusters, since the genres are too uneven: {cluster:.1}%")),
+    let (homes, how, share, other) = match even {
+        true if genre >= cluster => (by_genre, "genre", genre, format!("by clusters, {cluster:.1}%")),
+        true => (by_cluster, "clusters", cluster, format!("by genre, {genre:.1}%")),
+        false => (by_cluster, "clusters", cluster, "the genres are too uneven".into()),
     };
     let largest = crate::count(sizes(homes.iter().copied())[0]);
-    report.fact(
-        "Shards",
-        format!("{shards} of up to {largest} tracks, {how} of a track's {NEIGHBOURS} nearest lie in {FAN_OUT} of them"),
-    );
+    report.fact("Shards", format!("{shards} of up to {largest} tracks, by {how}"));
+    if shards > FAN_OUT {
+        report.fact("Reach", format!("{FAN_OUT} shards hold {share:.1}% of a track's {NEIGHBOURS} nearest ({other})"));
+    }
     homes
 }
 

@@ -21,6 +21,9 @@ pub fn read<'p>(path: &'p Path, url: &str, visitor: &mut dyn Visitor<'p>) -> Res
     transaction.batch_execute("SET LOCAL TIME ZONE 'UTC'").map_err(failed)?;
     let sql = match query {
         Some(query) => query.trim().trim_end_matches(';'),
+        None if !visitor.knows("listener_key") => {
+            return Err(Error::file(path, "add a query, as in URL#SELECT * FROM tracks"));
+        }
         None => check_events(&mut transaction).map(|()| EVENTS).map_err(|cause| Error::file(path, cause))?,
     };
 

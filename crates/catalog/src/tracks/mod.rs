@@ -109,7 +109,7 @@ fn merge<'p>(mut drafts: Vec<Draft<'p>>, report: &mut Report) -> Vec<Draft<'p>> 
         }
         let (earlier, rest) = drafts.split_at_mut(at);
         let (first, later) = (&mut earlier[first], &mut rest[0]);
-        let (track, more) = (&mut first.track, std::mem::take(&mut later.track));
+        let (track, mut more) = (&mut first.track, std::mem::take(&mut later.track));
         if Title::new(&track.title).base != Title::new(&more.title).base {
             report.note(
                 "Rows merged into an earlier row of the same id but another title",
@@ -119,23 +119,11 @@ fn merge<'p>(mut drafts: Vec<Draft<'p>>, report: &mut Report) -> Vec<Draft<'p>> 
         let (artist, theirs) = (ArtistKey::new(&track.artist), track.genres.len());
         let usual = |genres: &[String]| leading.get(&(artist, GenreKey::new(genres.first()?)));
         let more_usual = usual(&more.genres) > usual(&track.genres);
-        track.genres.extend(more.genres);
+        track.genres.append(&mut more.genres);
         track.genres.rotate_left(if more_usual { theirs } else { 0 });
         track.plays = track.plays.max(more.plays);
         track.explicit = track.explicit.max(more.explicit);
-        for (feature, value) in more.features.iter() {
-            track.features.set(feature, track.features.get(feature).unwrap_or(value));
-        }
-        let own =
-            [&mut track.album, &mut track.release_date, &mut track.url, &mut track.audio_url, &mut track.image_url];
-        for (own, more) in
-            own.into_iter().zip([more.album, more.release_date, more.url, more.audio_url, more.image_url])
-        {
-            *own = own.take().or(more);
-        }
-        if track.artist.is_empty() {
-            (track.artist, track.artists) = (more.artist, more.artists);
-        }
+        fill_gaps(track, more);
         first.released = first.released.or(later.released);
         first.embedding = first.embedding.take().or(later.embedding.take());
     }
@@ -149,4 +137,22 @@ fn merge<'p>(mut drafts: Vec<Draft<'p>>, report: &mut Report) -> Vec<Draft<'p>> 
         }
     }
     drafts
+}
+
+/// Gives `track` whatever it lacks and `more` has.
+pub(crate) fn fill_gaps(track: &mut Track, more: Track) {
+    (track.plays, track.explicit) = (track.plays.or(more.plays), track.explicit.or(more.explicit));
+    if track.genres.is_empty() {
+        track.genres = more.genres;
+    }
+    for (feature, value) in more.features.iter() {
+        track.features.set(feature, track.features.get(feature).unwrap_or(value));
+    }
+    let own = [&mut track.album, &mut track.release_date, &mut track.url, &mut track.audio_url, &mut track.image_url];
+    for (own, more) in own.into_iter().zip([more.album, more.release_date, more.url, more.audio_url, more.image_url]) {
+        *own = own.take().or(more);
+    }
+    if track.artist.is_empty() {
+        (track.artist, track.artists) = (more.artist, more.artists);
+    }
 }

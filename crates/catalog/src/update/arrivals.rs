@@ -29,6 +29,17 @@ pub fn read(
     if let Some(item) = tracks.items.iter().find(|item| removed.contains(item.track.id.as_str())) {
         return Err(Error::new(format!("the id {} is both added and taken down", item.track.id)));
     }
+    let mut olds = Vec::new();
+    for item in &mut tracks.items {
+        let spot = view.locate(IdKey::new(&item.track.id)).map_err(Error::new)?;
+        let old = spot.map(|spot| view.part(spot).row(spot.row())).transpose().map_err(Error::new)?;
+        if let Some(old) = &old {
+            tracks::fill_gaps(&mut item.track, old.track.clone());
+            item.released = item.released.or((old.released != 0).then(|| old.released.into()));
+        }
+        olds.push(spot.zip(old));
+    }
+    let is_derived = changes.embeddings.is_none() && tracks.embeddings.is_none();
     progress.stage("Placing tracks", 0);
     let total: usize = view.parts().iter().map(|part| part.rows() as usize).sum();
     let sample = view.spots().step_by(total.div_ceil(SAMPLE)).map(|spot| view.part(spot).row(spot.row()));
@@ -40,12 +51,15 @@ pub fn read(
     let mut chart: Vec<[f64; 2]> = sample.iter().map(|row| heat::stated(&row.track)).collect();
     chart.sort_by(|a, b| b[0].total_cmp(&a[0]).then(b[1].total_cmp(&a[1])));
     let mut replaced = Vec::new();
-    for row in &mut rows {
+    for (row, old) in rows.iter_mut().zip(olds) {
         let stated = heat::stated(&row.track);
         row.heat = heat::at_rank(chart.partition_point(|other| *other >= stated) as f64 / chart.len() as f64);
         note_new_features(view, &row.track, report);
-        if let Some(spot) = view.locate(IdKey::new(&row.track.id)).map_err(Error::new)? {
-            inherit(row, view.part(spot).row(spot.row()).map_err(Error::new)?);
+        if is_derived && row.track.genres.is_empty() && row.track.features.known() == 0 {
+            report.note("Tracks with no genre and no features, so that little tells what they are like", &row.track.id);
+        }
+        if let Some((spot, old)) = old {
+            inherit(row, old);
             replaced.push(spot);
         }
     }

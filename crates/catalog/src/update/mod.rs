@@ -18,6 +18,9 @@ use songradio_core::bundle::{Genre, Index, Row};
 use songradio_core::{Manifest, View};
 use std::path::{Path, PathBuf};
 
+/// More than these, if they are most of the bundle, are likely to be the catalog given by mistake.
+const FEW_TAKEDOWNS: usize = 1000;
+
 #[derive(Debug, Clone, Default)]
 pub struct Changes {
     /// Tracks to add. One whose id is in the bundle takes that track's place.
@@ -47,6 +50,10 @@ pub fn update(changes: &Changes, folder: &Path, now: u32, progress: &dyn Progres
     let removed = takedowns::ids(changes)?;
     let mut leaving = takedowns::find(&view, &removed, &mut report).in_file(folder)?;
     let taken = leaving.len();
+    if taken > FEW_TAKEDOWNS.max(old.tracks as usize / 2) {
+        let cause = format!("this would take down {} tracks, which is most of them: if so, build again", count(taken));
+        return Err(Error::file(folder, cause));
+    }
     let (arrivals, replaced) = arrivals::read(changes, &removed, &view, now, &mut report, progress)?;
     leaving.extend(&replaced);
     let lost =
@@ -74,8 +81,8 @@ pub fn update(changes: &Changes, folder: &Path, now: u32, progress: &dyn Progres
     let Manifest { name, synthetic, built_at, .. } = old.clone();
     let manifest = Manifest { name, synthetic, built_at, ..assemble::seal(index, &genres, &mut sink) };
     report.fact(
-        "Tracks",
-        format!("{}, {} of them hot", count(manifest.tracks as usize), count(manifest.hot_tracks as usize)),
+        "Bundle",
+        format!("{}, {} of them hot", counted(manifest.tracks as usize, "track"), count(manifest.hot_tracks as usize)),
     );
     report.fact("Wrote", format!("{}, {} anew", folder.display(), size(writer.new_bytes)));
     writer.commit(&manifest, None, &format!("{report:#}"))?;

@@ -83,8 +83,11 @@ impl<'a> Roster<'a> {
         };
         let items = self.members.par_iter().map(item).collect::<Result<Vec<Item>>>()?;
         let Some(listens) = listens::read(&changes.listens, &items, &changes.read, report, progress)? else {
-            return Ok(());
+            return Err(Error::new(format!("--listens: no row is of a track in the bundle\n{report}").trim_end()));
         };
+        if listens.rows.iter().all(|listen| listen.time == 0) {
+            return Err(Error::new("--listens: the hot set goes by when tracks were played, and no row has a time"));
+        }
         let (demand, plays) = (demand::forecast(&listens.rows, items.len(), self.now), listens.plays(items.len()));
         let heats = heat::ranked(self.members.iter().zip(demand).map(|(member, demand)| [demand, member.heat.into()]));
         for ((member, heat), plays) in self.members.iter_mut().zip(heats).zip(plays.total) {

@@ -1,10 +1,10 @@
 //! The tracks to take down.
 
 use super::Changes;
-use crate::Result;
 use crate::report::Report;
 use crate::table::{self, Columns, Field, ReadOptions, Row, Visitor};
 use crate::tracks::{self, track_id};
+use crate::{Error, Result};
 use songradio_core::{IdKey, Spot, View};
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -24,6 +24,11 @@ impl<'p> Visitor<'p> for Reader<'_> {
     }
 
     fn header(&mut self, names: Vec<String>) -> Result<()> {
+        if let [only] = &names[..]
+            && !self.knows(only)
+        {
+            return Err(Error::file(self.path, format!("its first line is '{only}': a list needs the header 'id'")));
+        }
         self.columns = Columns::new(FIELDS, names, self.options);
         if self.columns.has(0) { Ok(()) } else { Err(self.columns.lacks(self.path, "id")) }
     }

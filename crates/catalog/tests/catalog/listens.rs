@@ -93,6 +93,9 @@ fn playlists_in_the_track_file_are_listeners_unless_declined() {
     let folder = Folder::new();
     let inputs = folder.tracks("track_id,track_name,track_artist,playlist_id\na,A,X,p1\nb,B,Y,p1\na,A,X,p2\n");
     assert_eq!(folder.build(&inputs).listener("p1").unwrap().listens, 2);
+    let listens = vec![folder.file("l.csv", "user_id,track_id\nann,b\n")];
+    let both = folder.build(&Inputs { listens, ..inputs.clone() });
+    assert!(both.listener("p1").is_some() && both.listener("ann").is_some());
     assert!(folder.build(&Inputs { no_playlists: true, ..inputs }).catalog.hot().model().is_none());
 }
 

@@ -18,9 +18,9 @@ fn split(genre: fn(usize) -> usize) -> Built {
 fn shards_follow_genres_where_those_follow_sound_and_clusters_where_they_do_not() {
     type GenreOf = fn(usize) -> usize;
     let cases: [(GenreOf, &str); 3] = [
-        (|at| at % 30, "by genre: 100.0%"),
-        (|at| at / 30 % 30, "by clusters: "),
-        (|at| (at % 30).min(3), "by clusters, since the genres are too uneven"),
+        (|at| at % 30, "by genre\nReach       3 shards hold 100.0%"),
+        (|at| at / 30 % 30, "nearest (by genre, "),
+        (|at| (at % 30).min(3), "nearest (the genres are too uneven)"),
     ];
     for (genre, how) in cases {
         let built = split(genre);

@@ -112,6 +112,26 @@ fn a_new_release_without_embeddings_lands_among_its_like_and_listeners_keep_thei
 }
 
 #[test]
+fn a_corrected_title_keeps_the_rest_of_its_track() {
+    let folder = Folder::new();
+    let old = folder.build(&folder.tracks(format!("{HEADER}x,Tpyo,Ann,shanty,90,0.5\n{}", filler(50))));
+    let new = try_update(&folder, &adding(&folder, "id,title,artist\nx,Typo,Ann\n"), NOW).unwrap();
+    let [old, new] = [&old, &new].map(|built| {
+        let view = built.catalog.whole();
+        view.track(view.locate(IdKey::new("x")).unwrap().unwrap()).unwrap()
+    });
+    assert_eq!(new, songradio_core::Track { title: "Typo".into(), ..old });
+}
+
+#[test]
+fn the_catalog_is_not_taken_for_a_list_of_takedowns() {
+    let folder = Folder::new();
+    folder.build(&folder.tracks(rows(0..1500)));
+    let changes = Changes { removed_in: vec![folder.file("all.csv", rows(1..1500))], ..Changes::default() };
+    assert!(try_update(&folder, &changes, NOW).err().unwrap().contains("1,499 tracks, which is most of them"));
+}
+
+#[test]
 fn a_takedown_writes_few_chunks_and_leaves_no_trace_in_search_or_genres() {
     let folder = Folder::new();
     let old = folder.build(&folder.tracks(format!("{HEADER}x,Unlicensed,Pirate,shanty,90,0.5\n{}", filler(9000))));
@@ -149,11 +169,15 @@ fn a_change_that_cannot_be_made_says_why_and_leaves_the_bundle() {
     let embeddings = Some(folder.npy("e.npy", &clustered(3, 48, 1)));
     let old = folder.build(&Inputs { embeddings, ..folder.tracks(rows(0..3)) });
     let new = || adding(&folder, rows(3..4));
+    let replaying = |name, csv| Changes { listens: vec![folder.file(name, csv)], ..Changes::default() };
     for (changes, cause) in [
         (new(), "so new tracks need theirs"),
         (Changes { embeddings: Some(folder.npy("n.npy", &clustered(1, 5, 1))), ..new() }, "the bundle's have 48"),
         (Changes { removed: strings(&["t3"]), ..new() }, "both added and taken down"),
         (Changes { removed: strings(&["t0", "t1", "t2"]), ..Changes::default() }, "every track"),
+        (Changes { removed_in: vec![folder.file("bare.txt", "t0\nt1\n")], ..Changes::default() }, "the header 'id'"),
+        (replaying("strange.csv", "user_id,track_id,listened_at\nann,x,2026-01-01\n"), "no row is of a track"),
+        (replaying("undated.csv", "user_id,track_id\nann,t1\n"), "no row has a time"),
     ] {
         let error = try_update(&folder, &changes, NOW).err().unwrap();
         assert!(error.contains(cause), "{error}");

@@ -67,6 +67,10 @@ impl Shards {
     }
 
     pub fn check_cover(&self, shards: usize) -> Result<()> {
+        // It is no error, since the next bundle may have more.
+        if let Some(shard) = self.own.iter().find(|&&shard| shard > shards) {
+            tracing::warn!(shard, shards, "--shards names a shard that this bundle does not have");
+        }
         match (1..=shards).find(|&shard| !self.owns(shard) && !self.peers.iter().any(|peer| peer.serves(shard))) {
             Some(shard) => bail!("nobody serves shard {shard} of {shards}: add it to --shards, or to a --peer"),
             None => Ok(()),

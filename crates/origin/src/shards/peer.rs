@@ -49,7 +49,11 @@ impl Peer {
         let reply = request.header("authorization", &self.authorization).send(ask);
         let reply = reply.and_then(|mut reply| reply.body_mut().with_config().limit(MAX_REPLY_BYTES).read_to_vec());
         self.rest.note(matches!(reply, Err(ureq::Error::Timeout(_))));
-        let guest = reply.map_err(|cause| cause.to_string());
+        let guest = reply.map_err(|cause| match cause {
+            ureq::Error::StatusCode(401) => "it has another SONGRADIO_ORIGIN_SECRET".into(),
+            ureq::Error::StatusCode(404) => "it does not serve that shard".into(),
+            cause => cause.to_string(),
+        });
         let guest = guest.and_then(|bytes| Guest::decode(view, &bytes).map_err(|cause| cause.to_string()));
         match (self.failing.swap(guest.is_err(), Relaxed), &guest) {
             (false, Err(error)) => tracing::warn!(peer = self.url, shard, error, "a peer is failing"),
