@@ -100,7 +100,7 @@ impl<'p> Visitor<'p> for Reader<'_, 'p> {
         }
         let mut track = self.names(&row);
         if track.artist.is_empty() {
-            self.report.note("Rows with no artist, as under a merged cell", row.place);
+            self.report.note("Rows with no artist, as of untagged music or under a merged cell", row.place);
         }
         track.plays = self
             .value(&row, fields::PLAYS, |cell, _| cell.whole().filter(|plays| *plays >= 0.0))

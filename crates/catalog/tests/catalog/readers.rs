@@ -140,7 +140,10 @@ fn rows_of_one_id_merge_and_what_is_set_aside_is_reported_by_line() {
 #[test]
 fn a_row_with_no_artist_is_kept_and_reported() {
     let built = from_csv("id,title,artist\na,A,X\nb,B,\n");
-    assert!(built.track("b").artist.is_empty() && built.report.contains("no artist, as under a merged cell (1)"));
+    assert!(
+        built.track("b").artist.is_empty()
+            && built.report.contains("no artist, as of untagged music or under a merged cell (1)")
+    );
 }
 
 #[test]
