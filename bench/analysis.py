@@ -15,6 +15,7 @@ import numpy as np
 from catalogs import SONGRADIO, WORK
 from recordings import FOLDER, charted
 from threadpoolctl import threadpool_limits
+from usage import peak_memory
 
 # Krumhansl and Kessler's profiles, minor and major.
 PROFILES = np.array(
@@ -58,19 +59,14 @@ def f_measure(truth: Any, found: Found) -> float:
 
 
 def two_hours(song: Path) -> int:
-    """The peak of memory, in bytes. `getrusage` would count this process's too, which the child began as."""
+    """The peak of memory, in bytes."""
     long = WORK / "two-hours.flac"
     if not long.exists():
         loop = ["ffmpeg", "-v", "error", "-stream_loop", "-1", "-i", str(song), "-t", "7200", "-compression_level", "0"]
         subprocess.run([*loop, long], check=True)
     with tempfile.TemporaryDirectory() as cache:
-        env, peak = {**os.environ, "SONGRADIO_CACHE": cache}, 0
-        child = subprocess.Popen([SONGRADIO, "analyze", long], env=env, stdout=subprocess.DEVNULL)
-        while child.poll() is None:
-            lines = Path(f"/proc/{child.pid}/status").read_text().splitlines()
-            peak = max([peak, *(1024 * int(line.split()[1]) for line in lines if line.startswith("VmHWM"))])
-            time.sleep(0.01)
-    return peak
+        env = {**os.environ, "SONGRADIO_CACHE": cache}
+        return peak_memory(subprocess.Popen([SONGRADIO, "analyze", long], env=env, stdout=subprocess.DEVNULL), 0.01)
 
 
 def run() -> dict[str, Any]:

@@ -7,17 +7,15 @@ import subprocess
 from collections.abc import Callable
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
 import serving_report
 import sound_report
 from catalogs import ROOT
-from tables import table
+from tables import Results, table
 
 PAGE = ROOT / "docs" / "benchmarks.md"
-Results = dict[str, Any]
 
 
 def lead(results: Results, search: str, ours: str, peers: str) -> float:

@@ -1,12 +1,9 @@
 """The tables on the edge, the shards and freshness."""
 
 from collections.abc import Callable
-from typing import Any
 
 from edge import SHARES
-from tables import table
-
-Results = dict[str, Any]
+from tables import Results, table
 
 
 def hot_sets(results: Results) -> str:

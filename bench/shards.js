@@ -5,6 +5,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import autocannon from "autocannon";
 import { freePort, songradio, until } from "../tests/support/cli.js";
 import { origin, SECRETS } from "../tests/support/hosts.js";
+import { kilobytesOf, processorMsOf } from "./usage.js";
 
 const { bundle, releases, truths } = JSON.parse(readFileSync(process.argv[2]));
 const { tracks } = JSON.parse(readFileSync(join(bundle, "manifest.json")));
@@ -15,12 +16,7 @@ const start = (held, port) => origin(bundle, { args: ["--quiet", "--shards", hel
 const hosts = await Promise.all([start("none", 0), ...HELD.map((held, at) => start(held, ports[at]))]);
 const [front, victim] = hosts;
 
-const ofProcess = (host, name) => readFileSync(`/proc/${host.child.pid}/${name}`, "utf8");
-const memoryOf = (host) => 1024 * Number(/VmRSS:\s*(\d+)/.exec(ofProcess(host, "status"))[1]);
-function processorMs() {
-  const ticks = hosts.flatMap((host) => ofProcess(host, "stat").split(" ").slice(13, 15));
-  return 10 * ticks.reduce((sum, own) => sum + Number(own), 0);
-}
+const processorMs = () => hosts.reduce((sum, host) => sum + processorMsOf(host), 0);
 
 async function recall() {
   const headers = { authorization: `Bearer ${SECRETS.SONGRADIO_ORIGIN_SECRET}` };
@@ -65,7 +61,7 @@ results.alone = await load({ connections: 1, amount: 1000 });
 const before = processorMs();
 const { requests } = await load({ connections: 8, duration: 10 });
 results.cpu = (processorMs() - before) / requests;
-results.memory = Math.max(...hosts.map(memoryOf));
+results.memory = 1024 * Math.max(...hosts.map(kilobytesOf));
 const killing = sleep(10_000).then(() => victim.stop("SIGKILL"));
 [results.killed] = await Promise.all([load({ connections: 8, duration: 30 }), killing]);
 console.log(JSON.stringify({ ...results, ...(await update()) }));

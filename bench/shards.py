@@ -10,19 +10,15 @@ from typing import Any
 
 import numpy as np
 from catalogs import QUERIES, ROOT, SONGRADIO, Catalog, clustered, glove
+from usage import peak_memory
 
 NEIGHBOURS, RELEASES = 500, 100
 
 
 def build(catalog: Catalog, bundle: Path, hot: int) -> dict[str, Any]:
     flags = ["--embeddings", "embeddings.npy", "--shards", "10", "--hot", str(hot), "--out", str(bundle)]
-    began, peak = time.perf_counter(), 0
-    with subprocess.Popen([SONGRADIO, "build", "tracks.csv", *flags], cwd=catalog.folder) as process:
-        # A child's own count of its peak starts from its parent's, so this asks Linux instead.
-        while process.poll() is None:
-            if found := re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{process.pid}/status").read_text()):
-                peak = 1024 * int(found[1])
-            time.sleep(0.2)
+    began = time.perf_counter()
+    peak = peak_memory(subprocess.Popen([SONGRADIO, "build", "tracks.csv", *flags], cwd=catalog.folder), 0.2)
     split = re.findall(r"by genre|by clusters", (bundle / "private" / "report.txt").read_text())[0]
     size = sum(chunk.stat().st_size for chunk in (bundle / "chunks").iterdir())
     return {"seconds": time.perf_counter() - began, "peak": peak, "split": split.capitalize(), "bytes": size}

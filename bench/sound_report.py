@@ -1,12 +1,9 @@
 """The tables on analysis, mixing and the station."""
 
 from collections import Counter
-from typing import Any
 
 import numpy as np
-from tables import table
-
-Results = dict[str, Any]
+from tables import Results, table
 
 
 def analysis(results: Results) -> str:

@@ -1,29 +1,23 @@
 // Holds 1,000 listeners on a station for five minutes, after timing it idle. It prints its figures as JSON. Linux only.
 import { once } from "node:events";
-import { readFileSync } from "node:fs";
 import { connect } from "node:net";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { scratch, songradio, until } from "../tests/support/cli.js";
 import { BYTE_RATE, station } from "../tests/support/station.js";
+import { kilobytesOf, processorMsOf } from "./usage.js";
 
 const [LISTENERS, MINUTES, IDLE_SECONDS] = [1000, 5, 30];
 const bundle = join(scratch(), "demo");
 await songradio("build", "--demo", "--out", bundle);
 const host = await station("--bundle", bundle, "--seed", "t97");
-const own = (name) => readFileSync(`/proc/${host.child.pid}/${name}`, "utf8");
-const megabytes = () => /VmRSS:\s+(\d+)/.exec(own("status"))[1] / 1000;
+const megabytes = () => kilobytesOf(host) / 1000;
 
-/** The share of a core that the station uses while `wait` runs. Linux counts in hundredths of a second. */
+/** The share of a core that the station uses while `wait` runs. */
 async function load(wait) {
-  const ticks = () =>
-    own("stat")
-      .split(" ")
-      .slice(13, 15)
-      .reduce((sum, count) => sum + Number(count), 0);
-  const [before, began] = [ticks(), performance.now()];
+  const [before, began] = [processorMsOf(host), performance.now()];
   await wait();
-  return (10 * (ticks() - before)) / (performance.now() - began);
+  return (processorMsOf(host) - before) / (performance.now() - began);
 }
 
 /** It plays from its first sound on. `ahead` is the seconds that it holds just before each piece comes. */

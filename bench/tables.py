@@ -1,4 +1,7 @@
 from collections.abc import Iterable
+from typing import Any
+
+Results = dict[str, Any]
 
 
 def table(header: Iterable[str], rows: Iterable[Iterable[str]]) -> str:

@@ -1,10 +1,10 @@
 // Installing from a git URL, outside the checkout. Only the set-up's tools and compiled dependencies are borrowed.
 import assert from "node:assert/strict";
-import { appendFileSync, cpSync, existsSync, readFileSync, writeFileSync } from "node:fs";
+import { appendFileSync, cpSync, existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { demo, ROOT, run, scratch } from "./support/cli.js";
+import { demo, file, ROOT, run, scratch } from "./support/cli.js";
 
 const repository = scratch();
 const names = (await run("git", ["ls-files", "--cached", "--others", "--exclude-standard", "-z"])).split("\0");
@@ -61,7 +61,7 @@ test("cargo install from a git URL gives a playlist", async () => {
   );
   const songradio = (...args) => run(join(cwd, "bin/songradio"), args, { cwd });
   const rows = readFileSync(join(demo(), "private/tracks.csv"), "utf8").split("\n");
-  writeFileSync(join(cwd, "tracks.csv"), rows.slice(0, 1000).join("\n"));
+  file("tracks.csv", rows.slice(0, 1000).join("\n"), cwd);
   await songradio("build", "tracks.csv", "--out", "bundle");
   assert.equal(JSON.parse(await songradio("play", "--bundle", "bundle", "--seed", "t24", "--json")).tracks.length, 50);
 });

@@ -3,7 +3,7 @@
 //!
 //! ```no_run
 //! use songradio_core::{Catalog, Context, Manifest, Request, Searcher, Session};
-//! # fn read(_: &str) -> songradio_core::Bytes { unimplemented!() }
+//! # fn read(path: &str) -> songradio_core::Bytes { std::fs::read(path).unwrap().into() }
 //! # fn play(manifest: Manifest) -> songradio_core::Result<()> {
 //! let index = read(&manifest.index_chunk()?.path());
 //! let mut catalog = Catalog::open(manifest, &index)?;

@@ -116,11 +116,7 @@ fn a_corrected_title_keeps_the_rest_of_its_track() {
     let folder = Folder::new();
     let old = folder.build(&folder.tracks(format!("{HEADER}x,Tpyo,Ann,shanty,90,0.5\n{}", filler(50))));
     let new = try_update(&folder, &adding(&folder, "id,title,artist\nx,Typo,Ann\n"), NOW).unwrap();
-    let [old, new] = [&old, &new].map(|built| {
-        let view = built.catalog.whole();
-        view.track(view.locate(IdKey::new("x")).unwrap().unwrap()).unwrap()
-    });
-    assert_eq!(new, songradio_core::Track { title: "Typo".into(), ..old });
+    assert_eq!(new.track("x"), songradio_core::Track { title: "Typo".into(), ..old.track("x") });
 }
 
 #[test]
