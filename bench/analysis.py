@@ -31,7 +31,9 @@ def ours(path: Path) -> tuple[dict[str, Found], resource.struct_rusage]:
     """On one thread, with an empty cache."""
     with tempfile.TemporaryDirectory() as cache, tempfile.TemporaryFile() as out:
         env = {**os.environ, "SONGRADIO_CACHE": cache, "RAYON_NUM_THREADS": "1"}
-        usage = os.wait4(subprocess.Popen([SONGRADIO, "analyze", path, "--json"], env=env, stdout=out).pid, 0)[2]
+        usage = os.wait4(
+            subprocess.Popen([SONGRADIO, "analyze", path, "--json"], env=env, stdout=out).pid, 0
+        )[2]
         out.seek(0)
         return {line["path"]: line for line in map(json.loads, out)}, usage
 
@@ -41,20 +43,31 @@ def theirs(path: str) -> Found:
     samples, rate = librosa.load(path)
     tempo, beats = librosa.beat.beat_track(y=samples, sr=rate, units="time")
     chroma = librosa.feature.chroma_stft(y=samples, sr=rate, tuning=0).mean(axis=1)
-    fits = [np.corrcoef(np.roll(chroma, -tonic), profile)[0, 1] for tonic in range(12) for profile in PROFILES]
+    fits = [
+        np.corrcoef(np.roll(chroma, -tonic), profile)[0, 1]
+        for tonic in range(12)
+        for profile in PROFILES
+    ]
     return {"tempo": float(np.ravel(tempo)[0]), "beats": beats, "key": int(np.argmax(fits)) // 2}
 
 
 def relation(tempo: float, other: float) -> str:
     ratios = {"same": [1.0], "octave": [0.5, 2.0], "three to two": [1.5, 2 / 3]}
     return next(
-        (name for name in ratios if any(abs(tempo / other / ratio - 1) < 0.04 for ratio in ratios[name])), "other"
+        (
+            name
+            for name in ratios
+            if any(abs(tempo / other / ratio - 1) < 0.04 for ratio in ratios[name])
+        ),
+        "other",
     )
 
 
 def f_measure(truth: Any, found: Found) -> float:
     return float(
-        mir_eval.beat.f_measure(*(mir_eval.beat.trim_beats(np.array(beats)) for beats in (truth, found["beats"])))
+        mir_eval.beat.f_measure(
+            *(mir_eval.beat.trim_beats(np.array(beats)) for beats in (truth, found["beats"]))
+        )
     )
 
 
@@ -62,11 +75,25 @@ def two_hours(song: Path) -> int:
     """The peak of memory, in bytes."""
     long = WORK / "two-hours.flac"
     if not long.exists():
-        loop = ["ffmpeg", "-v", "error", "-stream_loop", "-1", "-i", str(song), "-t", "7200", "-compression_level", "0"]
+        loop = [
+            "ffmpeg",
+            "-v",
+            "error",
+            "-stream_loop",
+            "-1",
+            "-i",
+            str(song),
+            "-t",
+            "7200",
+            "-compression_level",
+            "0",
+        ]
         subprocess.run([*loop, long], check=True)
     with tempfile.TemporaryDirectory() as cache:
         env = {**os.environ, "SONGRADIO_CACHE": cache}
-        return peak_memory(subprocess.Popen([SONGRADIO, "analyze", long], env=env, stdout=subprocess.DEVNULL), 0.01)
+        return peak_memory(
+            subprocess.Popen([SONGRADIO, "analyze", long], env=env, stdout=subprocess.DEVNULL), 0.01
+        )
 
 
 def run() -> dict[str, Any]:
@@ -84,7 +111,9 @@ def run() -> dict[str, Any]:
     def scores(found: dict[str, Found]) -> dict[str, float]:
         pairs = [(song, found[str(song.path)], own[str(song.path)]["duration"]) for song in known]
         relations = [relation(one["tempo"], song.tempo) for song, one, _ in pairs]
-        beats = [f_measure(np.arange(0, length, 60 / song.tempo), one) for song, one, length in pairs]
+        beats = [
+            f_measure(np.arange(0, length, 60 / song.tempo), one) for song, one, length in pairs
+        ]
         return {
             "exact": relations.count("same"),
             "octave": relations.count("same") + relations.count("octave"),
@@ -97,7 +126,11 @@ def run() -> dict[str, Any]:
         "songradio": {**scores(own), "seconds": usage.ru_utime + usage.ru_stime},
         "librosa": {**scores(peer), "seconds": seconds},
         "relations": {
-            path: [relation(own[path]["tempo"], peer[path]["tempo"]), own[path]["tempo"], peer[path]["tempo"]]
+            path: [
+                relation(own[path]["tempo"], peer[path]["tempo"]),
+                own[path]["tempo"],
+                peer[path]["tempo"],
+            ]
             for path in own
         },
         "two_hours_bytes": two_hours(known[0].path),

@@ -57,12 +57,21 @@ class Catalog:
 
     def build(self) -> float:
         """Builds the bundle with every track hot, and gives the seconds that the whole command took."""
-        command: list[str | Path] = [SONGRADIO, "build", "tracks.csv", "--embeddings", "embeddings.npy"]
+        command: list[str | Path] = [
+            SONGRADIO,
+            "build",
+            "tracks.csv",
+            "--embeddings",
+            "embeddings.npy",
+        ]
         if (self.folder / "factors.npy").exists():
             command += ["--track-factors", "factors.npy", "--listener-factors", "listeners.jsonl"]
         began = time.perf_counter()
         subprocess.run(
-            [*command, "--hot", "1GB", "--out", self.bundle], cwd=self.folder, check=True, capture_output=True
+            [*command, "--hot", "1GB", "--out", self.bundle],
+            cwd=self.folder,
+            check=True,
+            capture_output=True,
         )
         return time.perf_counter() - began
 
@@ -72,8 +81,12 @@ def glove() -> Catalog:
     catalog = Catalog("glove-100k")
     if not catalog.exists():
         data = json.loads(GLOVE.read_bytes())
-        vectors = unit(np.array([data["vectors"][word][:100] for word in data["words"][: 100_000 + QUERIES]]))
-        catalog.save(vectors, ["id,title,artist", *(f"t{at},Word {at},Artist {at}" for at in range(100_000))])
+        vectors = unit(
+            np.array([data["vectors"][word][:100] for word in data["words"][: 100_000 + QUERIES]])
+        )
+        catalog.save(
+            vectors, ["id,title,artist", *(f"t{at},Word {at},Artist {at}" for at in range(100_000))]
+        )
     return catalog
 
 
@@ -91,7 +104,10 @@ def clustered(tracks: int, with_factors: bool = True) -> Catalog:
         levels = [(style // 10, 1.0), (style, 0.9), (artist, 0.8), (np.arange(rows), 0.8)]
         # Real embeddings vary far more along some directions than others.
         spectrum = np.arange(1, dims + 1) ** -0.5
-        drawn = sum(weight * random.standard_normal((group.max() + 1, dims))[group] for group, weight in levels)
+        drawn = sum(
+            weight * random.standard_normal((group.max() + 1, dims))[group]
+            for group, weight in levels
+        )
         return unit((drawn * spectrum) @ np.linalg.qr(random.standard_normal((dims, dims)))[0])
 
     plays = (1e7 / random.permutation(np.arange(1, rows + 1)) ** 0.8).astype(int)
@@ -99,7 +115,10 @@ def clustered(tracks: int, with_factors: bool = True) -> Catalog:
         factors = (space(64) * (0.2 * (plays / np.median(plays)) ** 0.25)[:, None])[:tracks]
         np.save(catalog.folder / "factors.npy", factors.astype(np.float32))
         tastes = factors[random.integers(tracks, size=(LISTENERS, 5))].sum(axis=1).round(4).tolist()
-        lines = (json.dumps({"id": f"u{at}", "factors": taste, "listens": 2000}) for at, taste in enumerate(tastes))
+        lines = (
+            json.dumps({"id": f"u{at}", "factors": taste, "listens": 2000})
+            for at, taste in enumerate(tastes)
+        )
         (catalog.folder / "listeners.jsonl").write_text("\n".join(lines))
 
     def feature(low: float, high: float) -> NDArray[np.float64]:

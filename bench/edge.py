@@ -39,9 +39,13 @@ def staying(javascript: JavaScript, folder: Path, more: list[str | Path]) -> lis
 
 
 def hot_sets(data: Path | None) -> dict[str, list[float]]:
-    subprocess.run([SONGRADIO, "build", "--demo", "--out", WORK / "demo"], check=True, capture_output=True)
+    subprocess.run(
+        [SONGRADIO, "build", "--demo", "--out", WORK / "demo"], check=True, capture_output=True
+    )
     with JavaScript() as javascript:
-        results = {"Synthetic demo, 12,000 tracks": staying(javascript, WORK / "demo" / "private", [])}
+        results = {
+            "Synthetic demo, 12,000 tracks": staying(javascript, WORK / "demo" / "private", [])
+        }
         if data:
             embeddings: list[str | Path] = ["--embeddings", data / "lastfm" / "embeddings.npy"]
             results["Last.fm, 1,425 items"] = staying(javascript, data / "lastfm", embeddings)
@@ -50,5 +54,7 @@ def hot_sets(data: Path | None) -> dict[str, list[float]]:
 
 def load() -> Any:
     return json.loads(
-        subprocess.check_output(["node", ROOT / "bench" / "load.js", clustered(100_000).ensure_built().bundle])
+        subprocess.check_output(
+            ["node", ROOT / "bench" / "load.js", clustered(100_000).ensure_built().bundle]
+        )
     )

@@ -21,7 +21,9 @@ def playlists() -> dict[str, Any]:
     with JavaScript() as javascript:
         # Titles load on first use, and the JIT warms up.
         for size, catalog in catalogs.items():
-            javascript.call("playlists", str(catalog.bundle), random.integers(size, size=1000).tolist())
+            javascript.call(
+                "playlists", str(catalog.bundle), random.integers(size, size=1000).tolist()
+            )
         for _ in range(ROUNDS):
             for size, catalog in catalogs.items():
                 seeds = random.integers(size, size=BLOCK).tolist()
@@ -44,5 +46,7 @@ def run(data: Path | None) -> dict[str, Any]:
         results["opening"] = javascript.call("opening", str(clustered(250_000).bundle))
         results["size"] = javascript.call("size")
         if data:
-            results["download"] = first_download(javascript, data / "spotify-songs" / "spotify_songs.csv")
+            results["download"] = first_download(
+                javascript, data / "spotify-songs" / "spotify_songs.csv"
+            )
     return results

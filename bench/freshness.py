@@ -23,10 +23,18 @@ Numbers = NDArray[np.int64]
 def plays(catalog: Catalog) -> list[Numbers]:
     """Each hour's tracks. Standings drift, each genre has its time of day, and 40 tracks a day break out and fade."""
     random, hours = np.random.default_rng(0), 24 * (KNOWN + REPLAYED)
-    rows = [line.split(",") for line in (catalog.folder / "tracks.csv").read_text().splitlines()[1:]]
-    standing, genre = np.array([float(row[6]) for row in rows]), np.array([int(row[4].split()[1]) for row in rows])
+    rows = [
+        line.split(",") for line in (catalog.folder / "tracks.csv").read_text().splitlines()[1:]
+    ]
+    standing, genre = (
+        np.array([float(row[6]) for row in rows]),
+        np.array([int(row[4].split()[1]) for row in rows]),
+    )
     peak, breakouts = 24 * random.random(GENRES)[genre], 40 * hours // 24
-    rising, since = random.choice(TRACKS, breakouts, replace=False), hours * random.random(breakouts)
+    rising, since = (
+        random.choice(TRACKS, breakouts, replace=False),
+        hours * random.random(breakouts),
+    )
     height, log = random.lognormal(np.log(0.0015), 1, breakouts), []
     for hour in range(hours):
         standing *= random.lognormal(0, 0.03, TRACKS)
@@ -42,13 +50,20 @@ def write_week(path: Path, log: list[Numbers], now: int) -> None:
         file.write("user_id,track_id,listened_at\n")
         for hour in range(now - 24 * KNOWN, now):
             times = START + HOUR * hour + np.arange(PLAYS_AN_HOUR) * HOUR // PLAYS_AN_HOUR
-            file.writelines(f"u{at % 1000},t{track},{at}\n" for track, at in zip(log[hour], times, strict=True))
+            file.writelines(
+                f"u{at % 1000},t{track},{at}\n" for track, at in zip(log[hour], times, strict=True)
+            )
 
 
 def run() -> dict[str, Any]:
     catalog = clustered(TRACKS)
     log, week, seconds = plays(catalog), catalog.folder / "week.csv", []
-    names = ("Built once", "Built again each night", "`update` each night", f"`update` every {STEP} hours")
+    names = (
+        "Built once",
+        "Built again each night",
+        "`update` each night",
+        f"`update` every {STEP} hours",
+    )
     bundles = [catalog.folder / f"fresh-{at}" for at in range(len(names))]
     shares: dict[str, list[float]] = {name: [] for name in names}
 
@@ -70,8 +85,14 @@ def run() -> dict[str, Any]:
             began = time.perf_counter()
             call(hour, "update", "--bundle", bundles[3])
             seconds.append(time.perf_counter() - began)
-            seeds = np.random.default_rng(hour).choice(np.concatenate(log[hour : hour + STEP]), SEEDS_A_STEP)
+            seeds = np.random.default_rng(hour).choice(
+                np.concatenate(log[hour : hour + STEP]), SEEDS_A_STEP
+            )
             for name, bundle in zip(names, bundles, strict=True):
-                shares[name].append(javascript.call("staying", str(bundle), [f"t{seed}" for seed in seeds]))
-    days = {name: np.reshape(own, (REPLAYED, -1)).mean(axis=1).tolist() for name, own in shares.items()}
+                shares[name].append(
+                    javascript.call("staying", str(bundle), [f"t{seed}" for seed in seeds])
+                )
+    days = {
+        name: np.reshape(own, (REPLAYED, -1)).mean(axis=1).tolist() for name, own in shares.items()
+    }
     return {"days": days, "seconds": float(np.median(seconds))}

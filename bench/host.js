@@ -37,13 +37,20 @@ async function inChromium(folder, dims, name) {
     [name, dims],
   );
   return async (...call) =>
-    JSON.parse(await page.evaluate((call) => JSON.stringify(window.search(...JSON.parse(call))), JSON.stringify(call)));
+    JSON.parse(
+      await page.evaluate(
+        (call) => JSON.stringify(window.search(...JSON.parse(call))),
+        JSON.stringify(call),
+      ),
+    );
 }
 
 const calls = {
   async open(folder, dims, names) {
     const open = (name) =>
-      name.endsWith("Node") ? songradio(Radio, join(folder, "bundle")) : inChromium(folder, dims, name);
+      name.endsWith("Node")
+        ? songradio(Radio, join(folder, "bundle"))
+        : inChromium(folder, dims, name);
     await Promise.all(names.map(async (name) => searchers.set(name, await open(name))));
   },
 
@@ -69,17 +76,25 @@ const calls = {
   /** Peak memory after some playlists, then the time to open from memory beside the time to copy the same bytes. */
   async opening(folder) {
     const files = new Map();
-    const bundle = (path) => files.get(path) ?? files.set(path, readFileSync(join(folder, path))).get(path);
+    const bundle = (path) =>
+      files.get(path) ?? files.set(path, readFileSync(join(folder, path))).get(path);
     const first = await Radio.open({ bundle });
     const hotSet = [...files.values()];
     for (let at = 0; at < 200; at++) {
-      const session = await first.start({ seed: `t${at * 997}`, plays: [{ track_id: "t7", count: 90 }] });
+      const session = await first.start({
+        seed: `t${at * 997}`,
+        plays: [{ track_id: "t7", count: 90 }],
+      });
       await session.next(50);
       session.close();
     }
     const { memoryBytes } = first.stats();
     first.close();
-    const [target, open, copy] = [new Uint8Array(hotSet.reduce((sum, bytes) => sum + bytes.length, 0)).fill(1), [], []];
+    const [target, open, copy] = [
+      new Uint8Array(hotSet.reduce((sum, bytes) => sum + bytes.length, 0)).fill(1),
+      [],
+      [],
+    ];
     for (let round = 0; round < 9; round++) {
       let began = performance.now();
       (await Radio.open({ bundle })).close();
@@ -103,7 +118,9 @@ const calls = {
       const page = await packagePage(browser, host);
       sizes.push(
         await page.evaluate(async (seed) => {
-          const session = await (await window.Radio.open({ bundle: "/bundle/", progressive: true })).start({ seed });
+          const session = await (
+            await window.Radio.open({ bundle: "/bundle/", progressive: true })
+          ).start({ seed });
           if ((await session.next(50)).length !== 50) throw new Error("the playlist is short");
           return performance
             .getEntriesByType("resource")

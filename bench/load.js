@@ -69,7 +69,9 @@ await start(store);
 console.error("The Worker: 50 connections for 60 s with tokens, on disk");
 const personal = await load(true, { connections: 50, duration: 60 });
 await start(inMemory);
-console.error("The Worker: one request at a time, and then 50 connections for 60 s, anonymous and with tokens");
+console.error(
+  "The Worker: one request at a time, and then 50 connections for 60 s, anonymous and with tokens",
+);
 const alone = await load(false, { connections: 1, amount: 1000 });
 const alonePersonal = await load(true, { connections: 1, amount: 1000 });
 const anonymous = await load(false, { connections: 50, duration: 60 });
@@ -79,8 +81,12 @@ for (let requests = 20_000; requests <= 100_000; requests += 20_000) {
   const { errors } = await load(requests % 40_000 === 0, { connections: 10, amount: 20_000 });
   if (errors > 0) throw new Error(`${errors} requests failed`);
   memories.push(await memory());
-  console.error(`The Worker: ${memories.at(-1)} bytes of wasm memory after ${requests} more requests`);
+  console.error(
+    `The Worker: ${memories.at(-1)} bytes of wasm memory after ${requests} more requests`,
+  );
 }
-console.log(JSON.stringify({ alone, alonePersonal, anonymous, personalInMemory, personal, memories }));
+console.log(
+  JSON.stringify({ alone, alonePersonal, anonymous, personalInMemory, personal, memories }),
+);
 await worker.dispose();
 rmSync(inMemory, { recursive: true });

@@ -27,19 +27,27 @@ PARTS: dict[str, Callable[[Path | None], object]] = {
     "freshness": lambda _: freshness.run(),
     "analysis": lambda _: analysis.run(),
     "mixing": lambda _: mixing.run(),
-    "station": lambda _: json.loads(subprocess.check_output(["node", ROOT / "bench" / "station.js"])),
+    "station": lambda _: json.loads(
+        subprocess.check_output(["node", ROOT / "bench" / "station.js"])
+    ),
 }
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", nargs="*", choices=list(PARTS), default=list(PARTS), help="the parts to run")
-    parser.add_argument("--data", type=Path, help="a folder with the public data sets that docs/benchmarks.md names")
+    parser.add_argument(
+        "--only", nargs="*", choices=list(PARTS), default=list(PARTS), help="the parts to run"
+    )
+    parser.add_argument(
+        "--data", type=Path, help="a folder with the public data sets that docs/benchmarks.md names"
+    )
     arguments = parser.parse_args()
     WORK.mkdir(parents=True, exist_ok=True)
     for name in arguments.only:
         print(f"==> {name}", flush=True)
-        (WORK / f"{name}.json").write_text(json.dumps(PARTS[name](arguments.data and arguments.data.resolve())))
+        (WORK / f"{name}.json").write_text(
+            json.dumps(PARTS[name](arguments.data and arguments.data.resolve()))
+        )
     report.write({path.stem: json.loads(path.read_text()) for path in WORK.glob("*.json")})
 
 

@@ -27,9 +27,19 @@ def lines(*arguments: str | Path) -> list[dict[str, Any]]:
 
 
 def mix(music: Path, seed: str, minutes: float) -> list[dict[str, Any]]:
-    subprocess.run([SONGRADIO, "build", music, "--out", SCRATCH / "bundle"], check=True, capture_output=True)
+    subprocess.run(
+        [SONGRADIO, "build", music, "--out", SCRATCH / "bundle"], check=True, capture_output=True
+    )
     return lines(
-        "mix", "--bundle", SCRATCH / "bundle", "--seed", seed, "--minutes", str(minutes), "--out", SCRATCH / "mix.wav"
+        "mix",
+        "--bundle",
+        SCRATCH / "bundle",
+        "--seed",
+        seed,
+        "--minutes",
+        str(minutes),
+        "--out",
+        SCRATCH / "mix.wav",
     )
 
 
@@ -50,12 +60,17 @@ def beats_in(rendered: Sound, source: Sound, beats: Sound, expected: Sound) -> S
         attack = np.diff(source[round(beat * RATE) :][:1024])
         around = np.diff(rendered[start:][: round(0.12 * RATE) + 1024])
         power = np.convolve(around**2, np.ones(len(attack)), "valid")
-        return float(start + np.argmax(correlate(around, attack, "valid") / np.sqrt(power + 1e-12))) / RATE
+        return (
+            float(start + np.argmax(correlate(around, attack, "valid") / np.sqrt(power + 1e-12)))
+            / RATE
+        )
 
     return np.array([find(beat, near) for beat, near in zip(beats, expected, strict=True)])
 
 
-def overlap(songs: tuple[Charted, Charted], sounds: list[Sound], lags: list[float]) -> list[float] | None:
+def overlap(
+    songs: tuple[Charted, Charted], sounds: list[Sound], lags: list[float]
+) -> list[float] | None:
     """With one song on each side, so that they can be taken apart: how far each beat is from the other's, in ms."""
     pair = SCRATCH / "pair"
     pair.mkdir(exist_ok=True)
@@ -64,14 +79,24 @@ def overlap(songs: tuple[Charted, Charted], sounds: list[Sound], lags: list[floa
     entrance = mix(pair, "0.wav", len(sounds[0]) / RATE / 60 + 0.5)[1]
     if entrance["transition"] != "matched":
         return None
-    start, length, rendered = entrance["start"], entrance["overlap"], soundfile.read(SCRATCH / "mix.wav")[0]
+    start, length, rendered = (
+        entrance["start"],
+        entrance["overlap"],
+        soundfile.read(SCRATCH / "mix.wav")[0],
+    )
     found = []
     for side, song in enumerate(songs):
         speed = entrance["tempo"] / song.tempo / 2 ** round(np.log2(entrance["tempo"] / song.tempo))
-        begins = entrance["from"] if side else lines("analyze", pair / "0.wav")[0]["mix_out"] - length * speed
+        begins = (
+            entrance["from"]
+            if side
+            else lines("analyze", pair / "0.wav")[0]["mix_out"] - length * speed
+        )
         beats = np.arange(lags[side], len(sounds[side]) / RATE, 60 / song.tempo)
         beats = beats[(beats > begins + 0.2) & (beats < begins + length * speed - 0.2)]
-        found.append(beats_in(rendered[:, side], sounds[side], beats, start + (beats - begins) / speed))
+        found.append(
+            beats_in(rendered[:, side], sounds[side], beats, start + (beats - begins) / speed)
+        )
     fewer, more = sorted(found, key=len)
     inner = fewer[(fewer > more[0] - 0.1) & (fewer < more[-1] + 0.1)]
     return [float(1000 * np.abs(more - beat).min()) for beat in inner]
@@ -89,7 +114,9 @@ def loudness(start: float, end: float) -> float:
         "-af",
         "ebur128=framelog=verbose",
     ]
-    said = subprocess.run([*command, "-f", "null", "-"], check=True, capture_output=True, text=True).stderr
+    said = subprocess.run(
+        [*command, "-f", "null", "-"], check=True, capture_output=True, text=True
+    ).stderr
     return float(re.findall(r"I: +(\S+) LUFS", said)[-1])
 
 
@@ -102,12 +129,19 @@ def run() -> dict[str, Any]:
         octaves = np.log2(songs[a].tempo / songs[b].tempo)
         if abs(octaves - round(octaves)) < 0.14:
             name = f"{songs[a].path.stem} into {songs[b].path.stem}"
-            overlaps[name] = overlap((songs[a], songs[b]), [sounds[a], sounds[b]], [lags[a], lags[b]])
+            overlaps[name] = overlap(
+                (songs[a], songs[b]), [sounds[a], sounds[b]], [lags[a], lags[b]]
+            )
             print(name, overlaps[name] and f"{max(overlaps[name] or []):.0f} ms", flush=True)
 
     entrances = mix(FOLDER, "noiz2sa/stg1.ogg", 90)
-    levels = [loudness(one["start"] + one["overlap"], after["start"]) for one, after in itertools.pairwise(entrances)]
-    peak = max(float(np.abs(block).max()) for block in soundfile.blocks(SCRATCH / "mix.wav", 1 << 20))
+    levels = [
+        loudness(one["start"] + one["overlap"], after["start"])
+        for one, after in itertools.pairwise(entrances)
+    ]
+    peak = max(
+        float(np.abs(block).max()) for block in soundfile.blocks(SCRATCH / "mix.wav", 1 << 20)
+    )
     shutil.rmtree(SCRATCH)
     return {
         "overlaps": overlaps,
@@ -116,6 +150,8 @@ def run() -> dict[str, Any]:
         "widest_step": float(np.abs(np.diff(levels)).max()),
         "peak": peak,
         "wasm": json.loads(
-            subprocess.check_output(["node", ROOT / "bench" / "render.js", *sorted(FOLDER.glob("titanion/*.ogg"))[:2]])
+            subprocess.check_output(
+                ["node", ROOT / "bench" / "render.js", *sorted(FOLDER.glob("titanion/*.ogg"))[:2]]
+            )
         ),
     }

@@ -32,14 +32,21 @@ class Episode:
 
     def __post_init__(self) -> None:
         def seconds(clock: str) -> float:
-            return float(sum(float(part) * 60**at for at, part in enumerate(reversed(clock.split(":")))))
+            return float(
+                sum(float(part) * 60**at for at, part in enumerate(reversed(clock.split(":"))))
+            )
 
         self.title = re.sub(r"^\d+-", "", self.path.stem).replace("-", " ")
-        self.cues = [(seconds(a), seconds(b), text.strip()) for a, b, text in CUE.findall(self.path.read_text())]
+        self.cues = [
+            (seconds(a), seconds(b), text.strip())
+            for a, b, text in CUE.findall(self.path.read_text())
+        ]
         self.length = self.cues[-1][1]
 
     def minute(self, start: float) -> str:
-        return " ".join(text for first, last, text in self.cues if start <= (first + last) / 2 < start + 60)
+        return " ".join(
+            text for first, last, text in self.cues if start <= (first + last) / 2 < start + 60
+        )
 
 
 def judge(model: Path, vocabulary: Path) -> Callable[[str], Vectors]:
@@ -62,7 +69,11 @@ def judge(model: Path, vocabulary: Path) -> Callable[[str], Vectors]:
 
 def title_words_said(title: str, text: str) -> float:
     def stems(text: str) -> set[str]:
-        return {word.removesuffix("s")[:6] for word in re.findall(r"\w+", text.lower()) if word not in SMALL_WORDS}
+        return {
+            word.removesuffix("s")[:6]
+            for word in re.findall(r"\w+", text.lower())
+            if word not in SMALL_WORDS
+        }
 
     return len(stems(title) & stems(text)) / len(stems(title))
 
@@ -76,23 +87,33 @@ def preview(episode: Episode, method: str, flags: list[str]) -> tuple[str, float
 
     before = cpu()
     command = [str(SONGRADIO), "preview", "/dev/stdin", "--json", *flags]
-    made = json.loads(subprocess.run(command, input=episode.path.read_bytes(), capture_output=True, check=True).stdout)
+    made = json.loads(
+        subprocess.run(
+            command, input=episode.path.read_bytes(), capture_output=True, check=True
+        ).stdout
+    )
     if made["method"] != method:
         raise SystemExit(f"{episode.path}: {made['warnings']}")
     (WORK / "previews" / f"{episode.path.stem}.{method}.json").write_text(json.dumps(made))
     return made["text"], (cpu() - before) * 3600 / episode.length
 
 
-def choice(episodes: list[Episode], paths: dict[str, list[str]], embed: Callable[[str], Vectors]) -> None:
+def choice(
+    episodes: list[Episode], paths: dict[str, list[str]], embed: Callable[[str], Vectors]
+) -> None:
     texts: dict[str, list[list[str]]] = {}
     for method, flags in paths.items():
         made, seconds = zip(*(preview(episode, method, flags) for episode in episodes), strict=True)
         texts[method] = [[text] for text in made]
-        print(f"{method}: {median(seconds):.3f} CPU seconds for an hour, and at most {max(seconds):.3f}", flush=True)
+        print(
+            f"{method}: {median(seconds):.3f} CPU seconds for an hour, and at most {max(seconds):.3f}",
+            flush=True,
+        )
     chance = random.Random(1)
     texts["first minute"] = [[episode.minute(0)] for episode in episodes]
     texts["random minute"] = [
-        [episode.minute(chance.uniform(0, episode.length - 60)) for _ in range(RANDOM_MINUTES)] for episode in episodes
+        [episode.minute(chance.uniform(0, episode.length - 60)) for _ in range(RANDOM_MINUTES)]
+        for episode in episodes
     ]
     measures: dict[str, Callable[[str, str], float]] = {
         "Cosine with the title": lambda title, text: float((embed(title) * embed(text)).sum()),
@@ -101,16 +122,24 @@ def choice(episodes: list[Episode], paths: dict[str, list[str]], embed: Callable
     for name, measure in measures.items():
         scores = {
             kind: np.array(
-                [mean(measure(it.title, text) for text in own) for it, own in zip(episodes, lists, strict=True)]
+                [
+                    mean(measure(it.title, text) for text in own)
+                    for it, own in zip(episodes, lists, strict=True)
+                ]
             )
             for kind, lists in texts.items()
         }
-        print(f"{name}: " + ", ".join(f"{kind} {values.mean():.3f}" for kind, values in scores.items()))
+        print(
+            f"{name}: "
+            + ", ".join(f"{kind} {values.mean():.3f}" for kind, values in scores.items())
+        )
         for method in paths:
             for baseline in ["first minute", "random minute"]:
                 lead = scores[method] - scores[baseline]
                 error = lead.std(ddof=1) / len(lead) ** 0.5
-                print(f"  {method} over the {baseline}: {lead.mean():+.3f} ± {error:.3f}, ahead in {(lead > 0).sum()}")
+                print(
+                    f"  {method} over the {baseline}: {lead.mean():+.3f} ± {error:.3f}, ahead in {(lead > 0).sum()}"
+                )
 
 
 def watching(episodes: list[Episode], flags: list[str]) -> list[float]:
@@ -134,7 +163,9 @@ def watching(episodes: list[Episode], flags: list[str]) -> list[float]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("episodes", type=Path, help="a folder of WebVTT files, each named after its title")
+    parser.add_argument(
+        "episodes", type=Path, help="a folder of WebVTT files, each named after its title"
+    )
     parser.add_argument("--model", type=Path, required=True)
     parser.add_argument("--judge", type=Path, required=True)
     parser.add_argument("--only", choices=["choice", "watching"])
@@ -148,7 +179,9 @@ def main() -> None:
         choice(episodes, paths, judge(arguments.judge, arguments.model / "tokenizer.json"))
     if arguments.only != "choice":
         waits = watching(episodes, paths["main"])
-        print(f"From arrival to preview on the main path: {median(waits):.1f} s, and at most {max(waits):.1f}")
+        print(
+            f"From arrival to preview on the main path: {median(waits):.1f} s, and at most {max(waits):.1f}"
+        )
 
 
 if __name__ == "__main__":

@@ -42,7 +42,9 @@ class Charted:
 def unpack(package: str, scratch: Path) -> Path:
     shutil.rmtree(scratch, ignore_errors=True)
     scratch.mkdir()
-    subprocess.run(["apt-get", "download", "-qq", package], cwd=scratch, check=True, capture_output=True)
+    subprocess.run(
+        ["apt-get", "download", "-qq", package], cwd=scratch, check=True, capture_output=True
+    )
     subprocess.run(["dpkg", "-x", next(scratch.glob("*.deb")), scratch], check=True)
     for archive in scratch.rglob("*.pk3"):
         zipfile.ZipFile(archive).extractall(scratch / "unzipped")
@@ -56,15 +58,34 @@ def fetch() -> None:
         files, own = unpack(package, scratch), draft / package.removesuffix("-data")
         own.mkdir(parents=True, exist_ok=True)
         for chart in files.rglob("notes.mid"):
-            stems = [part for name in ("song.ogg", "guitar.ogg") for part in ("-i", str(chart.with_name(name)))]
+            stems = [
+                part
+                for name in ("song.ogg", "guitar.ogg")
+                for part in ("-i", str(chart.with_name(name)))
+            ]
             out = own / f"{chart.parent.name}.flac"
             subprocess.run(
-                ["ffmpeg", "-v", "error", "-y", *stems, "-filter_complex", "amix", "-sample_fmt", "s16", out],
+                [
+                    "ffmpeg",
+                    "-v",
+                    "error",
+                    "-y",
+                    *stems,
+                    "-filter_complex",
+                    "amix",
+                    "-sample_fmt",
+                    "s16",
+                    out,
+                ],
                 check=True,
             )
             shutil.copy(chart, out.with_suffix(".mid"))
         for path in files.rglob("*.ogg") if package in PACKAGES else []:
-            is_music = not path.is_symlink() and "speech" not in path.parts and path.stat().st_size > 200_000
+            is_music = (
+                not path.is_symlink()
+                and "speech" not in path.parts
+                and path.stat().st_size > 200_000
+            )
             if is_music and soundfile.info(path).duration >= SHORTEST_SECONDS:
                 shutil.copy(path, own / path.name)
     shutil.rmtree(scratch)
@@ -78,4 +99,6 @@ def charted() -> list[Charted]:
         chart: next(note.tempo for note in mido.MidiFile(chart) if note.type == "set_tempo")
         for chart in FOLDER.rglob("*.mid")
     }
-    return [Charted(chart.with_suffix(".flac"), mido.tempo2bpm(tempi[chart])) for chart in sorted(tempi)]
+    return [
+        Charted(chart.with_suffix(".flac"), mido.tempo2bpm(tempi[chart])) for chart in sorted(tempi)
+    ]

@@ -21,23 +21,44 @@ PAGE = ROOT / "docs" / "benchmarks.md"
 def lead(results: Results, search: str, ours: str, peers: str) -> float:
     rows = results["search"]["searches"][search]
     own = next(row["p50"] for row in rows if row["name"] == f"songradio, {ours}")
-    return float(min(row["p50"] for row in rows if row["kind"] == peers and row["recall"] >= 0.95) / own)
+    return float(
+        min(row["p50"] for row in rows if row["kind"] == peers and row["recall"] >= 0.95) / own
+    )
 
 
 def goals(results: Results) -> str:
-    def row(name: str, value: float, unit: str, must: float, aim: float, digits: int = 1) -> list[str]:
+    def row(
+        name: str, value: float, unit: str, must: float, aim: float, digits: int = 1
+    ) -> list[str]:
         reached = [value >= bar if aim > must else value <= bar for bar in (must, aim)]
         verdict = "aim met" if reached[1] else "goal met" if reached[0] else "**missed**"
         return [name, f"{value:,.{digits}f}{unit}", f"{must:,g}{unit}", f"{aim:,g}{unit}", verdict]
 
-    engine, build, searches = results["engine"], results["search"]["build"], results["search"]["searches"]
+    engine, build, searches = (
+        results["engine"],
+        results["search"]["build"],
+        results["search"]["searches"],
+    )
     times, opening = engine["playlists"], engine["opening"]
     rows = [
-        row(f"Speed over the fastest native peer: {name}", lead(results, name, "Node", "native"), "×", 2.5, 4, 2)
+        row(
+            f"Speed over the fastest native peer: {name}",
+            lead(results, name, "Node", "native"),
+            "×",
+            2.5,
+            4,
+            2,
+        )
         for name in searches
     ]
     rows += [
-        row(f"Speed over the fastest wasm peer: {name}", lead(results, name, "Chromium", "wasm"), "×", 7, 12)
+        row(
+            f"Speed over the fastest wasm peer: {name}",
+            lead(results, name, "Chromium", "wasm"),
+            "×",
+            7,
+            12,
+        )
         for name in searches
         if name.startswith("glove")
     ]
@@ -49,7 +70,9 @@ def goals(results: Results) -> str:
             1.5,
             0.75,
         ),
-        row("Peak wasm memory with 250,000 hot tracks", opening["memoryBytes"] / 1e6, " MB", 96, 48),
+        row(
+            "Peak wasm memory with 250,000 hot tracks", opening["memoryBytes"] / 1e6, " MB", 96, 48
+        ),
         row("Engine and JavaScript, gzipped", sum(engine["size"]) / 1e3, " KB", 100, 60),
         row(
             "Opening a hot set, over copying it",
@@ -58,12 +81,21 @@ def goals(results: Results) -> str:
             5,
             2,
         ),
-        row("Playlist time at 10× the tracks", times["250000"][0] / times["25000"][0], "×", 1.6, 1.2, 2),
+        row(
+            "Playlist time at 10× the tracks",
+            times["250000"][0] / times["25000"][0],
+            "×",
+            1.6,
+            1.2,
+            2,
+        ),
         row("Build time over hnswlib's", build["ours"] / build["theirs"], "×", 3, 1, 2),
     ]
     if "download" in engine:
         worst = (max(engine["download"]) + sum(engine["size"])) / 1e3
-        rows.append(row("Download before a first playlist, worst of 21 seeds", worst, " KB", 1500, 300, 0))
+        rows.append(
+            row("Download before a first playlist, worst of 21 seeds", worst, " KB", 1500, 300, 0)
+        )
     return table(["Measure", "Measured", "Goal", "Aim", "Verdict"], rows)
 
 
@@ -84,7 +116,9 @@ def plot(searches: Results) -> None:
             )
         panel.axhline(0.95, color="grey", linestyle=":")
         panel.set(title=title, xscale="log", xlabel="median µs", ylabel="recall@500")
-    figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=5, frameon=False)
+    figure.legend(
+        *axes[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=5, frameon=False
+    )
     figure.savefig(PAGE.with_name("recall.png"), dpi=80)
 
 
@@ -93,7 +127,11 @@ def search(results: Results) -> str:
     plot(searches)
 
     def cell(rows: list[Results], name: str) -> str:
-        found = [f"{row['p50']:,.0f} / {row['p99']:,.0f} ({row['recall']:.3f})" for row in rows if row["name"] == name]
+        found = [
+            f"{row['p50']:,.0f} / {row['p99']:,.0f} ({row['recall']:.3f})"
+            for row in rows
+            if row["name"] == name
+        ]
         return found[0] if found else "not run"
 
     names = [row["name"] for row in next(iter(searches.values()))]
@@ -118,7 +156,10 @@ def build(results: Results) -> str:
 def playlists(results: Results) -> str:
     names = {"hnswlib": "hnswlib's search for 500, at 100,000 tracks"}
     rows = (
-        [names.get(name) or f"A playlist at {int(name):,} tracks", *(f"{time:,.0f}" for time in times)]
+        [
+            names.get(name) or f"A playlist at {int(name):,} tracks",
+            *(f"{time:,.0f}" for time in times),
+        ]
         for name, times in results["engine"]["playlists"].items()
     )
     return table(["µs", "p50", "p99"], rows)
@@ -134,7 +175,9 @@ def training(results: Results) -> str:
         ]
         for name, own in results["training"].items()
     )
-    return table(["Listens", "Factors", "Our NDCG@50", "implicit's", "Our seconds", "implicit's"], rows)
+    return table(
+        ["Listens", "Factors", "Our NDCG@50", "implicit's", "Our seconds", "implicit's"], rows
+    )
 
 
 def machine(_: Results) -> str:
@@ -142,7 +185,8 @@ def machine(_: Results) -> str:
     model = re.search(r"model name\s*: (.*)", info.read_text() if info.exists() else "")
     node = subprocess.check_output(["node", "--version"], text=True).strip()
     peers = ", ".join(
-        f"{name} {version(name)}" for name in ("hnswlib", "voyager", "faiss-cpu", "usearch", "implicit", "librosa")
+        f"{name} {version(name)}"
+        for name in ("hnswlib", "voyager", "faiss-cpu", "usearch", "implicit", "librosa")
     )
     processor = model[1] if model else platform.processor()
     return f"{processor}, {os.cpu_count()} cores, {platform.system()}. Node {node}; {peers}."

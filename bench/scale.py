@@ -18,7 +18,9 @@ def write_tracks(path: Path, tracks: int) -> None:
     """Artists of 10 tracks, in scenes that share a genre and a sound. There are no embeddings, so they are derived."""
     random = np.random.default_rng(1)
     scene = np.arange(tracks) * SCENES // tracks
-    features = np.clip(random.random((SCENES, 4))[scene] + 0.12 * random.standard_normal((tracks, 4)), 0, 1)
+    features = np.clip(
+        random.random((SCENES, 4))[scene] + 0.12 * random.standard_normal((tracks, 4)), 0, 1
+    )
     with path.open("w") as file:
         file.write("id,title,artist,album,genre,release_date,tempo,energy,valence,danceability\n")
         file.writelines(
@@ -32,7 +34,9 @@ def write_listens(path: Path, tracks: int, listens: int) -> None:
     """Each listener favours three scenes, and the first tracks of each."""
     random = np.random.default_rng(2)
     users, per_scene = random.integers(listens // LISTENS_EACH, size=listens), tracks // SCENES
-    scenes = random.integers(SCENES, size=(listens // LISTENS_EACH, 3))[users, random.integers(3, size=listens)]
+    scenes = random.integers(SCENES, size=(listens // LISTENS_EACH, 3))[
+        users, random.integers(3, size=listens)
+    ]
     heard = scenes * per_scene + (per_scene * random.random(listens) ** 3).astype(int)
     times = 1_700_000_000 + random.integers(10_000_000, size=listens)
     with path.open("w") as file:
@@ -53,7 +57,15 @@ def measure(binary: Path, tracks: int, listens: int) -> str:
     # A child's peak starts from its parent's, so the files are made in another process.
     with Pool(1) as pool:
         tracks_file, listens_file = pool.apply(inputs, (tracks, listens))
-    command: list[str | Path] = [binary, "build", tracks_file, "--listens", listens_file, "--out", FOLDER / "bundle"]
+    command: list[str | Path] = [
+        binary,
+        "build",
+        tracks_file,
+        "--listens",
+        listens_file,
+        "--out",
+        FOLDER / "bundle",
+    ]
     _, status, usage = os.wait4(subprocess.Popen(command, stdout=sys.stderr).pid, 0)
     if status != 0:
         sys.exit("the build failed")

@@ -6,7 +6,15 @@ from typing import Any
 
 import numpy as np
 from catalogs import QUERIES, Catalog, clustered, glove
-from searchers import NEIGHBOURS, JavaScript, Query, Searcher, build_hnswlib, native_peers, of_hnswlib
+from searchers import (
+    NEIGHBOURS,
+    JavaScript,
+    Query,
+    Searcher,
+    build_hnswlib,
+    native_peers,
+    of_hnswlib,
+)
 
 RECALL, ROUNDS, BLOCK, MOST_EF = 0.95, 3, 50, 2400
 
@@ -19,8 +27,12 @@ class Task:
     @staticmethod
     def of(catalog: Catalog, start: str) -> "Task":
         vectors = catalog.vectors()
-        seeds: list[Query] = np.random.default_rng(0).choice(len(vectors), QUERIES, replace=False).tolist()
-        scores = (vectors[np.array(seeds)] if start == "seed" else catalog.vectors("outside")) @ vectors.T
+        seeds: list[Query] = (
+            np.random.default_rng(0).choice(len(vectors), QUERIES, replace=False).tolist()
+        )
+        scores = (
+            vectors[np.array(seeds)] if start == "seed" else catalog.vectors("outside")
+        ) @ vectors.T
         if start == "seed":
             scores[np.arange(QUERIES), np.array(seeds)] = -2
         truths = [set(np.argpartition(-row, NEIGHBOURS)[:NEIGHBOURS].tolist()) for row in scores]
@@ -93,7 +105,9 @@ def run() -> dict[str, Any]:
             searchers = javascript.searchers(catalog, with_peers=is_glove) + native_peers(catalog)
             for start in ("seed", "vector"):
                 print(f"{catalog.name}: searching from a {start}", flush=True)
-                results["searches"][f"{catalog.name}, from a {start}"] = compare(Task.of(catalog, start), searchers)
+                results["searches"][f"{catalog.name}, from a {start}"] = compare(
+                    Task.of(catalog, start), searchers
+                )
             if is_glove:
                 results["build"] = build_time(catalog, searchers[0])
     return results

@@ -36,7 +36,9 @@ def native(name: str, vectors: Vectors, set_ef: Callable[[int], None], search: S
         set_ef(ef)
         found, times = [], []
         for query in queries:
-            vector, count = (vectors[query], NEIGHBOURS + 1) if isinstance(query, int) else (query, NEIGHBOURS)
+            vector, count = (
+                (vectors[query], NEIGHBOURS + 1) if isinstance(query, int) else (query, NEIGHBOURS)
+            )
             began = time.perf_counter()
             labels: NDArray[np.int64] = search(vector, count)
             times.append(1e6 * (time.perf_counter() - began))
@@ -55,7 +57,9 @@ def build_hnswlib(vectors: Vectors, effort: int) -> Any:
 
 def of_hnswlib(index: Any, vectors: Vectors) -> Searcher:
     index.set_num_threads(1)
-    return native("hnswlib", vectors, index.set_ef, lambda query, count: index.knn_query(query, count)[0][0])
+    return native(
+        "hnswlib", vectors, index.set_ef, lambda query, count: index.knn_query(query, count)[0][0]
+    )
 
 
 def cached_hnswlib(catalog: Catalog) -> Searcher:
@@ -71,7 +75,9 @@ def cached_voyager(catalog: Catalog) -> Searcher:
     vectors, path = catalog.vectors(), catalog.folder / "voyager.index"
     settings: dict[str, int] = {}
     if not path.exists():
-        built = voyager.Index(voyager.Space.Cosine, vectors.shape[1], M=LINKS, ef_construction=EFFORT)
+        built = voyager.Index(
+            voyager.Space.Cosine, vectors.shape[1], M=LINKS, ef_construction=EFFORT
+        )
         built.add_items(vectors, ids=list(range(len(vectors))))
         built.save(str(path))
     index = voyager.Index.load(str(path))
@@ -79,7 +85,9 @@ def cached_voyager(catalog: Catalog) -> Searcher:
     def set_ef(ef: int) -> None:
         settings.update(query_ef=ef, num_threads=1)
 
-    return native("Voyager", vectors, set_ef, lambda query, count: index.query(query, count, **settings)[0])
+    return native(
+        "Voyager", vectors, set_ef, lambda query, count: index.query(query, count, **settings)[0]
+    )
 
 
 def cached_faiss(catalog: Catalog) -> Searcher:
@@ -95,12 +103,16 @@ def cached_faiss(catalog: Catalog) -> Searcher:
         faiss.omp_set_num_threads(1)
         index.hnsw.efSearch = ef
 
-    return native("faiss HNSW", vectors, set_ef, lambda query, count: index.search(query[None], count)[1][0])
+    return native(
+        "faiss HNSW", vectors, set_ef, lambda query, count: index.search(query[None], count)[1][0]
+    )
 
 
 def cached_usearch(catalog: Catalog, kind: str) -> Searcher:
     vectors, path = catalog.vectors(), catalog.folder / f"usearch-{kind}.index"
-    index = USearch(ndim=vectors.shape[1], metric="cos", dtype=kind, connectivity=LINKS, expansion_add=EFFORT)
+    index = USearch(
+        ndim=vectors.shape[1], metric="cos", dtype=kind, connectivity=LINKS, expansion_add=EFFORT
+    )
     if path.exists():
         index.load(str(path))
     else:
@@ -110,7 +122,12 @@ def cached_usearch(catalog: Catalog, kind: str) -> Searcher:
     def set_ef(ef: int) -> None:
         index.expansion_search = ef
 
-    return native(f"USearch {kind}", vectors, set_ef, lambda query, count: index.search(query, count, threads=1).keys)
+    return native(
+        f"USearch {kind}",
+        vectors,
+        set_ef,
+        lambda query, count: index.search(query, count, threads=1).keys,
+    )
 
 
 def native_peers(catalog: Catalog) -> list[Searcher]:
@@ -123,7 +140,9 @@ class JavaScript:
 
     def __enter__(self) -> "JavaScript":
         pipe = subprocess.PIPE
-        self.process = subprocess.Popen(["node", ROOT / "bench" / "host.js"], stdin=pipe, stdout=pipe, text=True)
+        self.process = subprocess.Popen(
+            ["node", ROOT / "bench" / "host.js"], stdin=pipe, stdout=pipe, text=True
+        )
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -136,7 +155,9 @@ class JavaScript:
 
     def searchers(self, catalog: Catalog, with_peers: bool) -> list[Searcher]:
         kinds = {"songradio, Node": "ours", "songradio, Chromium": "ours"}
-        kinds |= {"hnswlib-wasm, Chromium": "wasm", "edgevec, Chromium": "wasm"} if with_peers else {}
+        kinds |= (
+            {"hnswlib-wasm, Chromium": "wasm", "edgevec, Chromium": "wasm"} if with_peers else {}
+        )
         self.call("open", str(catalog.folder), catalog.vectors("outside").shape[1], list(kinds))
 
         def searcher(name: str, kind: str) -> Searcher:

@@ -7,7 +7,10 @@ from tables import Results, table
 
 
 def hot_sets(results: Results) -> str:
-    rows = ([name, *(f"{share:.0%}" for share in shares)] for name, shares in results["hot-sets"].items())
+    rows = (
+        [name, *(f"{share:.0%}" for share in shares)]
+        for name, shares in results["hot-sets"].items()
+    )
     return table(["Starts that stay at the edge", *(f"{share:.0%} hot" for share in SHARES)], rows)
 
 
@@ -20,7 +23,13 @@ def worker(results: Results) -> str:
         "personal": "The same, with the emulated stores on disk",
     }
     rows = (
-        [title, *(f"{results['worker'][name][field]:,}" for field in ("requests", "errors", "p50", "p99"))]
+        [
+            title,
+            *(
+                f"{results['worker'][name][field]:,}"
+                for field in ("requests", "errors", "p50", "p99")
+            ),
+        ]
         for name, title in names.items()
     )
     memories = ", ".join(f"{size / 1e6:.1f}" for size in results["worker"]["memories"])
@@ -34,9 +43,13 @@ def shards(results: Results) -> str:
 
     cells: dict[str, Callable[[Results], str]] = {
         "The split that `build` chose": lambda own: own["split"],
-        "Build: seconds, and peak memory": lambda own: f"{own['seconds']:,.0f}, {own['peak'] / 1e6:,.0f} MB",
+        "Build: seconds, and peak memory": lambda own: (
+            f"{own['seconds']:,.0f}, {own['peak'] / 1e6:,.0f} MB"
+        ),
         "The bundle": lambda own: f"{own['bytes'] / 1e6:,.0f} MB",
-        "Recall@500, and the most shards asked": lambda own: f"{own['recall']:.3f}, {own['asked']} of 10",
+        "Recall@500, and the most shards asked": lambda own: (
+            f"{own['recall']:.3f}, {own['asked']} of 10"
+        ),
         "One connection: p50, p99": lambda own: f"{own['alone']['p50']}, {own['alone']['p99']} ms",
         "Processor time a request, in all processes": lambda own: f"{own['cpu']:.1f} ms",
         "Memory of the fullest origin": lambda own: f"{own['memory'] / 1e6:,.0f} MB",
@@ -47,12 +60,15 @@ def shards(results: Results) -> str:
         ),
     }
     catalogs = results["shards"]
-    return table(["", *catalogs], ([name, *map(cell, catalogs.values())] for name, cell in cells.items()))
+    return table(
+        ["", *catalogs], ([name, *map(cell, catalogs.values())] for name, cell in cells.items())
+    )
 
 
 def freshness(results: Results) -> str:
-    rows = ([name, *(f"{share:.0%}" for share in days)] for name, days in results["freshness"]["days"].items())
-    shares = table(["Starts that stay at the edge", "Day 1", "Day 2", "Day 3", "Day 4"], rows)
-    return (
-        f"{shares}\n\nThe median `update`, which reads a week of plays, took {results['freshness']['seconds']:.1f} s."
+    rows = (
+        [name, *(f"{share:.0%}" for share in days)]
+        for name, days in results["freshness"]["days"].items()
     )
+    shares = table(["Starts that stay at the edge", "Day 1", "Day 2", "Day 3", "Day 4"], rows)
+    return f"{shares}\n\nThe median `update`, which reads a week of plays, took {results['freshness']['seconds']:.1f} s."

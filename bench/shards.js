@@ -12,8 +12,12 @@ const { tracks } = JSON.parse(readFileSync(join(bundle, "manifest.json")));
 const HELD = ["1-4", "3-6", "5-8", "7-10", "9,10,1,2"];
 const ports = await Promise.all(HELD.map(freePort));
 const peers = HELD.flatMap((held, at) => ["--peer", `${held}=http://127.0.0.1:${ports[at]}`]);
-const start = (held, port) => origin(bundle, { args: ["--quiet", "--shards", held, "--port", `${port}`, ...peers] });
-const hosts = await Promise.all([start("none", 0), ...HELD.map((held, at) => start(held, ports[at]))]);
+const start = (held, port) =>
+  origin(bundle, { args: ["--quiet", "--shards", held, "--port", `${port}`, ...peers] });
+const hosts = await Promise.all([
+  start("none", 0),
+  ...HELD.map((held, at) => start(held, ports[at])),
+]);
 const [front, victim] = hosts;
 
 const processorMs = () => hosts.reduce((sum, host) => sum + processorMsOf(host), 0);
@@ -36,7 +40,13 @@ async function load(options) {
   const body = () => JSON.stringify({ track_id: `t${(++sent * 7919) % tracks}` });
   const { latency, requests, errors, non2xx, mismatches } = await autocannon({
     url: front.url,
-    requests: [{ method: "POST", path: "/api/radio/start", setupRequest: (request) => ({ ...request, body: body() }) }],
+    requests: [
+      {
+        method: "POST",
+        path: "/api/radio/start",
+        setupRequest: (request) => ({ ...request, body: body() }),
+      },
+    ],
     verifyBody(reply) {
       degraded += /"(partial_catalog|unknown_seed)"/.test(reply);
       return reply.split('"reason":').length === 51;
@@ -49,10 +59,18 @@ async function load(options) {
 
 async function update() {
   const [began, removals] = [performance.now(), Object.keys(truths).slice(0, 10)];
-  await songradio("update", releases, "--bundle", bundle, ...removals.flatMap((id) => ["--remove", id]));
+  await songradio(
+    "update",
+    releases,
+    "--bundle",
+    bundle,
+    ...removals.flatMap((id) => ["--remove", id]),
+  );
   const updated = (performance.now() - began) / 1000;
   const statusOf = async (id) => (await front.call("GET", `/api/tracks/${id}`)).status;
-  await until(async () => (await statusOf("new0")) === 200 && (await statusOf(removals[0])) === 404);
+  await until(
+    async () => (await statusOf("new0")) === 200 && (await statusOf(removals[0])) === 404,
+  );
   return { updated, served: (performance.now() - began) / 1000 };
 }
 

@@ -19,7 +19,14 @@ def analysis(results: Results) -> str:
         ]
         for who in ("songradio", "librosa")
     )
-    header = ["", "Exact tempo", "Allowing for octave", "Beat F-measure", "CPU seconds", "Over real time"]
+    header = [
+        "",
+        "Exact tempo",
+        "Allowing for octave",
+        "Beat F-measure",
+        "CPU seconds",
+        "Over real time",
+    ]
     counts = Counter(relation for relation, _, _ in own["relations"].values())
     lead = own["librosa"]["seconds"] / own["songradio"]["seconds"]
     return (
@@ -36,9 +43,15 @@ def mixing(results: Results) -> str:
     matched = [beats for beats in own["overlaps"].values() if beats]
     beats, wasm = np.concatenate(matched), own["wasm"]
     rows = [
-        ["Pairs of charted songs that were matched", f"{len(matched)} of {len(own['overlaps'])}; the rest fade"],
+        [
+            "Pairs of charted songs that were matched",
+            f"{len(matched)} of {len(own['overlaps'])}; the rest fade",
+        ],
         ["Their beats apart: median, worst", f"{np.median(beats):.0f} ms, {beats.max():.0f} ms"],
-        ["Overlaps with every beat within 25 ms", f"{sum(max(one) <= 25 for one in matched)} of {len(matched)}"],
+        [
+            "Overlaps with every beat within 25 ms",
+            f"{sum(max(one) <= 25 for one in matched)} of {len(matched)}",
+        ],
         [
             "Transitions matched in a mix of 90 minutes",
             f"{own['transitions'].count('matched')} of {len(own['transitions'])}",
@@ -61,7 +74,10 @@ def station(results: Results) -> str:
         ["Underruns", f"{own['underruns']}"],
         ["Memory every 30 s, MB", ", ".join(f"{size:.0f}" for size in own["memory"])],
         ["Share of a core: with those listeners, idle", f"{own['busy']:.1%}, {own['idle']:.2%}"],
-        ["Wait for sound: from idle, the longest", f"{own['firstWaitMs']:.0f} ms, {own['longestWaitMs']:.0f} ms"],
+        [
+            "Wait for sound: from idle, the longest",
+            f"{own['firstWaitMs']:.0f} ms, {own['longestWaitMs']:.0f} ms",
+        ],
         ["Drift from the listener's clock in four minutes", f"{own['driftMs']:.1f} ms"],
     ]
     return table(["Measure", "Measured"], rows)

@@ -26,7 +26,8 @@ async function listener() {
   const heard = { bytes: 0, ahead: [], socket };
   socket.write("GET /stream.mp3 HTTP/1.1\r\nHost: station\r\n\r\n");
   socket.on("data", (piece) => {
-    if (heard.began) heard.ahead.push(heard.bytes / BYTE_RATE - (performance.now() - heard.began) / 1000);
+    if (heard.began)
+      heard.ahead.push(heard.bytes / BYTE_RATE - (performance.now() - heard.began) / 1000);
     heard.bytes += piece.length;
     if (heard.bytes > 1000) heard.began ??= performance.now();
   });
@@ -35,7 +36,9 @@ async function listener() {
 }
 
 await until(async () =>
-  (await host.json("/now")).queues.some(({ name, length, bound }) => name === "sound" && length === bound),
+  (await host.json("/now")).queues.some(
+    ({ name, length, bound }) => name === "sound" && length === bound,
+  ),
 );
 await sleep(3000);
 console.error(`The station: idle for ${IDLE_SECONDS} s`);
@@ -55,7 +58,9 @@ const figures = {
   busy,
   memory,
   held: await host.metric("listeners"),
-  underruns: listeners.filter(({ ahead }) => Math.min(...ahead) < 0).length + (await host.metric("underruns_total")),
+  underruns:
+    listeners.filter(({ ahead }) => Math.min(...ahead) < 0).length +
+    (await host.metric("underruns_total")),
   firstWaitMs: listeners[0].wait,
   longestWaitMs: Math.max(...listeners.map(({ wait }) => wait)),
   driftMs: 1000 * (median(ahead.slice(-100)) - median(ahead.slice(20, 120))),

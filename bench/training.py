@@ -20,9 +20,14 @@ Numbers = NDArray[np.int64]
 def lastfm(data: Path) -> tuple[Numbers, Numbers, Numbers]:
     with (data / "lastfm" / "listens.csv").open(newline="", encoding="utf-8") as file:
         users, tracks, counts = zip(
-            *((row["user_id"], row["track_id"], row["count"]) for row in csv.DictReader(file)), strict=True
+            *((row["user_id"], row["track_id"], row["count"]) for row in csv.DictReader(file)),
+            strict=True,
         )
-    return np.unique(users, return_inverse=True)[1], np.unique(tracks, return_inverse=True)[1], np.array(counts, int)
+    return (
+        np.unique(users, return_inverse=True)[1],
+        np.unique(tracks, return_inverse=True)[1],
+        np.array(counts, int),
+    )
 
 
 def generated() -> tuple[Numbers, Numbers, Numbers]:
@@ -43,35 +48,62 @@ def ndcg(listeners: Vectors, tracks: Vectors, known: Any, hidden: Any) -> float:
     best = np.take_along_axis(best, np.argsort(-np.take_along_axis(scores, best, 1), axis=1), 1)
     discount = 1 / np.log2(np.arange(50) + 2)
     gains = (np.take_along_axis(hidden[judged].toarray() > 0, best, 1) * discount).sum(axis=1)
-    return float(np.mean(gains / discount.cumsum()[np.minimum(hidden[judged].getnnz(axis=1), 50) - 1]))
+    return float(
+        np.mean(gains / discount.cumsum()[np.minimum(hidden[judged].getnnz(axis=1), 50) - 1])
+    )
 
 
 def compare(
     listens: tuple[Numbers, Numbers, Numbers], factors: int, regularisation: float, runs: int
 ) -> dict[str, Any]:
     users, tracks, counts = listens
-    shape, shown = (users.max() + 1, tracks.max() + 1), np.random.default_rng(0).random(len(users)) >= 0.2
+    shape, shown = (
+        (users.max() + 1, tracks.max() + 1),
+        np.random.default_rng(0).random(len(users)) >= 0.2,
+    )
     confidences = np.log1p(counts).astype(np.float32)
     known, hidden = (
-        csr_matrix((1 + confidences[part], (users[part], tracks[part])), shape) for part in (shown, ~shown)
+        csr_matrix((1 + confidences[part], (users[part], tracks[part])), shape)
+        for part in (shown, ~shown)
     )
-    cells = np.stack([users.astype(np.uint32), tracks.astype(np.uint32), confidences.view(np.uint32)], axis=1)
+    cells = np.stack(
+        [users.astype(np.uint32), tracks.astype(np.uint32), confidences.view(np.uint32)], axis=1
+    )
     cells[shown].tofile(WORK / "cells.bin")
-    command = [ROOT / "target/release/examples/als", WORK / "cells.bin", WORK / "factors.bin", *shape]
+    command = [
+        ROOT / "target/release/examples/als",
+        WORK / "cells.bin",
+        WORK / "factors.bin",
+        *shape,
+    ]
     ours, theirs = [], []
     for _ in range(runs):
-        ours.append(float(subprocess.check_output([str(part) for part in [*command, factors, regularisation, ROUNDS]])))
+        ours.append(
+            float(
+                subprocess.check_output(
+                    [str(part) for part in [*command, factors, regularisation, ROUNDS]]
+                )
+            )
+        )
         # As its documentation asks: it has threads of its own.
         with threadpool_limits(1, "blas"):
-            model = AlternatingLeastSquares(factors, regularisation, iterations=ROUNDS, random_state=0)
+            model = AlternatingLeastSquares(
+                factors, regularisation, iterations=ROUNDS, random_state=0
+            )
             began = time.perf_counter()
             model.fit(known, show_progress=False)
             theirs.append(time.perf_counter() - began)
     fitted = np.fromfile(WORK / "factors.bin", np.float32).reshape(-1, factors)
     return {
         "factors": factors,
-        "ours": [ndcg(fitted[: shape[0]], fitted[shape[0] :], known, hidden), float(np.median(ours))],
-        "implicit": [ndcg(model.user_factors, model.item_factors, known, hidden), float(np.median(theirs))],
+        "ours": [
+            ndcg(fitted[: shape[0]], fitted[shape[0] :], known, hidden),
+            float(np.median(ours)),
+        ],
+        "implicit": [
+            ndcg(model.user_factors, model.item_factors, known, hidden),
+            float(np.median(theirs)),
+        ],
     }
 
 

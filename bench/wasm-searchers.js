@@ -4,7 +4,9 @@ const [LINKS, EFFORT, NEIGHBOURS] = [16, 100, 500];
 async function vectorsOf(dims) {
   const bytes = await (await fetch("/catalog/embeddings.npy")).arrayBuffer();
   const values = new Float32Array(bytes, 10 + new DataView(bytes).getUint16(8, true));
-  return Array.from({ length: values.length / dims }, (_, row) => values.slice(row * dims, (row + 1) * dims));
+  return Array.from({ length: values.length / dims }, (_, row) =>
+    values.slice(row * dims, (row + 1) * dims),
+  );
 }
 
 /** `prepare` and `labels` are outside the time taken. */
@@ -33,11 +35,16 @@ export async function songradio(Radio, bundle) {
 const asVector = (vectors) => (query) => (query.length ? Float32Array.from(query) : vectors[query]);
 
 export async function hnswlibWasm(dims) {
-  const [{ loadHnswlib }, vectors] = [await import("/peers/hnswlib-wasm/dist/hnswlib.js"), await vectorsOf(dims)];
+  const [{ loadHnswlib }, vectors] = [
+    await import("/peers/hnswlib-wasm/dist/hnswlib.js"),
+    await vectorsOf(dims),
+  ];
   const index = new (await loadHnswlib()).HierarchicalNSW("ip", dims, "");
   index.initIndex(vectors.length, LINKS, EFFORT, 1);
   for (const [label, vector] of vectors.entries()) index.addPoint(vector, label, false);
-  const search = (query, ef) => (index.setEfSearch(ef), index.searchKnn(query, NEIGHBOURS + 1, undefined));
+  const search = (query, ef) => (
+    index.setEfSearch(ef), index.searchKnn(query, NEIGHBOURS + 1, undefined)
+  );
   return timed(asVector(vectors), search, ({ neighbors }) => neighbors);
 }
 

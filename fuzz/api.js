@@ -30,11 +30,20 @@ for (const [name, host] of Object.entries(hosts)) {
   `;
   const flags = [
     ...["--config-file", file("schemathesis.toml", config), "run", `${host.url}/openapi.json`],
-    ...["--header", `Authorization: Bearer ${token("u1")}`, "--max-examples", examples, "--continue-on-failure"],
+    ...[
+      "--header",
+      `Authorization: Bearer ${token("u1")}`,
+      "--max-examples",
+      examples,
+      "--continue-on-failure",
+    ],
     // A schema cannot say that a cursor must be signed or that a minimum must be below its maximum.
     ...["--checks", "all", "--exclude-checks", "positive_data_acceptance"],
   ];
-  const [status] = await once(spawn(schemathesis, flags, { cwd: scratch(), stdio: "inherit" }), "exit");
+  const [status] = await once(
+    spawn(schemathesis, flags, { cwd: scratch(), stdio: "inherit" }),
+    "exit",
+  );
   if (status !== 0) process.exitCode = 1;
 }
 await Promise.all([behind, ...Object.values(hosts)].map((host) => host.stop()));

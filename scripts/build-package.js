@@ -4,7 +4,16 @@ import { copyFile, rm, writeFile } from "node:fs/promises";
 import { build } from "esbuild";
 import { compile } from "json-schema-to-typescript";
 
-const ENTRIES = ["browser", "node", "workerd", "slim", "worker", "mix", "mix-worker", "mix-worklet"];
+const ENTRIES = [
+  "browser",
+  "node",
+  "workerd",
+  "slim",
+  "worker",
+  "mix",
+  "mix-worker",
+  "mix-worklet",
+];
 
 await rm("pkg/dist", { recursive: true, force: true });
 await build({
@@ -39,11 +48,17 @@ if (process.argv.includes("--types")) {
     "--example",
     "schema",
   ];
-  const { $defs } = JSON.parse(execFileSync("cargo", example, { stdio: ["ignore", "pipe", "inherit"] }));
+  const { $defs } = JSON.parse(
+    execFileSync("cargo", example, { stdio: ["ignore", "pipe", "inherit"] }),
+  );
   // A description beside a reference would make the generator name the type twice.
-  const plain = JSON.parse(JSON.stringify($defs), (_, value) => (value?.$ref ? { $ref: value.$ref } : value));
+  const plain = JSON.parse(JSON.stringify($defs), (_, value) =>
+    value?.$ref ? { $ref: value.$ref } : value,
+  );
   // A track leaves out what it lacks, and never says null.
-  for (const field of [plain.Track, plain.RadioTrack].flatMap((track) => Object.values(track.properties))) {
+  for (const field of [plain.Track, plain.RadioTrack].flatMap((track) =>
+    Object.values(track.properties),
+  )) {
     field.type = [field.type].flat()[0];
   }
   const options = {
@@ -51,6 +66,9 @@ if (process.argv.includes("--types")) {
     unreachableDefinitions: true,
     bannerComment: "// Generated from crates/core.",
   };
-  await writeFile("pkg/src/schema.ts", await compile({ type: "object", $defs: plain }, "Schema", options));
+  await writeFile(
+    "pkg/src/schema.ts",
+    await compile({ type: "object", $defs: plain }, "Schema", options),
+  );
   execFileSync("tsc", ["--project", "pkg"], { stdio: "inherit" });
 }

@@ -15,14 +15,16 @@ const FEATURES = {
   multivalue: binaryen.Features.Multivalue,
   "mutable-globals": binaryen.Features.MutableGlobals,
 };
-const PASSES = "-Oz --one-caller-inline-max-function-size=20 --low-memory-unused --gufa --flatten --rereloop -Oz -Oz";
+const PASSES =
+  "-Oz --one-caller-inline-max-function-size=20 --low-memory-unused --gufa --flatten --rereloop -Oz -Oz";
 
 const path = process.argv[2];
 const module = binaryen.readBinary(readFileSync(path));
 module.setFeatures(Object.values(FEATURES).reduce((all, feature) => all | feature));
 for (let at = 0; at < module.getNumFunctions(); at++) {
   const own = module.getFunctionByIndex(at);
-  if (PANICS.test(binaryen.getFunctionInfo(own).name)) binaryen.Function.setBody(own, module.unreachable());
+  if (PANICS.test(binaryen.getFunctionInfo(own).name))
+    binaryen.Function.setBody(own, module.unreachable());
 }
 writeFileSync(path, module.emitBinary());
 const enabled = Object.keys(FEATURES).map((name) => `--enable-${name}`);

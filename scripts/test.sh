@@ -7,7 +7,7 @@ if [ $# = 0 ]; then
   cargo test --locked --package songradio-core
   say "Testing the builder, the API in a simulation, the sound and previews"
   # Naming the binary too keeps the features that it was built with, so that no dependency is compiled again.
-  cargo test --locked --release --package songradio --package=songradio-{api,audio,catalog,previews}
+  cargo test --locked --release --package songradio --package=songradio-{api,audio,builder,previews,readers,sql,store,text,training}
   set -- tests/*.test.js
 fi
 say "Testing the command, the package, both hosts, the player and the station"

@@ -16,7 +16,10 @@ const keys = {
 const jwks = await listen((_, response) =>
   response.end(
     JSON.stringify({
-      keys: Object.entries(keys).map(([kid, pair]) => ({ kid, ...pair.publicKey.export({ format: "jwk" }) })),
+      keys: Object.entries(keys).map(([kid, pair]) => ({
+        kid,
+        ...pair.publicKey.export({ format: "jwk" }),
+      })),
     }),
   ),
 );
@@ -38,17 +41,25 @@ for (const [name, host] of Object.entries(hosts)) {
       const ajv = new Ajv({ strict: false, validateFormats: false });
       const fits = (path, method, { status, text }) => {
         const { schema } =
-          document.paths[path][method].responses[status === 200 ? 200 : "default"].content["application/json"];
+          document.paths[path][method].responses[status === 200 ? 200 : "default"].content[
+            "application/json"
+          ];
         assert.ok(
           ajv.validate({ ...schema, components: document.components }, JSON.parse(text)),
           `${path}: ${ajv.errorsText()}`,
         );
       };
-      const first = await host.start({ ...SEED, count: 30, mood: "happy", filters: { max_tempo: 130 } });
+      const first = await host.start({
+        ...SEED,
+        count: 30,
+        mood: "happy",
+        filters: { max_tempo: 130 },
+      });
       const second = await host.next({ cursor: first.cursor, skipped: [first.tracks[0].id] });
       const tracks = [...first.tracks, ...second.tracks];
       assert.ok(
-        new Set(songs(tracks)).size === 60 && tracks.every((track) => track.valence > 0.6 && track.tempo <= 130),
+        new Set(songs(tracks)).size === 60 &&
+          tracks.every((track) => track.valence > 0.6 && track.tempo <= 130),
       );
       assert.equal(second.session_id, first.session_id);
       fits("/api/radio/start", "post", first);
@@ -59,12 +70,20 @@ for (const [name, host] of Object.entries(hosts)) {
 
     test("tracks are found by text and by id, in the long tail too", async () => {
       const track = await host.call("GET", "/api/tracks/t11990");
-      const found = await host.call("GET", `/api/search?q=${encodeURIComponent(`${track.title} ${track.artist}`)}`);
+      const found = await host.call(
+        "GET",
+        `/api/search?q=${encodeURIComponent(`${track.title} ${track.artist}`)}`,
+      );
       assert.ok(ids(found.tracks).includes("t11990"));
-      assert.deepEqual(refusal(await host.call("GET", "/api/tracks/no%2Fsuch")), [404, 404, "not_found"]);
+      assert.deepEqual(refusal(await host.call("GET", "/api/tracks/no%2Fsuch")), [
+        404,
+        404,
+        "not_found",
+      ]);
     });
 
-    test("spotipy works unmodified", () => run(PYTHON, ["tests/spotipy_client.py", host.url, token("u1")]));
+    test("spotipy works unmodified", () =>
+      run(PYTHON, ["tests/spotipy_client.py", host.url, token("u1")]));
 
     test("the listener comes from the token, and an anonymous caller gets an impersonal radio", async () => {
       const [plain, pretending, own] = [
@@ -88,15 +107,24 @@ for (const [name, host] of Object.entries(hosts)) {
         ["POST", "/api/events", events],
       ];
       for (const [method, path, body] of calls) {
-        assert.deepEqual(refusal(await host.call(method, path, { body })), [401, 401, "unauthorized"]);
-        assert.deepEqual(refusal(await host.call(method, path, { body, as: "u11" })), [403, 403, "forbidden"]);
+        assert.deepEqual(refusal(await host.call(method, path, { body })), [
+          401,
+          401,
+          "unauthorized",
+        ]);
+        assert.deepEqual(refusal(await host.call(method, path, { body, as: "u11" })), [
+          403,
+          403,
+          "forbidden",
+        ]);
       }
       assert.equal((await host.start({ ...SEED, user_id: "u10" }, "u11")).status, 403);
     });
 
     test("tokens are verified by secret or by JWKS, and bad ones are refused", async () => {
       const status = async (jwt) =>
-        (await host.call("GET", "/api/listener", { headers: { authorization: `Bearer ${jwt}` } })).status;
+        (await host.call("GET", "/api/listener", { headers: { authorization: `Bearer ${jwt}` } }))
+          .status;
       const signer = (alg) => (text) =>
         sign("sha256", Buffer.from(text), { key: keys[alg].privateKey, dsaEncoding: "ieee-p1363" });
       for (const alg of Object.keys(keys))
@@ -126,11 +154,24 @@ for (const [name, host] of Object.entries(hosts)) {
       const [session, expiry, signature] = cursor.split(".");
       assert.deepEqual(refusal(await host.next({ cursor }, "u13")), [403, 403, "forbidden"]);
       assert.deepEqual(refusal(await host.next({ cursor })), [403, 403, "forbidden"]);
-      for (const altered of [`${session}.${Number(expiry) + 1}.${signature}`, cursor.slice(9), session, ""]) {
-        assert.deepEqual(refusal(await host.next({ cursor: altered }, "u12")), [400, 400, "invalid_cursor"]);
+      for (const altered of [
+        `${session}.${Number(expiry) + 1}.${signature}`,
+        cursor.slice(9),
+        session,
+        "",
+      ]) {
+        assert.deepEqual(refusal(await host.next({ cursor: altered }, "u12")), [
+          400,
+          400,
+          "invalid_cursor",
+        ]);
       }
       const old = `${session}.1000.${createHmac("sha256", SECRETS.SONGRADIO_CURSOR_SECRET).update(`${session}.1000 u12`).digest("base64url")}`;
-      assert.deepEqual(refusal(await host.next({ cursor: old }, "u12")), [410, 410, "expired_cursor"]);
+      assert.deepEqual(refusal(await host.next({ cursor: old }, "u12")), [
+        410,
+        410,
+        "expired_cursor",
+      ]);
     });
 
     test("20 concurrent starts by one listener share no song", async () => {
@@ -141,7 +182,14 @@ for (const [name, host] of Object.entries(hosts)) {
         body.push(JSON.stringify(SEED));
         together.then(() => body.push(null));
         const headers = { authorization: `Bearer ${token("u20")}` };
-        return (await fetch(`${host.url}/api/radio/start`, { method: "POST", headers, body, duplex: "half" })).json();
+        return (
+          await fetch(`${host.url}/api/radio/start`, {
+            method: "POST",
+            headers,
+            body,
+            duplex: "half",
+          })
+        ).json();
       };
       const replies = await Promise.all(Array.from({ length: 20 }, start));
       assert.equal(new Set(replies.flatMap(({ tracks }) => songs(tracks))).size, 1000);
@@ -149,7 +197,10 @@ for (const [name, host] of Object.entries(hosts)) {
 
     test("a retried next returns the same batch, even past another session, and uses up no other", async () => {
       const { cursor } = await host.start(SEED, "u21");
-      const [first, twin] = await Promise.all([host.next({ cursor }, "u21"), host.next({ cursor }, "u21")]);
+      const [first, twin] = await Promise.all([
+        host.next({ cursor }, "u21"),
+        host.next({ cursor }, "u21"),
+      ]);
       await host.start(SEED, "u21");
       const history = async () => (await host.call("GET", "/api/listener", { as: "u21" })).history;
       const before = await history();
@@ -163,7 +214,10 @@ for (const [name, host] of Object.entries(hosts)) {
       await host.start(SEED, "u22");
       assert.equal((await host.call("DELETE", "/api/listener", { as: "u22" })).status, 204);
       const after = await host.start(SEED, "u22");
-      assert.deepEqual([after.degraded, ids(after.tracks)], [["no_factors"], ids((await host.start(SEED)).tracks)]);
+      assert.deepEqual(
+        [after.degraded, ids(after.tracks)],
+        [["no_factors"], ids((await host.start(SEED)).tracks)],
+      );
     });
 
     test("a DELETE that is sent again at once succeeds too, although KV takes one write a second", async () => {
@@ -180,9 +234,14 @@ for (const [name, host] of Object.entries(hosts)) {
         [{ ...SEED, mood: "angry" }, /^mood: unknown variant/],
         [{ ...SEED, blocked_artists: Array(1001).fill("a") }, /at most 1,000/],
       ];
-      for (const [body, cause] of cases) assert.match((await host.start(body)).error.message, cause);
+      for (const [body, cause] of cases)
+        assert.match((await host.start(body)).error.message, cause);
       assert.match((await host.next({ cursor: "x", skiped: [] })).error.message, /skiped/);
-      assert.deepEqual(refusal(await host.call("GET", "/api/radio/start")), [405, 405, "method_not_allowed"]);
+      assert.deepEqual(refusal(await host.call("GET", "/api/radio/start")), [
+        405,
+        405,
+        "method_not_allowed",
+      ]);
       assert.deepEqual(refusal(await host.call("GET", "/api/nothing")), [404, 404, "not_found"]);
       assert.deepEqual(refusal(await host.call("POST", "/api/candidates", { body: "garbage" })), [
         400,
@@ -190,11 +249,14 @@ for (const [name, host] of Object.entries(hosts)) {
         "invalid_request",
       ]);
       for (const headers of [{ "content-length": 270_000 }, { "transfer-encoding": "chunked" }]) {
-        const sent = request(`${host.url}/api/radio/start`, { method: "POST", headers, agent: false }).on(
-          "error",
-          () => {},
+        const sent = request(`${host.url}/api/radio/start`, {
+          method: "POST",
+          headers,
+          agent: false,
+        }).on("error", () => {});
+        const response = await new Promise((resolve) =>
+          sent.on("response", resolve).end(" ".repeat(270_000)),
         );
-        const response = await new Promise((resolve) => sent.on("response", resolve).end(" ".repeat(270_000)));
         assert.equal(response.resume().statusCode, 413);
       }
     });
@@ -206,7 +268,9 @@ for (const [name, host] of Object.entries(hosts)) {
         ["GET", "/bundle/manifest.json"],
       ]) {
         const allowed = async (site) =>
-          (await host.call(method, path, { headers: { origin: site } })).headers.get("access-control-allow-origin");
+          (await host.call(method, path, { headers: { origin: site } })).headers.get(
+            "access-control-allow-origin",
+          );
         assert.deepEqual(
           [await allowed("https://app.example"), await allowed("https://app.example.org")],
           ["https://app.example", null],
@@ -216,8 +280,15 @@ for (const [name, host] of Object.entries(hosts)) {
 
     test("the bundle's public files are served, and its private ones never", async () => {
       const { index } = await host.call("GET", "/bundle/manifest.json");
-      assert.match((await host.call("GET", `/bundle/chunks/${index}.bin`)).headers.get("cache-control"), /immutable/);
-      for (const path of ["private/report.txt", "chunks/..%2Fprivate%2Freport.txt", "chunks/0000000000000000.bin"]) {
+      assert.match(
+        (await host.call("GET", `/bundle/chunks/${index}.bin`)).headers.get("cache-control"),
+        /immutable/,
+      );
+      for (const path of [
+        "private/report.txt",
+        "chunks/..%2Fprivate%2Freport.txt",
+        "chunks/0000000000000000.bin",
+      ]) {
         assert.equal((await host.call("GET", `/bundle/${path}`)).status, 404);
       }
     });
@@ -228,5 +299,6 @@ test("a cold Worker says so when it cannot look a blocked track up at the origin
   const dead = await listen((_, response) => response.destroy());
   await hosts.Worker.set({ cold: true, chunkMs: 100, vars: { SONGRADIO_ORIGIN_URL: dead.url } });
   const start = () => hosts.Worker.start({ ...SEED, blocked_tracks: ["t11990"] });
-  for (const { degraded } of await Promise.all([start(), start(), start()])) assert.deepEqual(degraded, ["no_origin"]);
+  for (const { degraded } of await Promise.all([start(), start(), start()]))
+    assert.deepEqual(degraded, ["no_origin"]);
 });

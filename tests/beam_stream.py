@@ -13,5 +13,7 @@ stream = TestStream()
 for seconds, job in (event.split(" ", 1) for event in events):
     stream.advance_watermark_to(int(seconds)).add_elements([("the stream", job.encode())])
 with beam.Pipeline("BundleBasedDirectRunner", PipelineOptions([], streaming=True)) as pipeline:
-    rows = transforms.tables(pipeline | stream.advance_watermark_to_infinity(), Settings(binary, None, 600, out))
+    rows = transforms.tables(
+        pipeline | stream.advance_watermark_to_infinity(), Settings(binary, None, 600, out)
+    )
     transforms.write(rows, out, streaming=True)

@@ -14,11 +14,19 @@ function npy(rows, dims) {
   let state = dims;
   const noise = () => (state = (state * 48271) % 2147483647) / 2147483647 - 0.5;
   const centres = Float32Array.from({ length: 200 * dims }, noise);
-  const values = Float32Array.from({ length: rows * dims }, (_, at) => centres[at % centres.length] + noise());
-  const header = `{'descr': '<f4', 'fortran_order': False, 'shape': (${rows}, ${dims}), }`.padEnd(117);
+  const values = Float32Array.from(
+    { length: rows * dims },
+    (_, at) => centres[at % centres.length] + noise(),
+  );
+  const header = `{'descr': '<f4', 'fortran_order': False, 'shape': (${rows}, ${dims}), }`.padEnd(
+    117,
+  );
   return file(
     "vectors.npy",
-    Buffer.concat([Buffer.from(`\x93NUMPY\x01\x00\x76\x00${header}\n`, "latin1"), Buffer.from(values.buffer)]),
+    Buffer.concat([
+      Buffer.from(`\x93NUMPY\x01\x00\x76\x00${header}\n`, "latin1"),
+      Buffer.from(values.buffer),
+    ]),
   );
 }
 
@@ -62,7 +70,9 @@ test("250,000 tracks of 128 dimensions and 64 factors fit 96 MB, and a playlist 
 
 test("a first playlist from static files needs a small part of the hot set", async (t) => {
   const host = await staticHost({ "/": demo() });
-  const session = await (await Radio.open({ bundle: host.url, progressive: true })).start({ seed: "t24" });
+  const session = await (await Radio.open({ bundle: host.url, progressive: true })).start({
+    seed: "t24",
+  });
   await session.next(50);
   t.diagnostic(`${host.bytes} bytes`);
   assert.ok(host.bytes < 800_000);

@@ -51,12 +51,23 @@ test("titles stay text in the table and in M3U", async () => {
 });
 
 test("the reply has its stated shape, the demo says that it is synthetic, and a cursor goes on", async () => {
-  const first = await play(demo(), "--seed", "t24", "--filter", "min_tempo=100", "--no-explicit", "--count", "30");
+  const first = await play(
+    demo(),
+    "--seed",
+    "t24",
+    "--filter",
+    "min_tempo=100",
+    "--no-explicit",
+    "--count",
+    "30",
+  );
   assert.deepEqual(Object.keys(first), ["tracks", "source", "degraded", "session_id", "cursor"]);
   const second = await play(demo(), "--cursor", first.cursor, "--skip", first.tracks[0].id);
   const tracks = [...first.tracks, ...second.tracks];
   assert.equal(new Set(songs(tracks)).size, 80);
-  assert.ok(tracks.every((track) => track.tempo >= 100 && !track.explicit && track.reason && track.score));
+  assert.ok(
+    tracks.every((track) => track.tempo >= 100 && !track.explicit && track.reason && track.score),
+  );
   assert.match(await songradio("play", "--bundle", demo(), "--seed", "t24"), /synthetic catalog/);
 });
 
@@ -65,7 +76,10 @@ test("with --state, six sessions share no song even when run at once, and listen
   const session = (user) => play(demo(), "--seed", "t24", "--user", user, "--state", state);
   const six = await Promise.all(Array.from({ length: 6 }, () => session("../ann")));
   assert.equal(new Set(six.flatMap(({ tracks }) => songs(tracks))).size, 300);
-  assert.deepEqual(ids((await session("bob")).tracks), ids((await play(demo(), "--seed", "t24")).tracks));
+  assert.deepEqual(
+    ids((await session("bob")).tracks),
+    ids((await play(demo(), "--seed", "t24")).tracks),
+  );
 
   for (const name of readdirSync(state)) writeFileSync(join(state, name), "\u0001damaged");
   await assert.rejects(session("bob"), /\.history: the listening history is damaged/);
@@ -82,9 +96,16 @@ test("Parquet and every kind of .npy give the bundle that CSV does", async () =>
     await songradio("build", ...inputs, "--out", join(folder, "out"));
     indexes.set(name, JSON.parse(readFileSync(join(folder, "out/manifest.json"))).index);
   }
-  assert.deepEqual([indexes.size, new Set(indexes.values()).size], [10, 1], JSON.stringify([...indexes]));
+  assert.deepEqual(
+    [indexes.size, new Set(indexes.values()).size],
+    [10, 1],
+    JSON.stringify([...indexes]),
+  );
   const cut = file("cut.parquet", readFileSync(join(folder, "zstd.parquet")).subarray(0, 900));
-  await assert.rejects(songradio("build", cut, "--out", join(folder, "out")), /error: .*cut\.parquet: /);
+  await assert.rejects(
+    songradio("build", cut, "--out", join(folder, "out")),
+    /error: .*cut\.parquet: /,
+  );
 });
 
 test("eval prints a table or JSON, and writes a report with plots", async () => {

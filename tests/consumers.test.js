@@ -18,7 +18,11 @@ async function project(name) {
   cpSync(join(ROOT, "examples", name), cwd, { recursive: true });
   for (const part of ["manifest.json", "chunks"])
     cpSync(join(demo(), part), join(cwd, "public/radio", part), { recursive: true });
-  await run("npm", ["install", "--omit=dev", "--no-audit", "--no-fund", "--prefer-offline", TARBALL], { cwd });
+  await run(
+    "npm",
+    ["install", "--omit=dev", "--no-audit", "--no-fund", "--prefer-offline", TARBALL],
+    { cwd },
+  );
   return cwd;
 }
 
@@ -35,11 +39,14 @@ async function assertShowsPlaylist(url) {
 
 const serve = async (folder) => (await staticHost({ "/radio/": demo(), "/": folder })).url;
 
-test("a module script with no bundler", async () => assertShowsPlaylist(await serve(await project("html"))));
+test("a module script with no bundler", async () =>
+  assertShowsPlaylist(await serve(await project("html"))));
 
 test("React on Vite, in development and built", async (t) => {
   const [cwd, port] = [await project("react"), await freePort()];
-  const server = await launch("vite", ["--host", "127.0.0.1", "--port", `${port}`], /ready in/, { cwd });
+  const server = await launch("vite", ["--host", "127.0.0.1", "--port", `${port}`], /ready in/, {
+    cwd,
+  });
   t.after(() => server.stop());
   await assertShowsPlaylist(`http://127.0.0.1:${port}/`);
   await run("vite", ["build"], { cwd });
@@ -54,7 +61,10 @@ test("webpack", async () => {
 
 test("Node, and strict TypeScript with `using`", async () => {
   const cwd = await project("node");
-  assert.equal(await run(process.env.SYSTEM_NODE ?? "node", ["index.js", demo()], { cwd }), `${titles.join("\n")}\n`);
+  assert.equal(
+    await run(process.env.SYSTEM_NODE ?? "node", ["index.js", demo()], { cwd }),
+    `${titles.join("\n")}\n`,
+  );
   const source = `import { Radio, type RadioTrack } from "songradio";
     using radio = await Radio.open({ bundle: ${JSON.stringify(demo())} });
     using session = await radio.start({ seed: "t24", filters: { min_tempo: 1 } });
@@ -62,14 +72,26 @@ test("Node, and strict TypeScript with `using`", async () => {
     // @ts-expect-error
     const wrong = () => radio.start({ filters: { min_bpm: 1 } });
     console.log(tracks[0].title.trim());`;
-  await run("tsc", [file("typed.ts", source, cwd), "--strict", "--module", "nodenext", "--target", "es2022"], { cwd });
+  await run(
+    "tsc",
+    [file("typed.ts", source, cwd), "--strict", "--module", "nodenext", "--target", "es2022"],
+    { cwd },
+  );
   assert.equal(await run("node", ["typed.js"], { cwd }), `${titles[0]}\n`);
 });
 
 test("a JavaScript Worker, bundled for production", async (t) => {
   const [cwd, port] = [await project("worker"), await freePort()];
   await run("wrangler", ["deploy", "--dry-run", "--outdir", "out"], { cwd });
-  const flags = ["--no-bundle", "--ip", "127.0.0.1", "--port", `${port}`, "--inspector-port", `${await freePort()}`];
+  const flags = [
+    "--no-bundle",
+    "--ip",
+    "127.0.0.1",
+    "--port",
+    `${port}`,
+    "--inspector-port",
+    `${await freePort()}`,
+  ];
   const server = await launch("wrangler", ["dev", "out/index.js", ...flags], /Ready on/, { cwd });
   t.after(() => server.stop());
   const ask = async () =>
@@ -79,5 +101,11 @@ test("a JavaScript Worker, bundled for production", async (t) => {
 
 test("publint and arethetypeswrong find nothing", async () => {
   await run("publint", ["run", TARBALL, "--strict"]);
-  await run("attw", [TARBALL, "--profile", "esm-only", "--exclude-entrypoints", "./songradio.wasm"]);
+  await run("attw", [
+    TARBALL,
+    "--profile",
+    "esm-only",
+    "--exclude-entrypoints",
+    "./songradio.wasm",
+  ]);
 });

@@ -9,7 +9,18 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { Radio } from "songradio";
 import { assertNothingLost, listener } from "./support/acknowledged.js";
 import { binaryAfter, killedAt, withRoomFor } from "./support/caps.js";
-import { attempt, BINARY, demo, file, ids, play, ROOT, scratch, songradio, until } from "./support/cli.js";
+import {
+  attempt,
+  BINARY,
+  demo,
+  file,
+  ids,
+  play,
+  ROOT,
+  scratch,
+  songradio,
+  until,
+} from "./support/cli.js";
 import { origin, staticHost } from "./support/hosts.js";
 
 const range = (count) => Array.from({ length: count }, (_, at) => at);
@@ -47,7 +58,8 @@ async function wholeTracks(bundle) {
 async function underLoad(host, work) {
   let working = true;
   const load = async () => {
-    for (; working; await sleep(10)) assert.equal((await host.start({ track_id: "t1" })).tracks.length, 50);
+    for (; working; await sleep(10))
+      assert.equal((await host.start({ track_id: "t1" })).tracks.length, 50);
   };
   await Promise.all([load(), work().finally(() => (working = false))]);
 }
@@ -90,7 +102,11 @@ test("a build that fills the disk says so and takes its files away, and one kill
       .map((at) => `u${at},t${at % 100}\n`)
       .join("")}`,
   );
-  const { stderr } = await attempt(withRoomFor(100), [...building(101, bundle), "--listens", crowd]);
+  const { stderr } = await attempt(withRoomFor(100), [
+    ...building(101, bundle),
+    "--listens",
+    crowd,
+  ]);
   assert.match(stderr, /error: .*listeners-.*: File too large/);
   assert.deepEqual(filesIn(bundle), before);
   for (const kib of [0, 1, 5, 15, 30]) {
@@ -115,18 +131,30 @@ test("a publish killed after any write leaves the release and its rollback whole
     const { current, previous } = JSON.parse(bytes("release"));
     const open = async ({ manifest, model }) => {
       const bundle = (path) =>
-        path === "manifest.json" ? Buffer.from(JSON.stringify(manifest)) : bytes(`chunk:${path.slice(7, -4)}`);
+        path === "manifest.json"
+          ? Buffer.from(JSON.stringify(manifest))
+          : bytes(`chunk:${path.slice(7, -4)}`);
       const radio = await Radio.open({ bundle });
-      await Promise.all([radio.genres(), radio.search("song"), radio.start({ seed: "t1" }).then((it) => it.next(200))]);
+      await Promise.all([
+        radio.genres(),
+        radio.search("song"),
+        radio.start({ seed: "t1" }).then((it) => it.next(200)),
+      ]);
       radio.close();
-      assert.equal(Object.keys(kv).filter((key) => key.startsWith("factors:") && key.endsWith(model)).length, 3);
+      assert.equal(
+        Object.keys(kv).filter((key) => key.startsWith("factors:") && key.endsWith(model)).length,
+        3,
+      );
       return manifest.tracks;
     };
     return Promise.all([current, previous].map(open));
   };
   for (const count of [60, 61]) await publish(await built(count));
   const [next, seen] = [await built(62), []];
-  assert.match((await publish(next, undefined, withRoomFor(1))).stderr, /a batch for wrangler could not be written/);
+  assert.match(
+    (await publish(next, undefined, withRoomFor(1))).stderr,
+    /a batch for wrangler could not be written/,
+  );
   while ((await publish(next, 1)).failed && seen.length < 100) seen.push(`${await released()}`);
   assert.deepEqual(
     [[...new Set(seen)], await released()],
@@ -136,7 +164,10 @@ test("a publish killed after any write leaves the release and its rollback whole
     ],
   );
   assert.ok(seen.length > 12, `${seen.length} kills`);
-  assert.match((await publish(next)).stdout, /wrote 0 of \d+ chunks and 0 listeners, and removed 0/);
+  assert.match(
+    (await publish(next)).stdout,
+    /wrote 0 of \d+ chunks and 0 listeners, and removed 0/,
+  );
 });
 
 test("on a full disk the origin plays on, flagged, and refuses events, even when its log is on that disk", async (t) => {

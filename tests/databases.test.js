@@ -9,7 +9,10 @@ import { postgres } from "./support/postgres.js";
 
 const server = await postgres();
 after(() => server.stop());
-const DATABASES = { SQLite: () => join(scratch(), "state.sqlite"), PostgreSQL: () => server.database() };
+const DATABASES = {
+  SQLite: () => join(scratch(), "state.sqlite"),
+  PostgreSQL: () => server.database(),
+};
 const bundle = await build(bareTracks(1000));
 const SEED = { track_id: "t0" };
 
@@ -19,17 +22,30 @@ for (const [name, fresh] of Object.entries(DATABASES)) {
       const options = { args: ["--open"], env: {}, state: await fresh() };
       const killed = await origin(bundle, options);
       const first = await killed.start({ ...SEED, user_id: "ann" });
-      const events = ["t1", "t2", "t3"].map((track_id) => ({ type: "play", track_id, id: track_id }));
+      const events = ["t1", "t2", "t3"].map((track_id) => ({
+        type: "play",
+        track_id,
+        id: track_id,
+      }));
       for (const user_id of ["ann", "ann", "bob"])
-        assert.equal((await killed.call("POST", "/api/events", { body: { user_id, events } })).stored, 3);
+        assert.equal(
+          (await killed.call("POST", "/api/events", { body: { user_id, events } })).stored,
+          3,
+        );
       await killed.call("DELETE", "/api/listener?user_id=bob");
       await killed.stop("SIGKILL");
 
       const host = await serving(t, bundle, options);
-      const later = [await host.next({ cursor: first.cursor }), await host.start({ ...SEED, user_id: "ann" })];
+      const later = [
+        await host.next({ cursor: first.cursor }),
+        await host.start({ ...SEED, user_id: "ann" }),
+      ];
       assert.equal(new Set([first, ...later].flatMap(({ tracks }) => songs(tracks))).size, 150);
       const [tracks, out] = [file("tracks.csv", bareTracks(300)), scratch()];
-      assert.match(await songradio("build", tracks, "--listens", host.state, "--out", out), /3 of 3 rows matched/);
+      assert.match(
+        await songradio("build", tracks, "--listens", host.state, "--out", out),
+        /3 of 3 rows matched/,
+      );
       const impersonal = async (user) =>
         (await play(out, "--seed", "t1", "--user", user)).degraded.includes("no_factors");
       assert.deepEqual([await impersonal("ann"), await impersonal("bob")], [false, true]);
@@ -52,13 +68,17 @@ for (const [name, fresh] of Object.entries(DATABASES)) {
 
     test("an event's text is stored as text, once for each id, and an erasure takes only its listener's", async (t) => {
       const host = await serving(t, bundle, { state: await fresh() });
-      const send = async (as, ...events) => (await host.call("POST", "/api/events", { body: { events }, as })).status;
+      const send = async (as, ...events) =>
+        (await host.call("POST", "/api/events", { body: { events }, as })).status;
       const [odd, plain] = ["'); DROP TABLE events; -- \\ 曲", "plain"].map((id) => ({
         type: "like",
         track_id: id,
         id,
       }));
-      assert.deepEqual([await send("ann", odd, odd), await send("bob", plain), await send("bob")], [200, 200, 200]);
+      assert.deepEqual(
+        [await send("ann", odd, odd), await send("bob", plain), await send("bob")],
+        [200, 200, 200],
+      );
       assert.equal(await send("ann", { ...odd, track_id: "a\0b" }), 400);
       assert.deepEqual((await storedEvents(host.state)).sort(), [odd.id, plain.id]);
       const first = await host.start(SEED, "bob");

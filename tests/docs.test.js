@@ -35,8 +35,18 @@ symlinkSync(music, join(files, "Music"));
 symlinkSync(join(music, "Bob - Tide.flac"), join(files, "song.flac"));
 symlinkSync(MODEL, join(files, "all-MiniLM-L6-v2"));
 mkdirSync(join(files, "podcasts"));
-for (const folder of [files, join(files, "podcasts")]) file("episode.vtt", transcript("bees"), folder);
-const looped = ["-v", "error", "-stream_loop", "9", "-i", file("talk.wav", await speech()), "-ar", "16000"];
+for (const folder of [files, join(files, "podcasts")])
+  file("episode.vtt", transcript("bees"), folder);
+const looped = [
+  "-v",
+  "error",
+  "-stream_loop",
+  "9",
+  "-i",
+  file("talk.wav", await speech()),
+  "-ar",
+  "16000",
+];
 await run("ffmpeg", [...looped, join(files, "episode.mp3")]);
 await songradio(
   "build",
@@ -46,9 +56,13 @@ await songradio(
   "--out",
   join(files, "radio"),
 );
-await (await origin(join(files, "radio"), { state: join(files, "radio/private/origin.sqlite") })).stop();
+await (
+  await origin(join(files, "radio"), { state: join(files, "radio/private/origin.sqlite") })
+).stop();
 
-for (const page of PAGES.filter((page) => page !== "docs/pipelines.md" && examples(page, "sh").length > 0)) {
+for (const page of PAGES.filter(
+  (page) => page !== "docs/pipelines.md" && examples(page, "sh").length > 0,
+)) {
   test(`the shell examples of ${page} run`, async () => {
     const cwd = scratch();
     cpSync(files, cwd, { recursive: true });
@@ -99,7 +113,10 @@ test("bash completes the commands and their flags", async () => {
        _songradio songradio ${words.at(-1)} ${words.at(-2) ?? "songradio"}; echo "\${COMPREPLY[*]}"`,
       ROOT,
     );
-  assert.deepEqual([await complete("up"), await complete("build", "--sha")], ["update\n", "--shards\n"]);
+  assert.deepEqual(
+    [await complete("up"), await complete("build", "--sha")],
+    ["update\n", "--shards\n"],
+  );
 });
 
 test("every link leads to a file and a heading, and the README lists every page", () => {
@@ -110,17 +127,22 @@ test("every link leads to a file and a heading, and the README lists every page"
       .trim()
       .replaceAll(" ", "-");
   const broken = PAGES.flatMap((page) =>
-    Array.from(read(page).matchAll(/\]\((?!http)([^)#]*)#?([^)]*)\)/g)).flatMap(([link, path, anchor]) => {
-      const target = path ? join(dirname(page), path) : page;
-      const leads =
-        existsSync(join(ROOT, target)) &&
-        (!anchor ||
-          read(target)
-            .match(/^#+ .*/gm)
-            .map(slug)
-            .includes(anchor));
-      return leads ? [] : [`${page}: ${link}`];
-    }),
+    Array.from(read(page).matchAll(/\]\((?!http)([^)#]*)#?([^)]*)\)/g)).flatMap(
+      ([link, path, anchor]) => {
+        const target = path ? join(dirname(page), path) : page;
+        const leads =
+          existsSync(join(ROOT, target)) &&
+          (!anchor ||
+            read(target)
+              .match(/^#+ .*/gm)
+              .map(slug)
+              .includes(anchor));
+        return leads ? [] : [`${page}: ${link}`];
+      },
+    ),
   );
-  assert.deepEqual([broken, DOCS.filter((name) => !read("README.md").includes(`(docs/${name})`))], [[], []]);
+  assert.deepEqual(
+    [broken, DOCS.filter((name) => !read("README.md").includes(`(docs/${name})`))],
+    [[], []],
+  );
 });

@@ -11,7 +11,11 @@ const bundle = join(scratch(), "bundle");
 cpSync(demo(5000), bundle, { recursive: true });
 const back = await origin(bundle);
 const between = await gate(back);
-const host = await edge(bundle, { ...SECRETS, SONGRADIO_ORIGIN_URL: between.url, SONGRADIO_ORIGIN_TIMEOUT_MS: 3000 });
+const host = await edge(bundle, {
+  ...SECRETS,
+  SONGRADIO_ORIGIN_URL: between.url,
+  SONGRADIO_ORIGIN_TIMEOUT_MS: 3000,
+});
 after(() => Promise.all([back.stop(), host.stop()]));
 
 const [HOT, TAIL] = [{ track_id: "t24" }, { track_id: "t11990" }];
@@ -46,7 +50,10 @@ async function session(seed, user) {
 test("audio comes through from the origin, and its absence is a refusal", async () => {
   const path = `/media/${(await host.call("GET", "/api/tracks/t24")).audio_url}`;
   const [through, direct] = await Promise.all([host, back].map(({ url }) => fetch(url + path)));
-  assert.deepEqual([through.headers.get("content-type"), await through.bytes()], ["audio/wav", await direct.bytes()]);
+  assert.deepEqual(
+    [through.headers.get("content-type"), await through.bytes()],
+    ["audio/wav", await direct.bytes()],
+  );
   between.mode = "dead";
   assert.equal((await host.call("GET", path)).error.code, "unavailable");
 });
@@ -70,7 +77,10 @@ test("a long-tail seed is served through the origin, and stays cached for when t
 
 test("a long session reaches the long tail", async () => {
   const first = await host.start({ ...HOT, count: 200 });
-  assert.deepEqual([first.source, (await host.next({ cursor: first.cursor })).source], ["edge", "origin"]);
+  assert.deepEqual(
+    [first.source, (await host.next({ cursor: first.cursor })).source],
+    ["edge", "origin"],
+  );
 });
 
 for (const mode of ["dead", "hung", "garbage"]) {
@@ -80,7 +90,10 @@ for (const mode of ["dead", "hung", "garbage"]) {
     const calls = between.calls;
     assert.ok((await session(TAIL)).flagged("no_origin"));
     assert.equal(between.calls, calls);
-    assert.equal((await host.call("POST", "/api/events", { as: "u1", body: { events: [] } })).status, 503);
+    assert.equal(
+      (await host.call("POST", "/api/events", { as: "u1", body: { events: [] } })).status,
+      503,
+    );
   });
 }
 
@@ -94,7 +107,10 @@ test("the breaker closes again when the origin is back", async () => {
 for (const kv of ["failing", "slow"]) {
   test(`with KV ${kv}, playlists are full and flagged, and the ledger keeps sessions apart`, async () => {
     await host.set({ kv });
-    const [first, second] = [await session(HOT, `u4${kv.length}`), await session(HOT, `u4${kv.length}`)];
+    const [first, second] = [
+      await session(HOT, `u4${kv.length}`),
+      await session(HOT, `u4${kv.length}`),
+    ];
     assert.ok(first.flagged("no_factors") && first.flagged("no_store"));
     assert.equal(new Set([...first.heard, ...second.heard]).size, 300);
   });
@@ -108,7 +124,10 @@ test("with KV failing from the start, a cold isolate loads from the origin", asy
 for (const kv of ["stale", "429"]) {
   test(`with KV ${kv}, the ledger makes up for it, and nothing is lost or degraded`, async () => {
     await host.set({ kv });
-    const [first, second] = [await session(HOT, `u6${kv.length}`), await session(HOT, `u6${kv.length}`)];
+    const [first, second] = [
+      await session(HOT, `u6${kv.length}`),
+      await session(HOT, `u6${kv.length}`),
+    ];
     assert.deepEqual([new Set([...first.heard, ...second.heard]).size, first.degraded], [300, []]);
   });
 }
@@ -116,7 +135,11 @@ for (const kv of ["stale", "429"]) {
 for (const [at, kv] of [undefined, "stale", "429", "failing"].entries()) {
   test(`with the Durable Object failing and KV ${kv ?? "well"}, playlists are full and flagged`, async () => {
     await host.set({ kv, ledger: "failing" });
-    assert.ok((await session(HOT, `u7${at}`)).flagged(kv === "failing" ? "no_history" : "unconfirmed_history"));
+    assert.ok(
+      (await session(HOT, `u7${at}`)).flagged(
+        kv === "failing" ? "no_history" : "unconfirmed_history",
+      ),
+    );
   });
 }
 
@@ -133,7 +156,9 @@ test("history is written behind to KV within its limit, where it serves without 
   await sleep(2500);
   const { keys, refusedWrites } = await host.set({ ledger: "unbound", list: "history:" });
   assert.deepEqual([keys.length - before, refusedWrites], [1, 0]);
-  assert.ok(!songs((await host.start(HOT, "u81")).tracks).some((song) => first.heard.includes(song)));
+  assert.ok(
+    !songs((await host.start(HOT, "u81")).tracks).some((song) => first.heard.includes(song)),
+  );
 });
 
 test("50 concurrent requests to a cold isolate load the hot set once, and are answered through the origin meanwhile", async () => {
@@ -143,8 +168,14 @@ test("50 concurrent requests to a cold isolate load the hot set once, and are an
   await until(async () => (await health()).loaded);
   const { bundle: manifest, memory_bytes } = await health();
   const { [`chunk:${manifest.index}`]: _index, ...reads } = (await host.set()).chunkReads;
-  assert.ok(replies.every(({ tracks }) => tracks.length === 50) && replies.some(({ source }) => source === "origin"));
-  assert.deepEqual([Object.keys(reads).length > 50, new Set(Object.values(reads))], [true, new Set([1])]);
+  assert.ok(
+    replies.every(({ tracks }) => tracks.length === 50) &&
+      replies.some(({ source }) => source === "origin"),
+  );
+  assert.deepEqual(
+    [Object.keys(reads).length > 50, new Set(Object.values(reads))],
+    [true, new Set([1])],
+  );
   assert.ok(memory_bytes < alone + 24e6, `${memory_bytes} against ${alone}`);
 });
 
@@ -152,7 +183,10 @@ test("without an origin, requests to a cold isolate wait for its one loader", as
   await host.set({ cold: true, chunkMs: 20, vars: { SONGRADIO_ORIGIN_URL: "" } });
   const replies = await many(50, () => host.start(HOT));
   assert.ok(replies.every(({ tracks, source }) => tracks.length === 50 && source === "edge"));
-  assert.equal(Object.values((await host.set()).chunkReads).filter((reads) => reads > 1).length <= 1, true);
+  assert.equal(
+    Object.values((await host.set()).chunkReads).filter((reads) => reads > 1).length <= 1,
+    true,
+  );
 });
 
 test("a missing secret closes the door, and the demo mode holds on loopback only", async () => {
@@ -161,7 +195,8 @@ test("a missing secret closes the door, and the demo mode holds on loopback only
   await host.set({ vars: { SONGRADIO_JWT_SECRET: "" } });
   assert.equal((await host.call("GET", "/api/listener", { as: "u1" })).status, 401);
   await host.set({ vars: { SONGRADIO_OPEN: "true" } });
-  const status = async (headers) => (await host.call("GET", "/api/listener?user_id=u1", { headers })).status;
+  const status = async (headers) =>
+    (await host.call("GET", "/api/listener?user_id=u1", { headers })).status;
   assert.deepEqual(
     [
       await status(),
@@ -175,12 +210,17 @@ test("a missing secret closes the door, and the demo mode holds on loopback only
 test("the rate limit refuses one listener and not another", async () => {
   await host.set({ limited: true });
   const call = (as) => host.call("GET", "/api/search", { as });
-  const refused = await until(async () => (await many(50, () => call("u90"))).find(({ status }) => status === 429));
+  const refused = await until(async () =>
+    (await many(50, () => call("u90"))).find(({ status }) => status === 429),
+  );
   assert.deepEqual([refused.headers.get("retry-after"), (await call("u91")).status], ["60", 400]);
 });
 
 test("publish sends only what changed, resumes, and rolls back, and the Worker follows under load", async () => {
-  assert.match(await publish(host.store, "--bundle", bundle), /wrote 0 of \d+ chunks and 0 listeners/);
+  assert.match(
+    await publish(host.store, "--bundle", bundle),
+    /wrote 0 of \d+ chunks and 0 listeners/,
+  );
   await host.call("DELETE", "/api/listener", { as: "u5" });
   assert.match(await publish(host.store, "--bundle", bundle), /and 0 listeners/);
   const [old, first] = [await health(), await host.start(HOT, "u6")];
@@ -209,21 +249,30 @@ test("publish sends only what changed, resumes, and rolls back, and the Worker f
     /Run this again/,
   );
   await host.set({ vars: { SONGRADIO_REFRESH_SECONDS: "0" }, missing: `chunk:${index}` });
-  assert.match(await publish(host.store, "--bundle", bundle), /wrote 0 of \d+ chunks and 0 listeners/);
+  assert.match(
+    await publish(host.store, "--bundle", bundle),
+    /wrote 0 of \d+ chunks and 0 listeners/,
+  );
   between.mode = "dead";
-  for (let tries = 0; tries < 10; tries++) assert.equal((await health()).bundle.index, old.bundle.index);
+  for (let tries = 0; tries < 10; tries++)
+    assert.equal((await health()).bundle.index, old.bundle.index);
 
   between.mode = "well";
   await host.set({ vars: { SONGRADIO_REFRESH_SECONDS: "1" } });
   const follows = (index) =>
     until(async () => {
-      assert.ok((await many(2, () => host.start(HOT))).every(({ tracks }) => tracks?.length === 50));
+      assert.ok(
+        (await many(2, () => host.start(HOT))).every(({ tracks }) => tracks?.length === 50),
+      );
       const now = await health();
       return now.loaded && now.bundle.index === index;
     });
   await follows(index);
   const next = await host.next({ cursor: first.cursor }, "u6");
-  assert.deepEqual([new Set(songs([...first.tracks, ...next.tracks])).size, next.degraded], [100, []]);
+  assert.deepEqual(
+    [new Set(songs([...first.tracks, ...next.tracks])).size, next.degraded],
+    [100, []],
+  );
   assert.match(await publish(host.store, "--rollback"), new RegExp(old.bundle.index));
   await follows(old.bundle.index);
   assert.deepEqual((await host.start(HOT, "u7")).degraded, []);
@@ -236,14 +285,19 @@ test("a new bundle is taken up without two copies in memory", async () => {
     const out = join(scratch(), name);
     await songradio(
       "build",
-      file("tracks.csv", `id,title,artist,embedding\n${Array.from({ length: 12_000 }, (_, at) => row(at)).join("")}`),
+      file(
+        "tracks.csv",
+        `id,title,artist,embedding\n${Array.from({ length: 12_000 }, (_, at) => row(at)).join("")}`,
+      ),
       "--out",
       out,
     );
     await publish(host.store, "--bundle", out);
     return until(async () =>
       [await health()].find(
-        (now) => now.loaded && now.bundle.index === JSON.parse(readFileSync(join(out, "manifest.json"))).index,
+        (now) =>
+          now.loaded &&
+          now.bundle.index === JSON.parse(readFileSync(join(out, "manifest.json"))).index,
       ),
     );
   };

@@ -16,7 +16,10 @@ const json = (name) => JSON.parse(readFileSync(join(v1, name)));
 const { tracks: heard, cursor } = json("reply.json");
 
 function assertPersonalAndUnheard({ tracks, degraded }) {
-  assert.deepEqual([tracks.length, degraded, ids(tracks).filter((id) => ids(heard).includes(id))], [10, [], []]);
+  assert.deepEqual(
+    [tracks.length, degraded, ids(tracks).filter((id) => ids(heard).includes(id))],
+    [10, [], []],
+  );
 }
 
 test("the bundle opens whole, natively and in wasm", async () => {
@@ -32,7 +35,17 @@ test("the bundle opens whole, natively and in wasm", async () => {
 
 test("the listeners' factors, a history and a cursor open", async () => {
   assertPersonalAndUnheard(
-    await play(bundle, "--seed", "t0", "--user", "ann", "--count", "10", "--state", join(v1, "state")),
+    await play(
+      bundle,
+      "--seed",
+      "t0",
+      "--user",
+      "ann",
+      "--count",
+      "10",
+      "--state",
+      join(v1, "state"),
+    ),
   );
   assertPersonalAndUnheard(await play(bundle, "--cursor", cursor, "--count", "10"));
 });
@@ -49,7 +62,17 @@ test("the origin's database opens, with its ledger and its events", async (t) =>
 
 test("what was in KV opens", async (t) => {
   const host = await edge(undefined, SECRETS, undefined, (store) =>
-    run("wrangler", ["kv", "bulk", "put", join(v1, "kv.json"), "--binding", "RADIO", "--local", "--persist-to", store]),
+    run("wrangler", [
+      "kv",
+      "bulk",
+      "put",
+      join(v1, "kv.json"),
+      "--binding",
+      "RADIO",
+      "--local",
+      "--persist-to",
+      store,
+    ]),
   );
   t.after(() => host.stop());
   await host.set({ ledger: "unbound" });

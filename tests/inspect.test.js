@@ -38,8 +38,13 @@ test("where a build would stop, the columns are shown beside its reason", async 
 
 test("a file of listens is known for one, and is matched against tracks where they are given", async () => {
   const listens = file("listens.csv", "user,track_id,ts\nann,a,1700000000\nann,gone,1700000001\n");
-  assert.ok(lines(await songradio("inspect", listens)).includes("ts | listened_at | 2 | 1700000000"));
-  assert.match(await songradio("inspect", file("t.csv", "id,title,artist\na,A,X\n"), listens), /1 of 2 rows matched/);
+  assert.ok(
+    lines(await songradio("inspect", listens)).includes("ts | listened_at | 2 | 1700000000"),
+  );
+  assert.match(
+    await songradio("inspect", file("t.csv", "id,title,artist\na,A,X\n"), listens),
+    /1 of 2 rows matched/,
+  );
 });
 
 test("a bundle's contents are shown, and every damaged file in it is named", async () => {
@@ -51,7 +56,9 @@ test("a bundle's contents are shown, and every damaged file in it is named", asy
   );
 
   const { index } = JSON.parse(readFileSync(join(bundle, "manifest.json")));
-  const [gone, altered] = readdirSync(join(bundle, "chunks")).filter((name) => !name.startsWith(index));
+  const [gone, altered] = readdirSync(join(bundle, "chunks")).filter(
+    (name) => !name.startsWith(index),
+  );
   const [listeners] = readdirSync(join(bundle, "private"));
   rmSync(join(bundle, "chunks", gone));
   for (const path of [join(bundle, "chunks", altered), join(bundle, "private", listeners)]) {
@@ -61,6 +68,10 @@ test("a bundle's contents are shown, and every damaged file in it is named", asy
   }
   const { failed, stderr } = await attempt(BINARY, ["inspect", join(bundle, "manifest.json")]);
   assert.ok(failed);
-  for (const fault of [`${gone}: this chunk of the bundle is missing`, `${altered} does not match`, `${listeners}: a`])
+  for (const fault of [
+    `${gone}: this chunk of the bundle is missing`,
+    `${altered} does not match`,
+    `${listeners}: a`,
+  ])
     assert.ok(stderr.includes(fault), stderr);
 });

@@ -7,7 +7,9 @@ import { pathToFileURL } from "node:url";
 import { demo, file, ROOT, run, scratch } from "./support/cli.js";
 
 const repository = scratch();
-const names = (await run("git", ["ls-files", "--cached", "--others", "--exclude-standard", "-z"])).split("\0");
+const names = (
+  await run("git", ["ls-files", "--cached", "--others", "--exclude-standard", "-z"])
+).split("\0");
 for (const name of names.filter((name) => name && existsSync(join(ROOT, name))))
   cpSync(join(ROOT, name), join(repository, name));
 // This is about installing and not about speed, so our larger crates are compiled the quick way.
@@ -30,10 +32,14 @@ test("npm install from a git URL gives a playlist", async () => {
   const cwd = scratch();
   cpSync(join(ROOT, "examples/node"), cwd, { recursive: true });
   const env = { ...process.env, SONGRADIO_TOOLS: process.env.tools ?? join(ROOT, ".tools") };
-  await run("npm", ["install", "--no-audit", "--no-fund", "--prefer-offline", `git+${pathToFileURL(repository)}`], {
-    cwd,
-    env,
-  });
+  await run(
+    "npm",
+    ["install", "--no-audit", "--no-fund", "--prefer-offline", `git+${pathToFileURL(repository)}`],
+    {
+      cwd,
+      env,
+    },
+  );
   assert.equal((await run("node", ["index.js", demo()], { cwd })).trim().split("\n").length, 50);
 });
 
@@ -63,5 +69,9 @@ test("cargo install from a git URL gives a playlist", async () => {
   const rows = readFileSync(join(demo(), "private/tracks.csv"), "utf8").split("\n");
   file("tracks.csv", rows.slice(0, 1000).join("\n"), cwd);
   await songradio("build", "tracks.csv", "--out", "bundle");
-  assert.equal(JSON.parse(await songradio("play", "--bundle", "bundle", "--seed", "t24", "--json")).tracks.length, 50);
+  assert.equal(
+    JSON.parse(await songradio("play", "--bundle", "bundle", "--seed", "t24", "--json")).tracks
+      .length,
+    50,
+  );
 });

@@ -4,7 +4,13 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
-import { assertAccessible, openBrowser, packageHost, packagePage, watchedPage } from "./support/browser.js";
+import {
+  assertAccessible,
+  openBrowser,
+  packageHost,
+  packagePage,
+  watchedPage,
+} from "./support/browser.js";
 import { demo, songradio, until } from "./support/cli.js";
 import { examples } from "./support/examples.js";
 import { origin } from "./support/hosts.js";
@@ -25,7 +31,11 @@ async function mixPage() {
     Object.assign(window, await import("/dist/mix.js"), { states: [], events: [] });
     window.open = async (options) => {
       const onChange = (state) => window.states.push(state);
-      window.mixer = await window.Mixer.open({ onChange, onEnd: () => window.events.push("end"), ...options });
+      window.mixer = await window.Mixer.open({
+        onChange,
+        onEnd: () => window.events.push("end"),
+        ...options,
+      });
       window.mixer.resume();
     };
   });
@@ -33,7 +43,10 @@ async function mixPage() {
 }
 
 test("the docs' example plays one track and has the next cued", async () => {
-  const page = await packagePage(browser, await packageHost(await bundleOf(folder), { "/media/": folder }));
+  const page = await packagePage(
+    browser,
+    await packageHost(await bundleOf(folder), { "/media/": folder }),
+  );
   await page.mouse.click(1, 1);
   const [code] = examples("docs/music.md", "js");
   const opening = 'const radio = await Radio.open({ bundle: "/bundle/" });';
@@ -81,7 +94,10 @@ test("the package plays through three transitions with sound throughout and no u
       ["matched 0,1", "matched 1,2", "matched 2,3"],
     ],
   );
-  assert.deepEqual([states.at(-1).underruns, quietest > 0.05 && quietest < 1, page.said], [0, true, []]);
+  assert.deepEqual(
+    [states.at(-1).underruns, quietest > 0.05 && quietest < 1, page.said],
+    [0, true, []],
+  );
 });
 
 test("paused, the worker renders nothing; a seek and an end are told; wasm finds what the command finds", async () => {
@@ -98,7 +114,9 @@ test("paused, the worker renders nothing; a seek and an end are told; wasm finds
   };
   await Promise.all(page.workers().map((worker) => worker.evaluate(counting)));
   const chunks = async () =>
-    Math.max(...(await Promise.all(page.workers().map((worker) => worker.evaluate(() => self.chunks)))));
+    Math.max(
+      ...(await Promise.all(page.workers().map((worker) => worker.evaluate(() => self.chunks)))),
+    );
   await until(async () => (await chunks()) > 3);
   await page.evaluate(() => window.mixer.pause());
   await sleep(1000);
@@ -116,9 +134,14 @@ test("paused, the worker renders nothing; a seek and an end are told; wasm finds
     song(2),
   );
   const native = JSON.parse(await songradio("analyze", join(folder, song(2).slice(7)), "--json"));
-  assert.deepEqual([found.title, found.tempo, found.key, found.beats], ["B", native.tempo, native.key, native.beats]);
+  assert.deepEqual(
+    [found.title, found.tempo, found.key, found.beats],
+    ["B", native.tempo, native.key, native.beats],
+  );
   const refusal = () =>
-    window.mixer.cue("b", new File(["not audio"], "b.mp3")).catch(({ code, message }) => `${code} ${message}`);
+    window.mixer
+      .cue("b", new File(["not audio"], "b.mp3"))
+      .catch(({ code, message }) => `${code} ${message}`);
   assert.match(await page.evaluate(refusal), /^damaged b\.mp3: it is not MP3/);
 });
 
@@ -144,7 +167,10 @@ test("the player mixes past an undecodable file with no stall, draws the transit
   await shows(page, "Pause");
   // The very track that is next is damaged, and then cued afresh.
   await page.evaluate(() => window.keys.pause());
-  const [, broken, following] = await page.getByRole("list", { name: "Up next" }).locator(".title").allInnerTexts();
+  const [, broken, following] = await page
+    .getByRole("list", { name: "Up next" })
+    .locator(".title")
+    .allInnerTexts();
   writeFileSync(join(own, `Artist ${broken.at(-1)} - ${broken}.wav`), "damaged ".repeat(1000));
   await shows(page, "Play");
   await page.getByRole("button", { name: "Next track" }).click();
@@ -192,7 +218,10 @@ test("the demo makes sound, and a dropped folder plays with nothing uploaded", a
   await page.getByText("Playing from your 6 tracks").waitFor();
   await page.evaluate(() => window.keys.play());
   await page.locator(".timeline").getByText("0:02").waitFor();
-  assert.deepEqual([await nowPlaying(page), await page.locator(".badge").innerText()], ["Song 0", "Music"]);
+  assert.deepEqual(
+    [await nowPlaying(page), await page.locator(".badge").innerText()],
+    ["Song 0", "Music"],
+  );
   assert.match(await page.locator(".about").innerText(), /146 BPM · C major/);
   assert.match(await page.locator(".passed").textContent(), /broken\.mp3: it is not MP3/);
   assert.deepEqual(

@@ -13,24 +13,37 @@ test("with no settings it serves an impersonal radio and the player, and every o
   assert.match((await host.call("GET", "/")).text, /<title>songradio/);
   assert.equal((await host.call("GET", "/api/listener?user_id=u1", { as: "u1" })).status, 401);
   assert.equal(
-    (await host.call("DELETE", "/internal/listeners/1", { headers: { authorization: "Bearer " } })).status,
+    (await host.call("DELETE", "/internal/listeners/1", { headers: { authorization: "Bearer " } }))
+      .status,
     401,
   );
   await assert.rejects(origin(demo(), { args: ["--open", "--host", "0.0.0.0"] }), /loopback only/);
-  await assert.rejects(origin(demo(), { env: { SONGRADIO_JWT_SECRET: "short" } }), /at least 16 characters/);
+  await assert.rejects(
+    origin(demo(), { env: { SONGRADIO_JWT_SECRET: "short" } }),
+    /at least 16 characters/,
+  );
 });
 
 test("internal routes need the secret, and a listener's token is not it", async (t) => {
   const host = await serving(t, demo());
   const status = async (secret) =>
-    (await host.call("DELETE", "/internal/listeners/1", { headers: { authorization: `Bearer ${secret}` } })).status;
-  assert.deepEqual([await status(token("u1")), await status(SECRETS.SONGRADIO_ORIGIN_SECRET)], [401, 200]);
+    (
+      await host.call("DELETE", "/internal/listeners/1", {
+        headers: { authorization: `Bearer ${secret}` },
+      })
+    ).status;
+  assert.deepEqual(
+    [await status(token("u1")), await status(SECRETS.SONGRADIO_ORIGIN_SECRET)],
+    [401, 200],
+  );
 });
 
 test("the demo mode is not reached through another host name", async (t) => {
   const host = await serving(t, demo(), { args: ["--open"], env: {} });
   const status = async (headers) =>
-    (await once(request(`${host.url}/api/listener?user_id=u1`, { headers }).end(), "response"))[0].resume().statusCode;
+    (
+      await once(request(`${host.url}/api/listener?user_id=u1`, { headers }).end(), "response")
+    )[0].resume().statusCode;
   assert.deepEqual([await status({}), await status({ host: "rebound.example" })], [200, 401]);
 });
 
@@ -48,7 +61,11 @@ test("a token must have the issuer and the audience that are set, and callers ar
     { iss: "us", aud: ["radio"] },
   ]) {
     statuses.push(
-      (await host.call("GET", "/api/listener", { headers: { authorization: `Bearer ${token("u1", claims)}` } })).status,
+      (
+        await host.call("GET", "/api/listener", {
+          headers: { authorization: `Bearer ${token("u1", claims)}` },
+        })
+      ).status,
     );
   }
   assert.deepEqual(statuses, [401, 401, 401, 429, 200]);
@@ -63,7 +80,10 @@ test("a new bundle is taken up under load with no failed request, and a broken o
   });
   await songradio("build", file("tracks.csv", bareTracks(300)), "--out", bundle);
   await until(async () => (await host.call("GET", "/api/health")).bundle.tracks === 300);
-  writeFileSync(join(bundle, "manifest.json"), readFileSync(join(bundle, "manifest.json")).subarray(0, 50));
+  writeFileSync(
+    join(bundle, "manifest.json"),
+    readFileSync(join(bundle, "manifest.json")).subarray(0, 50),
+  );
   await until(() => host.output.includes("the new bundle was refused"));
   loading = false;
   await Promise.all(load);
@@ -73,9 +93,15 @@ test("a new bundle is taken up under load with no failed request, and a broken o
 test("an old bundle serves on, and health, metrics and logs say what happened but not to whom", async (t) => {
   const bundle = await build(bareTracks(100));
   const manifest = JSON.parse(readFileSync(join(bundle, "manifest.json")));
-  writeFileSync(join(bundle, "manifest.json"), JSON.stringify({ ...manifest, built_at: manifest.built_at - 90_000 }));
+  writeFileSync(
+    join(bundle, "manifest.json"),
+    JSON.stringify({ ...manifest, built_at: manifest.built_at - 90_000 }),
+  );
   const host = await serving(t, bundle);
-  assert.equal(ids((await host.start({ track_id: "secret-seed" }, "secret-listener")).tracks).length, 50);
+  assert.equal(
+    ids((await host.start({ track_id: "secret-seed" }, "secret-listener")).tracks).length,
+    50,
+  );
   assert.equal((await host.call("GET", "/api/health")).stale, true);
   const metrics = (await host.call("GET", "/metrics")).text;
   for (const line of [
@@ -87,12 +113,18 @@ test("an old bundle serves on, and health, metrics and logs say what happened bu
   const logged = JSON.parse(
     await until(() => host.output.split("\n").find((line) => line.includes("/api/radio/start"))),
   );
-  assert.deepEqual([logged.level, logged.status, /secret/.test(host.output + metrics)], ["INFO", 200, false]);
+  assert.deepEqual(
+    [logged.level, logged.status, /secret/.test(host.output + metrics)],
+    ["INFO", 200, false],
+  );
 });
 
 test("on SIGTERM a request under way is answered before it stops", async () => {
   const host = await origin(demo());
-  const sent = request(`${host.url}/api/radio/start`, { method: "POST", headers: { expect: "100-continue" } });
+  const sent = request(`${host.url}/api/radio/start`, {
+    method: "POST",
+    headers: { expect: "100-continue" },
+  });
   await once(sent, "continue");
   const stopped = host.stop();
   await until(() =>
@@ -110,5 +142,8 @@ test("audio is served by range, and nothing else in its folder is", async (t) =>
   file("listens.csv", "private", media);
   const host = await serving(t, demo(), { args: ["--media", media] });
   const part = await host.call("GET", "/media/a%20b.mp3", { headers: { range: "bytes=2-4" } });
-  assert.deepEqual([part.status, part.text, (await host.call("GET", "/media/listens.csv")).status], [206, "234", 404]);
+  assert.deepEqual(
+    [part.status, part.text, (await host.call("GET", "/media/listens.csv")).status],
+    [206, "234", 404],
+  );
 });

@@ -55,8 +55,10 @@ test("chunks are kept in the browser, and only changed or damaged ones are fetch
     );
     await new Promise(
       (resolve) =>
-        (database.transaction("files", "readwrite").objectStore("files").put(new Uint8Array(9), key).onsuccess =
-          resolve),
+        (database
+          .transaction("files", "readwrite")
+          .objectStore("files")
+          .put(new Uint8Array(9), key).onsuccess = resolve),
     );
   }, host.url + first[5]);
   assert.deepEqual(await fetched(), [first[5]]);
@@ -64,7 +66,9 @@ test("chunks are kept in the browser, and only changed or damaged ones are fetch
   await songradio("build", join(bundle, "private/tracks.csv"), "--out", bundle);
   const changed = await fetched();
   assert.ok(
-    changed.length < first.length - 5 && changed.length > 0 && !changed.some((path) => first.includes(path)),
+    changed.length < first.length - 5 &&
+      changed.length > 0 &&
+      !changed.some((path) => first.includes(path)),
     `${changed.length} of ${first.length}`,
   );
 });
@@ -74,7 +78,9 @@ test("history and taste outlive the page and agree between two tabs playing at o
   const tabs = [await packagePage(context, host), await packagePage(context, host)];
   for (const [at, tab] of tabs.entries()) {
     await open(tab, { bundle: "/bundle/", worker: at === 1 });
-    await tab.evaluate(async () => (window.session = await window.radio.start({ seed: "t24", user: "ann" })).peek(50));
+    await tab.evaluate(async () =>
+      (window.session = await window.radio.start({ seed: "t24", user: "ann" })).peek(50),
+    );
   }
   const batches = await Promise.all([...tabs, ...tabs].map((tab) => listen(tab)));
   await tabs[1].evaluate(() => (window.session.like("t25"), window.session.peek(1)));
@@ -98,7 +104,9 @@ test("blocked or full storage is no error, and history then lasts as long as the
       (IDBObjectStore.prototype.put = () => {
         throw new DOMException("full", "QuotaExceededError");
       }),
-    () => (LockManager.prototype.request = () => Promise.reject(new DOMException("blocked", "SecurityError"))),
+    () =>
+      (LockManager.prototype.request = () =>
+        Promise.reject(new DOMException("blocked", "SecurityError"))),
   ];
   const host = await packageHost(demo());
   for (const fault of faults) {
@@ -134,7 +142,12 @@ test("the thin client loads no wasm and no chunk", async () => {
   assertAllDifferent([first, await listen(page)]);
   assert.equal(await page.evaluate(async () => (await window.radio.track("t11990")).id), "t11990");
   assert.deepEqual(
-    [first.source, first.degraded, page.said, host.requests.filter((path) => /wasm|bundle/.test(path))],
+    [
+      first.source,
+      first.degraded,
+      page.said,
+      host.requests.filter((path) => /wasm|bundle/.test(path)),
+    ],
     ["edge", [], [], []],
   );
 });
@@ -151,7 +164,10 @@ test("the edge plays while the hot set downloads, and the session then moves her
   await page.evaluate(() => window.radio.load());
   const second = await listen(page);
   assertAllDifferent([elsewhere, first, second]);
-  assert.deepEqual([first.source, second.source, second.degraded, page.said], ["edge", "local", [], []]);
+  assert.deepEqual(
+    [first.source, second.source, second.degraded, page.said],
+    ["edge", "local", [], []],
+  );
 });
 
 test("a long-tail seed is ranked here from the origin's candidates, and still plays without them", async (t) => {
@@ -168,7 +184,10 @@ test("a long-tail seed is ranked here from the origin's candidates, and still pl
   between.mode = "dead";
   t.after(() => (between.mode = "well"));
   const without = await listen(page, { seed: "t11991" });
-  assert.deepEqual([without.tracks.length, without.degraded.slice(-2)], [50, ["unknown_seed", "no_origin"]]);
+  assert.deepEqual(
+    [without.tracks.length, without.degraded.slice(-2)],
+    [50, ["unknown_seed", "no_origin"]],
+  );
 });
 
 test("what was heard and liked offline reaches the edge when the network returns", async () => {
@@ -187,12 +206,14 @@ test("what was heard and liked offline reaches the edge when the network returns
       back.output.includes('"route":"/internal/"') &&
       page.evaluate(async () => {
         const database = await new Promise(
-          (resolve) => (indexedDB.open("songradio").onsuccess = ({ target }) => resolve(target.result)),
+          (resolve) =>
+            (indexedDB.open("songradio").onsuccess = ({ target }) => resolve(target.result)),
         );
         const [state] = await new Promise(
           (resolve) =>
-            (database.transaction("listeners").objectStore("listeners").getAll().onsuccess = ({ target }) =>
-              resolve(target.result)),
+            (database.transaction("listeners").objectStore("listeners").getAll().onsuccess = ({
+              target,
+            }) => resolve(target.result)),
         );
         return state.heard.length + state.events.length === 0;
       }),

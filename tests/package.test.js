@@ -36,7 +36,10 @@ test("what was peeked at comes next, and neither a peek nor an abort uses tracks
   const [first, second] = await Promise.all([session.next(5), session.next(5)]);
   assert.deepEqual([...first, ...second], queue.slice(0, 10));
   const later = ids(await (await radio.start({ seed: "t24", user: "peeker" })).next(50));
-  assert.ok(!ids(first).some((id) => later.includes(id)) && ids(queue.slice(10)).some((id) => later.includes(id)));
+  assert.ok(
+    !ids(first).some((id) => later.includes(id)) &&
+      ids(queue.slice(10)).some((id) => later.includes(id)),
+  );
 });
 
 test("plays are folded in with no server and no account, and forgotten on request", async () => {
@@ -62,24 +65,43 @@ test("plays are folded in with no server and no account, and forgotten on reques
 
 test("search, track and genres answer from the hot set", async () => {
   const track = await radio.track("t24");
-  assert.ok(ids((await radio.search(`${track.title} ${track.artist}`.toUpperCase())).tracks).includes("t24"));
-  assert.deepEqual([await radio.track("gone"), await radio.search("")], [undefined, { tracks: [], near: false }]);
+  assert.ok(
+    ids((await radio.search(`${track.title} ${track.artist}`.toUpperCase())).tracks).includes(
+      "t24",
+    ),
+  );
+  assert.deepEqual(
+    [await radio.track("gone"), await radio.search("")],
+    [undefined, { tracks: [], near: false }],
+  );
   assert.ok((await radio.genres()).includes("drum and bass") && radio.catalog.synthetic);
 });
 
 test("mistakes get typed errors that name the cause", async () => {
-  await assert.rejects(radio.start({ seed: "t24", explicit: false }), code("invalid_request", /no option 'explicit'/));
+  await assert.rejects(
+    radio.start({ seed: "t24", explicit: false }),
+    code("invalid_request", /no option 'explicit'/),
+  );
   await assert.rejects(radio.start({ seed: 24 }), code("invalid_request", /must be a string/));
-  await assert.rejects(radio.start({ seed: "t24", mood: "angry" }), code("invalid_request", /one of any, energetic/));
+  await assert.rejects(
+    radio.start({ seed: "t24", mood: "angry" }),
+    code("invalid_request", /one of any, energetic/),
+  );
   await assert.rejects(
     radio.start({ seed: "t24", filters: { min_bpm: 1 } }),
     code("invalid_request", /no filter 'min_bpm'/),
   );
   await assert.rejects((await radio.start({ seed: "t24" })).next(0), RadioError);
-  await assert.rejects(Radio.open({ bundle: "/nowhere" }), code("not_found", /nowhere.manifest\.json/));
+  await assert.rejects(
+    Radio.open({ bundle: "/nowhere" }),
+    code("not_found", /nowhere.manifest\.json/),
+  );
   await assert.rejects(Radio.open({}), code("invalid_request"));
   assert.throws(() => radio.nearest("gone", 5), code("not_found"));
-  assert.throws(() => radio.nearest([1, 2], 5), code("invalid_request", /has 2 numbers, and this catalog's have 48/));
+  assert.throws(
+    () => radio.nearest([1, 2], 5),
+    code("invalid_request", /has 2 numbers, and this catalog's have 48/),
+  );
   assert.throws(() => radio.trackId(12_000), code("invalid_request"));
 });
 
@@ -115,7 +137,8 @@ test("disposing frees the hot set for the next one and closes its sessions", asy
 test("a server that answers a missing file with its HTML page is named, with that cause", async () => {
   const host = await staticHost({ "/": demo() });
   for (const missing of ["manifest", "chunks"]) {
-    host.intercept = (path, response) => path.includes(missing) && response.end("<!DOCTYPE html><title>App</title>");
+    host.intercept = (path, response) =>
+      path.includes(missing) && response.end("<!DOCTYPE html><title>App</title>");
     await assert.rejects(
       Radio.open({ bundle: host.url }),
       code("not_found", new RegExp(`${host.url}/${missing}.* HTML page`)),
@@ -124,7 +147,8 @@ test("a server that answers a missing file with its HTML page is named, with tha
 });
 
 test("bytes passed as a view into a larger buffer are read as that view alone", async () => {
-  const framed = (bytes) => new DataView(Uint8Array.from([7, 7, 7, ...bytes, 7]).buffer, 3, bytes.length);
+  const framed = (bytes) =>
+    new DataView(Uint8Array.from([7, 7, 7, ...bytes, 7]).buffer, 3, bytes.length);
   const { Radio: Slim } = await import("songradio/slim");
   await assert.rejects(Slim.open({ bundle: read }), code("invalid_request", /'wasm' option/));
   const slim = await Slim.open({
@@ -132,7 +156,10 @@ test("bytes passed as a view into a larger buffer are read as that view alone", 
     wasm: framed(readFileSync(join(ROOT, "pkg/dist/songradio.wasm"))),
   });
   const vector = radio.vector(5);
-  assert.deepEqual(slim.nearest(Float32Array.of(9, ...vector, 9).subarray(1, -1), 20), radio.nearest(vector, 20));
+  assert.deepEqual(
+    slim.nearest(Float32Array.of(9, ...vector, 9).subarray(1, -1), 20),
+    radio.nearest(vector, 20),
+  );
 });
 
 test("a chunk fetch that fails once is tried again, and a lasting failure is not cached", async () => {
@@ -164,9 +191,12 @@ test("a chunk fetch that fails once is tried again, and a lasting failure is not
 
 test("an abort stops a load", async () => {
   const [host, abort] = [await staticHost({ "/": demo() }), new AbortController()];
-  await assert.rejects(Radio.open({ bundle: host.url, signal: abort.signal, onProgress: () => abort.abort() }), {
-    name: "AbortError",
-  });
+  await assert.rejects(
+    Radio.open({ bundle: host.url, signal: abort.signal, onProgress: () => abort.abort() }),
+    {
+      name: "AbortError",
+    },
+  );
   assert.ok(host.requests.length < 20);
 });
 
@@ -179,10 +209,10 @@ test("results are unchanged when wasm memory grows", async () => {
 
 test("more neighbours than exist gives all of them", async () => {
   const tiny = await Radio.open({ bundle: await build("id,title,artist\na,A,X\nb,B,Y\nc,C,Z\n") });
-  assert.deepEqual(Array.from(tiny.nearest("a", Number.POSITIVE_INFINITY).rows, (row) => tiny.trackId(row)).sort(), [
-    "b",
-    "c",
-  ]);
+  assert.deepEqual(
+    Array.from(tiny.nearest("a", Number.POSITIVE_INFINITY).rows, (row) => tiny.trackId(row)).sort(),
+    ["b", "c"],
+  );
 });
 
 test("where SIMD is missing, the error says so and says what to do", async () => {

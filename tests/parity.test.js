@@ -23,7 +23,10 @@ const REQUESTS = [
     { seed: ["t36", "t48"], genres: ["metal"], adventure: 0.9, randomSeed: 70000 },
     "--seed t36 --seed t48 --seed-genre metal --adventure 0.9 --random-seed 70000",
   ],
-  [{ artists: ["THÉ_ÁMBER_ANCHORS"], blockedTracks: ["t1"] }, "--seed-artist THÉ_ÁMBER_ANCHORS --block-track t1"],
+  [
+    { artists: ["THÉ_ÁMBER_ANCHORS"], blockedTracks: ["t1"] },
+    "--seed-artist THÉ_ÁMBER_ANCHORS --block-track t1",
+  ],
   [
     { seed: "t1", blockedArtists: ["ámber_anchors"], preset: "textbook" },
     "--seed t1 --block-artist ámber_anchors --preset textbook",
@@ -54,7 +57,10 @@ test("native, Node and Chromium give the same tracks, scores and reasons", async
   ];
   assert.deepEqual(await playAll({ Radio, bundle: demo(), requests }), native);
   assert.deepEqual(await page.evaluate(playAll, { bundle: "/bundle/", requests }), native);
-  assert.deepEqual(await page.evaluate(playAll, { bundle: "/bundle/", requests, worker: true }), native);
+  assert.deepEqual(
+    await page.evaluate(playAll, { bundle: "/bundle/", requests, worker: true }),
+    native,
+  );
   assert.deepEqual(page.said, []);
 });
 
@@ -66,7 +72,10 @@ test("a personal radio and its steering agree between the command, Node and the 
     await host.start({ track_id: "t24" }, "u7"),
   ];
   const session = await (await Radio.open({ bundle: demo() })).start({ seed: "t24", user: "u7" });
-  assert.deepEqual([native.degraded, await session.next(50), remote.tracks], [[], native.tracks, native.tracks]);
+  assert.deepEqual(
+    [native.degraded, await session.next(50), remote.tracks],
+    [[], native.tracks, native.tracks],
+  );
 
   const [skipped, liked, disliked, blocked] = native.tracks;
   session.skip(skipped.id);
@@ -82,7 +91,10 @@ test("a personal radio and its steering agree between the command, Node and the 
     mood: "happy",
     adventure: 0.2,
   };
-  assert.deepEqual(await session.next(50), (await host.next({ cursor: remote.cursor, ...feedback }, "u7")).tracks);
+  assert.deepEqual(
+    await session.next(50),
+    (await host.next({ cursor: remote.cursor, ...feedback }, "u7")).tracks,
+  );
 });
 
 test("wasm SIMD gives exactly the scalar reference's scores in any dimension", async () => {

@@ -1,9 +1,28 @@
 // The Spark job in local mode, and the Beam pipeline on local runners.
 import assert from "node:assert/strict";
-import { chmodSync, copyFileSync, existsSync, readdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
+import {
+  chmodSync,
+  copyFileSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+} from "node:fs";
 import { dirname, join } from "node:path";
 import { test } from "node:test";
-import { BINARY, bareTracks, build, file, ids, PYTHON, play, ROOT, run, scratch } from "./support/cli.js";
+import {
+  BINARY,
+  bareTracks,
+  build,
+  file,
+  ids,
+  PYTHON,
+  play,
+  ROOT,
+  run,
+  scratch,
+} from "./support/cli.js";
 import { jsonLines, MODEL, transcript } from "./support/episodes.js";
 import { examples, shell } from "./support/examples.js";
 import { musicFolder } from "./support/music.js";
@@ -40,7 +59,15 @@ test("the docs' Spark example makes the radio personal, keeps ids as text, and a
   const rebuild = () => build(bareTracks(400), "--spark-model", join(cwd, "model"));
   const bundle = await rebuild();
   for (const digit of [3, 8]) {
-    const { tracks, degraded } = await play(bundle, "--seed", `t${digit}`, "--user", `00${digit}`, "--count", "15");
+    const { tracks, degraded } = await play(
+      bundle,
+      "--seed",
+      `t${digit}`,
+      "--user",
+      `00${digit}`,
+      "--count",
+      "15",
+    );
     assert.deepEqual(degraded, []);
     assert.ok(ids(tracks).filter((id) => id.endsWith(`${digit}`)).length >= 13, `${ids(tracks)}`);
   }
@@ -53,18 +80,21 @@ test("the docs' Spark example makes the radio personal, keeps ids as text, and a
 test("Spark stops at a count that is not a number", async () => {
   const cwd = workplace();
   file("listens.csv", "user_id,track_id,count\nann,t1,often\n", cwd);
-  const cause = /error: listens\.csv: the row of user_id 'ann' and track_id 't1' .* count is not a number/;
+  const cause =
+    /error: listens\.csv: the row of user_id 'ann' and track_id 't1' .* count is not a number/;
   await assert.rejects(shell(sparkExample, cwd, env), cause);
 });
 
-const beam = (...args) => run(python, ["-m", "songradio_beam", "--runner", "FnApiRunner", ...args], { env });
+const beam = (...args) =>
+  run(python, ["-m", "songradio_beam", "--runner", "FnApiRunner", ...args], { env });
 const byId = (a, b) => `${a.id}`.localeCompare(`${b.id}`);
 const table = (out, name) =>
   readdirSync(out)
     .filter((own) => own.startsWith(name) && own.endsWith(".jsonl"))
     .flatMap((own) => jsonLines(readFileSync(join(out, own), "utf8")))
     .sort(byId);
-const jobs = (...lines) => file("jobs.jsonl", lines.map((line) => (line.id ? JSON.stringify(line) : line)).join("\n"));
+const jobs = (...lines) =>
+  file("jobs.jsonl", lines.map((line) => (line.id ? JSON.stringify(line) : line)).join("\n"));
 const bees = file("bees.vtt", transcript("bees"));
 
 test("the docs' batch analyses songs and previews episodes, drops copies, and lists failures with their causes", async () => {
@@ -85,11 +115,17 @@ test("the docs' batch analyses songs and previews episodes, drops copies, and li
   const counters = await shell(beamExample, cwd, env);
   assert.equal(counters, "analyses: 1, duplicates: 1, failures: 3, previews: 2, received: 6\n");
 
-  const [[analysis], [duplicate], [episode, hook]] = ["analyses", "duplicates", "previews"].map((name) =>
-    table(out, name),
+  const [[analysis], [duplicate], [episode, hook]] = ["analyses", "duplicates", "previews"].map(
+    (name) => table(out, name),
   );
-  assert.deepEqual([[analysis.id, duplicate.id].sort(), duplicate.original], [["s1", "s2"], analysis.id]);
-  assert.deepEqual([Math.round(analysis.tempo), episode.method, hook.method], [124, "main", "hook"]);
+  assert.deepEqual(
+    [[analysis.id, duplicate.id].sort(), duplicate.original],
+    [["s1", "s2"], analysis.id],
+  );
+  assert.deepEqual(
+    [Math.round(analysis.tempo), episode.method, hook.method],
+    [124, "main", "hook"],
+  );
   assert.ok(/bee/i.test(episode.text) && existsSync(join(out, hook.clip)));
   const [line, noise, missing] = table(out, "failures");
   assert.match(`${line.step} ${line.cause}`, /^read .*jobs\.jsonl, line 6: it is not JSON/);
@@ -97,14 +133,20 @@ test("the docs' batch analyses songs and previews episodes, drops copies, and li
   assert.match(missing.cause, /line 5: .*missing\.vtt: No such file/);
 
   const cached = { env: { ...process.env, SONGRADIO_CACHE: join(out, "cache") } };
-  assert.match(await run(BINARY, ["build", music, "--out", scratch()], cached), /0 analysed, 1 known already/);
+  assert.match(
+    await run(BINARY, ["build", music, "--out", scratch()], cached),
+    /0 analysed, 1 known already/,
+  );
   const tracks = readdirSync(out).find((name) => name.startsWith("analyses"));
   assert.match(await run(BINARY, ["build", join(out, tracks), "--out", scratch()]), /1 track/);
   await assert.rejects(beam("--jobs", list, "--out", out), /holds tables already/);
 });
 
 test("when the binary dies on the main path, the light path takes over", async () => {
-  const dying = file("dying", `#!/bin/sh\ncase "$*" in *--model*) kill -9 $$;; esac\nexec "${BINARY}" "$@"\n`);
+  const dying = file(
+    "dying",
+    `#!/bin/sh\ncase "$*" in *--model*) kill -9 $$;; esac\nexec "${BINARY}" "$@"\n`,
+  );
   chmodSync(dying, 0o755);
   const out = scratch();
   const flags = ["--out", out, "--songradio", dying, "--model", MODEL];
@@ -122,7 +164,11 @@ test("when the binary dies on the main path, the light path takes over", async (
 test("a stream drops a copy that comes in a later window, and forgets it after a day", async () => {
   const out = scratch();
   const at = (seconds, id) => `${seconds} ${JSON.stringify({ id, transcript: bees })}`;
-  await run(python, ["tests/beam_stream.py", BINARY, out, at(0, "e1"), at(600, "e2"), at(90_000, "e3")], { env });
+  await run(
+    python,
+    ["tests/beam_stream.py", BINARY, out, at(0, "e1"), at(600, "e2"), at(90_000, "e3")],
+    { env },
+  );
   assert.deepEqual(ids(table(out, "previews")), ["e1", "e3"]);
   assert.deepEqual(table(out, "duplicates"), [{ version: 1, id: "e2", original: "e1" }]);
   assert.equal(readdirSync(out).filter((name) => name.startsWith("previews")).length, 2);

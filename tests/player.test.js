@@ -36,7 +36,8 @@ async function visit(t, url, options = {}) {
   return page;
 }
 
-const queue = (page) => page.getByRole("list", { name: "Up next" }).locator(".name").allInnerTexts();
+const queue = (page) =>
+  page.getByRole("list", { name: "Up next" }).locator(".name").allInnerTexts();
 const nowPlaying = (page) => page.locator(".about h2").innerText();
 const panel = (page) => page.getByRole("region", { name: "How this list was made" });
 const press = (page, name) => page.getByRole("button", { name }).first().click();
@@ -45,7 +46,9 @@ const ready = (page) => panel(page).getByText("Ready").waitFor();
 async function changes(page, action) {
   const before = `${await queue(page)}`;
   await action();
-  return until(async () => [await queue(page)].find((now) => `${now}` !== before && now.length > 0));
+  return until(async () =>
+    [await queue(page)].find((now) => `${now}` !== before && now.length > 0),
+  );
 }
 
 test("by keyboard alone: search as you type, a radio of 50 from wasm, and the next track", async (t) => {
@@ -58,7 +61,10 @@ test("by keyboard alone: search as you type, a radio of 50 from wasm, and the ne
   const tracks = await changes(page, async () => {
     for (const key of ["ArrowDown", "Enter"]) await page.keyboard.press(key);
   });
-  assert.deepEqual([tracks.length, await nowPlaying(page), await page.locator(".reason").count()], [50, second, 50]);
+  assert.deepEqual(
+    [tracks.length, await nowPlaying(page), await page.locator(".reason").count()],
+    [50, second, 50],
+  );
   assert.match(
     await panel(page).innerText(),
     /In this browser, with WebAssembly SIMD\s+Took\s+[\d.]+ ms\s+Degraded\s+Your taste is not known yet/,
@@ -66,7 +72,10 @@ test("by keyboard alone: search as you type, a radio of 50 from wasm, and the ne
   await page.getByRole("img", { name: /route of the next \d+ tracks among 700/ }).waitFor();
   assert.equal(await page.getByRole("img", { name: /The queue's (tempo|energy)/ }).count(), 2);
   await page.getByRole("button", { name: "Next track" }).focus();
-  assert.deepEqual((await changes(page, () => page.keyboard.press("Enter"))).slice(0, 49), tracks.slice(1));
+  assert.deepEqual(
+    (await changes(page, () => page.keyboard.press("Enter"))).slice(0, 49),
+    tracks.slice(1),
+  );
 });
 
 test("skips, thumbs, blocks, moods and the dial change what is next, and history remembers", async (t) => {
@@ -76,10 +85,17 @@ test("skips, thumbs, blocks, moods and the dial change what is next, and history
   for (const name of ["Thumbs up", "Skip", "Thumbs down"]) {
     const before = await queue(page);
     const later = await changes(page, () => press(page, name));
-    assert.ok(![0, 1].some((moved) => `${later.slice(0, 20)}` === `${before.slice(moved, 20 + moved)}`), name);
+    assert.ok(
+      ![0, 1].some((moved) => `${later.slice(0, 20)}` === `${before.slice(moved, 20 + moved)}`),
+      name,
+    );
   }
   const artist = await page.locator(".about .artist").innerText();
-  assert.ok(!(await changes(page, () => press(page, `Block ${artist}`))).some((name) => name.includes(artist)));
+  assert.ok(
+    !(await changes(page, () => press(page, `Block ${artist}`))).some((name) =>
+      name.includes(artist),
+    ),
+  );
   await changes(page, () => page.getByRole("slider").fill("1"));
   await changes(page, () => page.getByRole("radio", { name: "Energetic" }).check());
   await page.getByRole("img", { name: /energy, from .* to (8|9)\d%/ }).waitFor();
@@ -189,15 +205,23 @@ test("a static site under any path keeps markup as text, links out safely, expor
     /^https:\/\/www\.youtube\.com\/results/,
   );
   const exported = async (name) =>
-    readFileSync(await (await Promise.all([page.waitForEvent("download"), press(page, name)]))[0].path(), "utf8");
+    readFileSync(
+      await (await Promise.all([page.waitForEvent("download"), press(page, name)]))[0].path(),
+      "utf8",
+    );
   assert.match(await exported("Export as CSV"), /\r\n"b","'=1\+1\n#x","Salt"/);
-  assert.match(await exported("Export as M3U"), /\n#EXTINF:-1,Salt - =1\+1 #x\nhttps:\/\/shop\.example\/b\n$/);
+  assert.match(
+    await exported("Export as M3U"),
+    /\n#EXTINF:-1,Salt - =1\+1 #x\nhttps:\/\/shop\.example\/b\n$/,
+  );
 });
 
 test("what the mixer cannot take plays by range requests, answers the media keys, and moves on at its end", async (t) => {
   const media = join(file("a #1.wav", wav(600)), "..");
   const host = await origin(
-    await build("id,title,artist,audio_url\na,First,X,a #1.wav\nb,Second,Y,a #1.wav\nc,Third,Z,a #1.wav\n"),
+    await build(
+      "id,title,artist,audio_url\na,First,X,a #1.wav\nb,Second,Y,a #1.wav\nc,Third,Z,a #1.wav\n",
+    ),
     { args: ["--open", "--media", media] },
   );
   const page = await visit(t, `${host.url}/`);
@@ -214,7 +238,10 @@ test("what the mixer cannot take plays by range requests, answers the media keys
   const shows = (name) => page.getByRole("button", { name, exact: true }).waitFor();
   await shows("Pause");
   assert.deepEqual(
-    [new URL(response.url()).pathname, await page.evaluate(() => navigator.mediaSession.metadata.title)],
+    [
+      new URL(response.url()).pathname,
+      await page.evaluate(() => navigator.mediaSession.metadata.title),
+    ],
     ["/media/a%20%231.wav", "First"],
   );
   await page.evaluate(() => window.keys.pause());
@@ -222,7 +249,9 @@ test("what the mixer cannot take plays by range requests, answers the media keys
   await page.evaluate(() => window.keys.play());
   await shows("Pause");
   await page.evaluate(() => window.keys.seekto({ seekTime: 599.8 }));
-  const second = await until(async () => [await nowPlaying(page)].find((title) => title !== "First"));
+  const second = await until(async () =>
+    [await nowPlaying(page)].find((title) => title !== "First"),
+  );
   await page.evaluate(() => window.keys.nexttrack());
   await until(async () => (await nowPlaying(page)) !== second);
 });
@@ -238,7 +267,10 @@ test("it shows that it is loading, and names the cause when the catalog cannot b
   await page.getByRole("heading", { name: "Tuning in" }).waitFor();
   await assertAccessible(page);
   resolve();
-  assert.match(await page.getByRole("alert").innerText(), /manifest\.json answered with an HTML page/);
+  assert.match(
+    await page.getByRole("alert").innerText(),
+    /manifest\.json answered with an HTML page/,
+  );
   await assertAccessible(page);
   host.intercept = undefined;
   await press(page, "Try again");

@@ -4,7 +4,18 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import { assertNothingLost, listener } from "./support/acknowledged.js";
-import { attempt, BINARY, bareTracks, build, file, ids, ROOT, scratch, songradio, until } from "./support/cli.js";
+import {
+  attempt,
+  BINARY,
+  bareTracks,
+  build,
+  file,
+  ids,
+  ROOT,
+  scratch,
+  songradio,
+  until,
+} from "./support/cli.js";
 import { origin, SECRETS, serving } from "./support/hosts.js";
 import { PASSWORD, postgres, psql, sql } from "./support/postgres.js";
 
@@ -19,14 +30,22 @@ test("origins that start together migrate once, listeners spread over partitions
   assert.deepEqual(await sql(state, "SELECT version FROM songradio.migrations"), ["1"]);
   for (let at = 0; at < 40; at++) {
     await host.start({ track_id: "t0", count: 1 }, `u${at}`);
-    await host.call("POST", "/api/events", { body: { events: [{ type: "play", track_id: "t1" }] }, as: `u${at}` });
+    await host.call("POST", "/api/events", {
+      body: { events: [{ type: "play", track_id: "t1" }] },
+      as: `u${at}`,
+    });
   }
   for (const table of ["ledgers", "events"])
-    assert.ok(Number(await sql(state, `SELECT count(DISTINCT tableoid) FROM songradio.${table}`)) >= 12);
+    assert.ok(
+      Number(await sql(state, `SELECT count(DISTINCT tableoid) FROM songradio.${table}`)) >= 12,
+    );
 
   await sql(state, "INSERT INTO songradio.migrations VALUES (2)");
   await assert.rejects(origin(bundle, { state }), /format version 2.*upgrade songradio/);
-  await assert.rejects(build(bareTracks(9), "--listens", state), /format version 2: upgrade songradio/);
+  await assert.rejects(
+    build(bareTracks(9), "--listens", state),
+    /format version 2: upgrade songradio/,
+  );
 });
 
 test("the schema of version 1 opens, with its ledger and its events", async (t) => {
@@ -35,8 +54,14 @@ test("the schema of version 1 opens, with its ledger and its events", async (t) 
   const host = await serving(t, join(v1, "bundle"), { state });
   const heard = ids(JSON.parse(readFileSync(join(v1, "reply.json"))).tracks);
   const { tracks, degraded } = await host.start({ track_id: "t0", count: 10 }, "ann");
-  assert.deepEqual([tracks.length, degraded, ids(tracks).filter((id) => heard.includes(id))], [10, [], []]);
-  assert.match(await songradio("build", join(v1, "tracks.csv"), "--listens", state, "--out", scratch()), /2 of 2 rows/);
+  assert.deepEqual(
+    [tracks.length, degraded, ids(tracks).filter((id) => heard.includes(id))],
+    [10, [], []],
+  );
+  assert.match(
+    await songradio("build", join(v1, "tracks.csv"), "--listens", state, "--out", scratch()),
+    /2 of 2 rows/,
+  );
 });
 
 test("while the server is down or stuck the radio plays on, flagged, and nothing acknowledged is lost", async (t) => {
@@ -49,7 +74,10 @@ test("while the server is down or stuck the radio plays on, flagged, and nothing
   await server.start();
   await recovered();
 
-  const stuck = sql(state, "BEGIN; LOCK songradio.ledgers, songradio.events; SELECT pg_sleep(600)").catch(() => {});
+  const stuck = sql(
+    state,
+    "BEGIN; LOCK songradio.ledgers, songradio.events; SELECT pg_sleep(600)",
+  ).catch(() => {});
   const sleeper = "FROM pg_stat_activity WHERE wait_event = 'PgSleep'";
   await until(async () => (await sql(state, `SELECT pid ${sleeper}`)).length);
   assert.equal((await ann.turn(host))[0], false);
@@ -61,7 +89,10 @@ test("while the server is down or stuck the radio plays on, flagged, and nothing
 
 test("the connection is encrypted, verified where that is asked for, and its password is never shown", async (t) => {
   const state = await server.database();
-  await serving(t, bundle, { state: state.replace(`:${PASSWORD}`, ""), env: { ...SECRETS, PGPASSWORD: PASSWORD } });
+  await serving(t, bundle, {
+    state: state.replace(`:${PASSWORD}`, ""),
+    env: { ...SECRETS, PGPASSWORD: PASSWORD },
+  });
   const encrypted =
     "SELECT DISTINCT ssl FROM pg_stat_ssl JOIN pg_stat_activity USING (pid) WHERE application_name = 'songradio'";
   assert.deepEqual(await sql(state, encrypted), ["t"]);
@@ -80,7 +111,10 @@ test("the connection is encrypted, verified where that is asked for, and its pas
     ]) {
       const { failed, stderr } = await attempt(BINARY, args);
       assert.match(stderr, cause);
-      assert.ok(failed && stderr.includes("postgres://radio:***@") && !stderr.includes(PASSWORD), stderr);
+      assert.ok(
+        failed && stderr.includes("postgres://radio:***@") && !stderr.includes(PASSWORD),
+        stderr,
+      );
     }
   }
 });
@@ -105,18 +139,35 @@ test("tracks, features and listens from queries give the bundle that the same ro
     await songradio("build", tracks, "--listens", listens, "--out", out),
   ];
   const [direct, summary] = await built(queries.map((query) => `${url}#${query}; `));
-  assert.equal(indexOf(direct), indexOf((await built(await Promise.all(queries.map(exported))))[0]));
+  assert.equal(
+    indexOf(direct),
+    indexOf((await built(await Promise.all(queries.map(exported))))[0]),
+  );
   assert.match(summary, /900 of 900 rows matched/);
   const { tracks } = JSON.parse(
-    await songradio("play", "--bundle", direct, "--seed", "9007199254740993", "--include-seed", "--json"),
+    await songradio(
+      "play",
+      "--bundle",
+      direct,
+      "--seed",
+      "9007199254740993",
+      "--include-seed",
+      "--json",
+    ),
   );
   const { score: _score, reason: _reason, ...first } = tracks[0];
   assert.deepEqual(
     [first.id, first.title, first.artists, first.release_date, first.explicit, first.energy],
     ["9007199254740993", 'Song "0", 曲', ["Act 0", "Earth, Wind & Fire"], "2001-02-03", true, 0.3],
   );
-  const stored = ["manifest.json", "private/report.txt"].map((name) => readFileSync(join(direct, name)));
-  assert.ok(![summary, await songradio("inspect", `${url}#${queries[0]}`), ...stored].join().includes(PASSWORD));
+  const stored = ["manifest.json", "private/report.txt"].map((name) =>
+    readFileSync(join(direct, name)),
+  );
+  assert.ok(
+    ![summary, await songradio("inspect", `${url}#${queries[0]}`), ...stored]
+      .join()
+      .includes(PASSWORD),
+  );
 });
 
 test("a query can change nothing, and a bad one is refused in the server's words", async () => {

@@ -16,7 +16,8 @@ const item = (subject, day, more = "") =>
 
 async function published(items, files, ...args) {
   const [folder, out] = [scratch(), scratch()];
-  for (const [name, content] of Object.entries({ ...files, "feed.xml": feed(items) })) file(name, content, folder);
+  for (const [name, content] of Object.entries({ ...files, "feed.xml": feed(items) }))
+    file(name, content, folder);
   await songradio("preview", folder, "--out", out, ...args);
   return origin(join(out, "bundle"), { args: ["--media", join(out, "media")] });
 }
@@ -30,12 +31,15 @@ async function openFeed(t, server, options = {}) {
 
 const press = (page, name) => page.getByRole("button", { name }).first().click();
 const shows = (page, name) => page.getByRole("heading", { name }).waitFor();
-const upNext = (page) => page.getByRole("list", { name: "Up next" }).locator(".title").allInnerTexts();
+const upNext = (page) =>
+  page.getByRole("list", { name: "Up next" }).locator(".title").allInnerTexts();
 
 for (const [path, args] of Object.entries({ light: [], main: ["--model", MODEL] })) {
   test(`the newest comes first, until a like brings its kin forward for good (${path} path)`, async (t) => {
     const subjects = ["wasps", "stars", "bread", "bees"];
-    const files = Object.fromEntries(subjects.map((subject) => [`${subject}.vtt`, transcript(subject)]));
+    const files = Object.fromEntries(
+      subjects.map((subject) => [`${subject}.vtt`, transcript(subject)]),
+    );
     const items = subjects.map((subject, at) => item(subject, at + 1));
     const page = await openFeed(t, await published(items, files, ...args));
     await shows(page, "On bees");
@@ -59,7 +63,11 @@ for (const [path, args] of Object.entries({ light: [], main: ["--model", MODEL] 
 test("on a phone, a clip plays with its captions as text, and the next follows it", async (t) => {
   const sound = '<enclosure url="talk.wav"/><podcast:soundbite startTime="0" duration="15"/>';
   const markup = transcript("bees").replace("Hello and", "<v Host>&lt;img src=x&gt; and");
-  const files = { "talk.wav": await speech(), "bees.vtt": markup, "stars.vtt": transcript("stars") };
+  const files = {
+    "talk.wav": await speech(),
+    "bees.vtt": markup,
+    "stars.vtt": transcript("stars"),
+  };
   const server = await published([item("bees", 2, sound), item("stars", 1, sound)], files);
   const page = await openFeed(t, server, { viewport: { width: 360, height: 700 } });
   await page.locator("mark", { hasText: "<img src=x> and welcome" }).waitFor();

@@ -5,14 +5,23 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { Radio } from "songradio";
 import { attempt, BINARY, demo, file, launch, scratch, songradio, until } from "./support/cli.js";
-import { FIXTURES, feed, jsonLines, MODEL, speech, transcript, transcriptTag } from "./support/episodes.js";
+import {
+  FIXTURES,
+  feed,
+  jsonLines,
+  MODEL,
+  speech,
+  transcript,
+  transcriptTag,
+} from "./support/episodes.js";
 import { listen, origin } from "./support/hosts.js";
 
 const preview = (...args) => attempt(BINARY, ["preview", ...args]);
 const json = async (...args) => jsonLines(await songradio("preview", "--json", ...args));
 const text = (...path) => (existsSync(join(...path)) ? readFileSync(join(...path), "utf8") : "");
 const log = (out) => jsonLines(text(out, "log.jsonl"));
-const byTitle = (previews) => Object.fromEntries(previews.map((preview) => [preview.title, preview]));
+const byTitle = (previews) =>
+  Object.fromEntries(previews.map((preview) => [preview.title, preview]));
 
 async function episodesIn(out) {
   const radio = await Radio.open({ bundle: join(out, "bundle") });
@@ -23,12 +32,21 @@ async function episodesIn(out) {
 
 test("one transcript gives offsets, text and a soundbite tag, in the same shape on both paths", async () => {
   const path = file("bees.vtt", transcript("bees"));
-  const [[light], [main]] = [await json(path), await json(path, "--model", MODEL, "--compare", "light")];
+  const [[light], [main]] = [
+    await json(path),
+    await json(path, "--model", MODEL, "--compare", "light"),
+  ];
   assert.deepEqual(Object.keys(light), ["start", "end", "text", "method", "soundbite"]);
-  assert.deepEqual([light.method, main.method, main.comparison.text], ["light", "main", light.text]);
+  assert.deepEqual(
+    [light.method, main.method, main.comparison.text],
+    ["light", "main", light.text],
+  );
   for (const { start, end, text, soundbite } of [light, main]) {
     assert.ok(start >= 80 && end <= 160 && text.includes("queen"), text);
-    assert.ok(soundbite.startsWith(`<podcast:soundbite startTime="${start}" duration="${end - start}">`), soundbite);
+    assert.ok(
+      soundbite.startsWith(`<podcast:soundbite startTime="${start}" duration="${end - start}">`),
+      soundbite,
+    );
   }
   assert.ok((await songradio("preview", path)).includes(light.soundbite));
 
@@ -41,9 +59,14 @@ test("a tag that it writes is read back as the publisher's, with its text still 
   const folder = scratch();
   const vtt = transcript("bees").replaceAll(/^(?=[A-Z][a-z ])/gm, "&lt;/item&gt; &amp; ]]&gt; ");
   const [made] = await json(file("a.vtt", vtt, folder));
-  const [read] = await json(file("feed.xml", feed([transcriptTag("a.vtt") + made.soundbite]), folder));
+  const [read] = await json(
+    file("feed.xml", feed([transcriptTag("a.vtt") + made.soundbite]), folder),
+  );
   assert.ok(made.text.startsWith("</item> & ]]> "));
-  assert.deepEqual([read.method, read.start, read.end, read.text], ["soundbite", made.start, made.end, made.text]);
+  assert.deepEqual(
+    [read.method, read.start, read.end, read.text],
+    ["soundbite", made.start, made.end, made.text],
+  );
 });
 
 test("mistakes are refused by name", async () => {
@@ -52,7 +75,10 @@ test("mistakes are refused by name", async () => {
   for (const [args, cause] of [
     [["missing.vtt"], /missing.vtt: No such file/],
     [[file("a.srt", "1\n00:00:01,000 --> soon\nHello.")], /a.srt: line 2: 'soon' is not a time/],
-    [[file("feed.xml", "<rss><channel>\n<item></channel></rss>")], /feed.xml: the XML is damaged.* 2:/],
+    [
+      [file("feed.xml", "<rss><channel>\n<item></channel></rss>")],
+      /feed.xml: the XML is damaged.* 2:/,
+    ],
     [[file("feed.xml", `<rss>${"<item>".repeat(200_000)}`)], /feed.xml: /],
     [[file("a.mp3", "not audio")], /a.mp3: it is not MP3/],
     [[path, "--clip", "a.mp3"], /--clip needs/],
@@ -69,12 +95,19 @@ test("mistakes are refused by name", async () => {
 
 test("a feed on the web: a soundbite wins, then a transcript, then the audio, and a bad item fails alone", async () => {
   const asked = [];
-  const files = { "/bees.vtt": transcript("bees"), "/plain.html": "<p>No times.</p>", "/talk.wav": await speech() };
+  const files = {
+    "/bees.vtt": transcript("bees"),
+    "/plain.html": "<p>No times.</p>",
+    "/talk.wav": await speech(),
+  };
   const host = await listen(({ url }, response) => {
     asked.push(url);
     response.writeHead(url in files ? 200 : 404).end(files[url]);
   });
-  const [bees, audio] = [transcriptTag(`${host.url}/bees.vtt`), `<enclosure url="${host.url}/talk.wav"/>`];
+  const [bees, audio] = [
+    transcriptTag(`${host.url}/bees.vtt`),
+    `<enclosure url="${host.url}/talk.wav"/>`,
+  ];
   const untimed = transcriptTag(`${host.url}/plain.html`, "text/html");
   files["/feed"] = feed([
     `<title>Own</title>${bees}${audio}<podcast:soundbite startTime="20" duration="9.5"/>`,
@@ -114,7 +147,9 @@ test("a folder: content is done once, a bad episode is logged and stops nothing,
   assert.deepEqual([await episodesIn(out), log(out).length], [["bees", "stars", "talk"], 6]);
 
   file("stars.vtt", transcript("stars"), folder);
-  const again = (await json(folder, "--out", out)).find(({ episode }) => episode.endsWith("stars.vtt"));
+  const again = (await json(folder, "--out", out)).find(({ episode }) =>
+    episode.endsWith("stars.vtt"),
+  );
   const radio = await Radio.open({ bundle: join(out, "bundle") });
   assert.deepEqual([(await radio.track(`${again.id}.vtt`))?.title, log(out).length], ["stars", 7]);
 });
@@ -126,7 +161,10 @@ test("watching: arrivals are done and measured, and being killed loses and repea
   file("bees.vtt", transcript("bees"), folder);
   await until(() => /latency_seconds_count 1\n/.test(text(out, "metrics.prom")));
   assert.match(text(out, "metrics.prom"), /^songradio_preview_backlog 0$/m);
-  assert.match((await preview(folder, "--out", out)).stderr, /another 'songradio preview' is writing/);
+  assert.match(
+    (await preview(folder, "--out", out)).stderr,
+    /another 'songradio preview' is writing/,
+  );
 
   for (let at = 0; at < 40; at++) file(`${at}.vtt`, `${transcript("stars")}\nNOTE ${at}\n`, folder);
   await until(() => log(out).length > 1);
@@ -156,7 +194,12 @@ test("a server of songs also serves the feed, and nothing else in its folder", a
   t.after(() => server.stop());
   const radio = await Radio.open({ bundle: `${server.url}/previews/bundle/` });
   assert.equal((await radio.track(`${id}.vtt`)).title, "bees");
-  const paths = [`media/${id}.vtt`, `previews/${id}.json`, "log.jsonl", "bundle/private/report.txt"];
+  const paths = [
+    `media/${id}.vtt`,
+    `previews/${id}.json`,
+    "log.jsonl",
+    "bundle/private/report.txt",
+  ];
   const replies = await Promise.all(paths.map((path) => server.call("GET", `/previews/${path}`)));
   assert.deepEqual(
     replies.map(({ status }) => status),

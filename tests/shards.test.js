@@ -11,7 +11,9 @@ const [TRACKS, DIMS, STYLES] = [12_000, 16, 24];
 let state = 1;
 const noise = () => (state = (state * 48271) % 2147483647) / 2147483647 - 0.5;
 const styles = Array.from({ length: STYLES }, () => Array.from({ length: DIMS }, noise));
-const vectors = Array.from({ length: TRACKS }, (_, at) => styles[at % STYLES].map((value) => value + 0.7 * noise()));
+const vectors = Array.from({ length: TRACKS }, (_, at) =>
+  styles[at % STYLES].map((value) => value + 0.7 * noise()),
+);
 // The first 600 are hot, and every 997th is very fast.
 const row = (embedding, at) => ({
   id: `t${at}`,
@@ -58,7 +60,9 @@ test("three shards give nearly all of the 500 nearest, and the radio of one orig
     const truth = exactly(Number(seed.slice(1)));
     assert.equal(nearest.shards.length, 3);
     found += new Set(nearest.ids.filter((id) => truth.has(id))).size;
-    const [ours, held, alone] = await Promise.all([front, holder, whole].map((host) => host.start({ track_id: seed })));
+    const [ours, held, alone] = await Promise.all(
+      [front, holder, whole].map((host) => host.start({ track_id: seed })),
+    );
     assert.deepEqual([ours.degraded, ids(ours.tracks)], [[], ids(held.tracks)]);
     shared += ids(ours.tracks).filter((id) => ids(alone.tracks).includes(id)).length;
   }
@@ -70,11 +74,17 @@ test("search, lookups, artists, narrow filters, blocks and history reach into ev
   const [front] = await cluster(t);
   assert.deepEqual(ids((await front.call("GET", "/api/search?q=song+n11999")).tracks), ["t11999"]);
   assert.deepEqual(
-    [(await front.call("GET", "/api/tracks/t9000")).title, (await front.call("GET", "/api/tracks/x")).status],
+    [
+      (await front.call("GET", "/api/tracks/t9000")).title,
+      (await front.call("GET", "/api/tracks/x")).status,
+    ],
     ["Song n9000", 404],
   );
   assert.deepEqual((await front.start({ seed_artists: ["Act 2000"] })).degraded, []);
-  assert.equal((await front.start({ track_id: "t5000", filters: { min_tempo: 200 } })).tracks.length, 13);
+  assert.equal(
+    (await front.start({ track_id: "t5000", filters: { min_tempo: 200 } })).tracks.length,
+    13,
+  );
 
   const first = await front.start({ track_id: "t5000" }, "ann");
   const blocked_tracks = ids(first.tracks).slice(0, 10);
@@ -123,11 +133,15 @@ test("a replica killed under load fails no request and degrades none, and a lost
   const orphans = TAIL.filter((_, at) => replies[at].degraded.includes("unknown_seed"));
   assert.ok(orphans.length > 0 && orphans.length < STYLES);
   assert.ok(
-    replies.every(({ degraded }) => !degraded.includes("unknown_seed") || degraded.includes("partial_catalog")),
+    replies.every(
+      ({ degraded }) => !degraded.includes("unknown_seed") || degraded.includes("partial_catalog"),
+    ),
   );
   assert.equal((await front.call("GET", `/api/tracks/${orphans[0]}`)).status, 503);
   assert.deepEqual((await front.call("GET", "/api/search?q=song")).degraded, ["partial_catalog"]);
-  const lost = (await front.call("GET", "/metrics")).text.matchAll(/shard_calls_total\{shard="(\d)".*"lost"/g);
+  const lost = (await front.call("GET", "/metrics")).text.matchAll(
+    /shard_calls_total\{shard="(\d)".*"lost"/g,
+  );
   assert.deepEqual([...new Set(Array.from(lost, ([, shard]) => shard))].sort(), ["3", "4"]);
 });
 
@@ -151,8 +165,18 @@ test("an update under load fails no request: a new release plays, and a track ta
   const load = (async () => {
     while (loading) assert.equal((await front.start({ track_id: "t5001" })).tracks.length, 50);
   })();
-  const release = { ...row(vectors[5000], TRACKS), release_date: new Date().toISOString().slice(0, 10) };
-  await songradio("update", jsonl([{ ...release, artist: "New Act" }]), "--remove", gone, "--bundle", own);
+  const release = {
+    ...row(vectors[5000], TRACKS),
+    release_date: new Date().toISOString().slice(0, 10),
+  };
+  await songradio(
+    "update",
+    jsonl([{ ...release, artist: "New Act" }]),
+    "--remove",
+    gone,
+    "--bundle",
+    own,
+  );
   await until(async () => (await front.call("GET", `/api/tracks/${release.id}`)).status === 200);
   loading = false;
   await load;
@@ -166,7 +190,13 @@ test("an update under load fails no request: a new release plays, and a track ta
 
 test("a shard that nobody serves, a peer without the secret and a bad list are refused at the start", async () => {
   const peer = ["--peer", "4-5=http://127.0.0.1:1"];
-  await assert.rejects(origin(bundle, { args: ["--shards", "1-3", ...peer] }), /nobody serves shard 6 of 6/);
-  await assert.rejects(origin(bundle, { args: ["--shards", "1-3,6", ...peer], env: {} }), /SONGRADIO_ORIGIN_SECRET/);
+  await assert.rejects(
+    origin(bundle, { args: ["--shards", "1-3", ...peer] }),
+    /nobody serves shard 6 of 6/,
+  );
+  await assert.rejects(
+    origin(bundle, { args: ["--shards", "1-3,6", ...peer], env: {} }),
+    /SONGRADIO_ORIGIN_SECRET/,
+  );
   await assert.rejects(origin(bundle, { args: ["--shards", "3-1"] }), /such as 1-3,7/);
 });

@@ -19,7 +19,11 @@ assert track["album"]["release_date_precision"] == "day"
 
 artist = track["artists"][0]
 reply = client.recommendations(
-    seed_artists=[artist["id"]], seed_genres=["hip-hop"], limit=100, max_duration_ms=250_000, target_duration_ms=210_000
+    seed_artists=[artist["id"]],
+    seed_genres=["hip-hop"],
+    limit=100,
+    max_duration_ms=250_000,
+    target_duration_ms=210_000,
 )
 assert len(reply["tracks"]) == 100
 assert "unknown_seed" not in reply["degraded"]

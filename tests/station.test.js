@@ -11,7 +11,10 @@ import { bundleOf, danceFolder, decode } from "./support/music.js";
 import { redis, station, tuneIn, unweave, wholeFrames } from "./support/station.js";
 
 const folder = await danceFolder(16);
-renameSync(join(folder, "Artist 0 - Song 0.wav"), join(folder, "Ärtist - Don't';StreamUrl='<b>.wav"));
+renameSync(
+  join(folder, "Artist 0 - Song 0.wav"),
+  join(folder, "Ärtist - Don't';StreamUrl='<b>.wav"),
+);
 const radio = ["--bundle", await bundleOf(folder), "--seed", "StreamUrl"];
 const FIXTURES = join(ROOT, "tests/fixtures/station-v1");
 
@@ -28,14 +31,28 @@ describe("a station", { concurrency: true }, () => {
   test("is unheard to lose each stage and Redis: the recording is that of a station left alone", async (t) => {
     const store = await redis();
     t.after(() => store.stop("SIGKILL"));
-    const stage = (name) => started(t, station(...radio, "--redis", store.url, "--stage", name, "--buffer", "10"));
+    const stage = (name) =>
+      started(t, station(...radio, "--redis", store.url, "--stage", name, "--buffer", "10"));
     const stages = {};
     for (const name of ["broadcast", "render", "plan", "pick"]) stages[name] = await stage(name);
     const alone = await started(t, station(...radio));
     await until(() => isFull(stages.broadcast));
-    const [disturbed, wanted] = await Promise.all([stages.broadcast, alone].map(({ url }) => tuneIn(url)));
+    const [disturbed, wanted] = await Promise.all(
+      [stages.broadcast, alone].map(({ url }) => tuneIn(url)),
+    );
 
-    for (const name of ["render", "plan", "redis", "pick", "render", "redis", "render", "plan", "pick", "render"]) {
+    for (const name of [
+      "render",
+      "plan",
+      "redis",
+      "pick",
+      "render",
+      "redis",
+      "render",
+      "plan",
+      "pick",
+      "render",
+    ]) {
       await (name === "redis" ? store : stages[name]).stop("SIGKILL");
       await sleep(1500);
       if (name === "redis") await store.start();
@@ -53,12 +70,19 @@ describe("a station", { concurrency: true }, () => {
     await until(() => Math.min(disturbed.seconds, wanted.seconds) > length);
     assert.equal(await stages.broadcast.metric("underruns_total"), 0);
 
-    const [ours, theirs] = [disturbed, wanted].map((listener) => decode(wholeFrames(listener.bytes())));
+    const [ours, theirs] = [disturbed, wanted].map((listener) =>
+      decode(wholeFrames(listener.bytes())),
+    );
     for (let at = 4410; at < (length - 1) * 44_100; at += 2205) {
       const power = (sample) =>
-        theirs.subarray(at, at + 2205).reduce((sum, other, step) => sum + sample(other, ours[at + step]) ** 2, 0);
+        theirs
+          .subarray(at, at + 2205)
+          .reduce((sum, other, step) => sum + sample(other, ours[at + step]) ** 2, 0);
       const [signal, error] = [power((other) => other), power((other, own) => other - own)];
-      assert.ok(signal > 0.01 && error < signal / 20, `at ${at / 44_100} s: ${error} against ${signal}`);
+      assert.ok(
+        signal > 0.01 && error < signal / 20,
+        `at ${at / 44_100} s: ${error} against ${signal}`,
+      );
     }
     const { played } = await stages.broadcast.json("/now");
     assert.ok(played.length >= 5 && played[0].transition === "matched");
@@ -67,23 +91,39 @@ describe("a station", { concurrency: true }, () => {
 
   test("idles until someone listens, tells titles as they are heard, and counts who heard them", async (t) => {
     const bundle = await bundleOf(folder);
-    const host = await started(t, station("--bundle", bundle, ...radio.slice(2), "--buffer", "6", "--name", "Café FM"));
+    const host = await started(
+      t,
+      station("--bundle", bundle, ...radio.slice(2), "--buffer", "6", "--name", "Café FM"),
+    );
     await until(() => isFull(host));
     await sleep(1000);
     assert.equal(await host.metric("sent_seconds_total"), 0);
 
-    const [titled, plain] = [await tuneIn(host.url, { "icy-metadata": "1" }), await tuneIn(host.url)];
-    const now = await until(async () => [await host.json("/now")].find(({ played }) => played.length === 2));
+    const [titled, plain] = [
+      await tuneIn(host.url, { "icy-metadata": "1" }),
+      await tuneIn(host.url),
+    ];
+    const now = await until(async () =>
+      [await host.json("/now")].find(({ played }) => played.length === 2),
+    );
     const { sound, titles } = unweave(titled.bytes(), Number(titled.headers["icy-metaint"]));
-    assert.deepEqual([now.listeners, `${Buffer.from(plain.headers["icy-name"], "latin1")}`], [2, "Café FM"]);
+    assert.deepEqual(
+      [now.listeners, `${Buffer.from(plain.headers["icy-name"], "latin1")}`],
+      [2, "Café FM"],
+    );
     assert.deepEqual(sound.subarray(0, 200_000), plain.bytes().subarray(0, 200_000));
     const { track, start } = now.played[0];
     assert.deepEqual(
       titles.map(({ text }) => text),
-      ["StreamTitle='Ärtist - Don't’;StreamUrl=’<b>';", `StreamTitle='${track.artist} - ${track.title}';`],
+      [
+        "StreamTitle='Ärtist - Don't’;StreamUrl=’<b>';",
+        `StreamTitle='${track.artist} - ${track.title}';`,
+      ],
     );
     assert.ok(
-      Math.abs(titles[1].seconds - start) < 0.8 && now.position > start - 0.5 && titled.seconds > now.position + 2,
+      Math.abs(titles[1].seconds - start) < 0.8 &&
+        now.position > start - 0.5 &&
+        titled.seconds > now.position + 2,
     );
     const probed = await run("ffprobe", [
       "-v",
@@ -118,7 +158,10 @@ describe("a station", { concurrency: true }, () => {
     // By then the relay has renewed its connection.
     await until(async () => (await host.metric("dropped_total")) === 1 && relayed.seconds > 27);
     await until(() => stalled.resume().closed);
-    assert.deepEqual([await host.metric("listeners"), await host.metric("underruns_total")], [2, 0]);
+    assert.deepEqual(
+      [await host.metric("listeners"), await host.metric("underruns_total")],
+      [2, 0],
+    );
     await until(() => direct.seconds > 29);
     assert.ok(direct.bytes().includes(relayed.bytes().subarray(0, 26 * 24_000)));
     assert.equal((await relay.json("/now")).played.at(-1).track.artist, "Ärtist");
@@ -127,7 +170,10 @@ describe("a station", { concurrency: true }, () => {
   });
 
   test("has a page that plays it, with the track, the listeners and the queues", async (t) => {
-    const [host, browser] = [await started(t, station(...radio, "--buffer", "10")), await openBrowser()];
+    const [host, browser] = [
+      await started(t, station(...radio, "--buffer", "10")),
+      await openBrowser(),
+    ];
     t.after(() => browser.close());
     const page = await watchedPage(browser);
     await page.goto(host.url);
@@ -148,7 +194,10 @@ describe("a station", { concurrency: true }, () => {
 
   test("plays on when planned files vanish, and refuses what it could never play", async (t) => {
     const own = await danceFolder(12);
-    const host = await started(t, station("--bundle", await bundleOf(own), "--seed", "song 0", "--buffer", "4"));
+    const host = await started(
+      t,
+      station("--bundle", await bundleOf(own), "--seed", "song 0", "--buffer", "4"),
+    );
     await until(() => isFull(host));
     for (const at of [1, 2, 3]) rmSync(join(own, `Artist ${at} - Song ${at}.wav`));
     const listener = await tuneIn(host.url);
@@ -156,12 +205,16 @@ describe("a station", { concurrency: true }, () => {
     assert.match(host.output, /was planned, and is passed over/);
     assert.ok(decode(wholeFrames(listener.bytes())).length > 39 * 44_100);
 
-    const refusal = async (...args) => (await attempt(BINARY, ["station", "--port", "0", ...args])).stderr;
+    const refusal = async (...args) =>
+      (await attempt(BINARY, ["station", "--port", "0", ...args])).stderr;
     assert.match(
       await refusal("--bundle", await build("id,title,artist\na,A,X\nb,B,Y\n")),
       /error: 50 tracks in a row .* names no audio/,
     );
-    assert.match(await refusal("--redis", "redis://127.0.0.1:1", "--stage", "pick"), /needs --bundle/);
+    assert.match(
+      await refusal("--redis", "redis://127.0.0.1:1", "--stage", "pick"),
+      /needs --bundle/,
+    );
     assert.match(await refusal(...radio, "--redis", "nowhere"), /--redis needs a URL/);
     assert.match(await refusal(...radio, "--name", "a\r\nb"), /one line/);
   });
@@ -171,11 +224,17 @@ describe("a station", { concurrency: true }, () => {
     copyFileSync(join(FIXTURES, "dump.rdb"), join(data, "dump.rdb"));
     const store = await redis(data, "no");
     t.after(() => store.stop("SIGKILL"));
-    const host = await started(t, station("--bundle", demo(), "--seed", "t97", "--redis", store.url, "--buffer", "4"));
+    const host = await started(
+      t,
+      station("--bundle", demo(), "--seed", "t97", "--redis", store.url, "--buffer", "4"),
+    );
     const listener = await tuneIn(host.url);
     await until(() => listener.seconds > 8);
     const { position, played } = await host.json("/now");
-    assert.deepEqual([position > 25, played[0].track.id, await host.json("/heard")], [true, "t97", { t97: 1 }]);
+    assert.deepEqual(
+      [position > 25, played[0].track.id, await host.json("/heard")],
+      [true, "t97", { t97: 1 }],
+    );
     assert.ok(decode(wholeFrames(listener.bytes())).length > 7 * 44_100);
     assert.doesNotMatch(host.output, /warning/);
 

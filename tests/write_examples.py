@@ -40,6 +40,19 @@ listens = {
     "count": random.integers(1, 5, len(users)),
 }
 pyarrow.csv.write_csv(pa.table(listens), "listens.csv")
-pyarrow.csv.write_csv(pa.table(listens | {"listened_at": ["2026-01-01T12:00Z"] * len(listens["user_id"])}), "plays.csv")
+pyarrow.csv.write_csv(
+    pa.table(listens | {"listened_at": ["2026-01-01T12:00Z"] * len(listens["user_id"])}),
+    "plays.csv",
+)
 with open("StreamingHistory.json", "w") as file:
-    json.dump([{"endTime": "2024-05-01 10:00", "artistName": "Beyoncé", "trackName": "Halo", "msPlayed": 200000}], file)
+    json.dump(
+        [
+            {
+                "endTime": "2024-05-01 10:00",
+                "artistName": "Beyoncé",
+                "trackName": "Halo",
+                "msPlayed": 200000,
+            }
+        ],
+        file,
+    )

@@ -34,4 +34,6 @@ for depth in [32, 33, 3000]:
     column = pa.array([1])
     for _ in range(depth - 1):
         column = pa.StructArray.from_arrays([column], ["inner"])
-    pq.write_table(pa.table(TRACK | {"more": column}), folder / f"deep-{depth}.parquet", store_schema=False)
+    pq.write_table(
+        pa.table(TRACK | {"more": column}), folder / f"deep-{depth}.parquet", store_schema=False
+    )

@@ -37,6 +37,8 @@ table = pa.Table.from_pylist(rows).append_column(
     "embedding", pa.array(vectors.astype("<f4").tolist(), pa.list_(pa.float32()))
 )
 for compression in ["snappy", "zstd", "gzip", "brotli"]:
-    pq.write_table(table, folder / f"{compression}.parquet", compression=compression, row_group_size=16)
+    pq.write_table(
+        table, folder / f"{compression}.parquet", compression=compression, row_group_size=16
+    )
 stamped = table.set_column(4, "release_date", table["release_date"].cast(pa.timestamp("ns")))
 pq.write_table(stamped, folder / "timestamps.parquet")

@@ -22,13 +22,20 @@ def typed(book: xlsxwriter.Workbook, name: str) -> None:
     """Under a title and away from the corner, with every value as a spreadsheet takes it when it is typed in."""
     sheet = book.add_worksheet(name)
     sheet.merge_range("B1:E1", "Our catalog")
-    sheet.write_row("B3", ["ID", "Track Name", "Artist", "Release Date", "Explicit", "Length", "Energy", "Plays"])
+    sheet.write_row(
+        "B3",
+        ["ID", "Track Name", "Artist", "Release Date", "Explicit", "Length", "Energy", "Plays"],
+    )
     dates = [
         (datetime.date(2013, 6, 5), 14),
         (datetime.date(1982, 10, 1), 17),
         (1962, 0),
     ]
-    lengths = [(datetime.time(3, 45), 20), (datetime.time(0, 6, 19), 45), (datetime.timedelta(seconds=61), 46)]
+    lengths = [
+        (datetime.time(3, 45), 20),
+        (datetime.time(0, 6, 19), 45),
+        (datetime.timedelta(seconds=61), 46),
+    ]
     for row, track, date, length in zip([3, 4, 6], TRACKS, dates, lengths, strict=True):
         number, title, artist, _, explicit, _, energy, plays = track
         cells = [(int(number), "000"), (1999 if title == "1999" else title, 0), (artist, 0), date]

@@ -13,7 +13,11 @@ const offline = {
       ...Object.keys(bundle).filter((name) => name.startsWith("assets/")),
     ];
     const source = readFileSync(new URL("src/service-worker.js", import.meta.url), "utf8");
-    this.emitFile({ type: "asset", fileName: "sw.js", source: `const FILES = ${JSON.stringify(files)};\n${source}` });
+    this.emitFile({
+      type: "asset",
+      fileName: "sw.js",
+      source: `const FILES = ${JSON.stringify(files)};\n${source}`,
+    });
   },
 };
 

@@ -27,7 +27,8 @@ export class ListenerLedger {
 
   private get current(): rust.ListenerLedger {
     revive();
-    if (this.ledger?.[1] !== generation) this.ledger = [new rust.ListenerLedger(this.state, this.env), generation];
+    if (this.ledger?.[1] !== generation)
+      this.ledger = [new rust.ListenerLedger(this.state, this.env), generation];
     return this.ledger[0];
   }
 

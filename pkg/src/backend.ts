@@ -1,6 +1,15 @@
 /** What `Radio` asks of whatever does the work. Every argument and result can cross to a Web Worker. */
 import type { Bytes } from "./options.js";
-import type { Degraded, Feedback, Manifest, Play, RadioTrack, Request, Source, Track } from "./schema.js";
+import type {
+  Degraded,
+  Feedback,
+  Manifest,
+  Play,
+  RadioTrack,
+  Request,
+  Source,
+  Track,
+} from "./schema.js";
 
 export interface Drawn {
   tracks: RadioTrack[];

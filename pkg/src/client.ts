@@ -1,5 +1,12 @@
 /** Does the work, in whichever of the three ways the options choose: here, at the edge, or both. */
-import { type Backend, type Draw, type Drawn, type Found, type ListenEvent, once } from "./backend.js";
+import {
+  type Backend,
+  type Draw,
+  type Drawn,
+  type Found,
+  type ListenEvent,
+  once,
+} from "./backend.js";
 import { Database } from "./database.js";
 import { Edge, isOutage } from "./edge.js";
 import { invalid, RadioError } from "./errors.js";
@@ -37,7 +44,8 @@ export class Client implements Backend {
   #closed = false;
 
   constructor(private readonly options: OpenOptions) {
-    if (!options.bundle && !options.edge) throw invalid("open needs a 'bundle', an 'edge', or both");
+    if (!options.bundle && !options.edge)
+      throw invalid("open needs a 'bundle', an 'edge', or both");
     this.#database = new Database(options.persist !== false);
     this.#files = options.bundle ? new Files(options.bundle, this.#database) : undefined;
     this.#edge = options.edge ? new Edge(folderUrl(options.edge), options.token) : undefined;
@@ -49,7 +57,8 @@ export class Client implements Backend {
   };
 
   readonly manifest = once(
-    async (): Promise<Manifest> => (await this.#files?.manifest()) ?? (await (this.#edge as Edge).health()).bundle,
+    async (): Promise<Manifest> =>
+      (await this.#files?.manifest()) ?? (await (this.#edge as Edge).health()).bundle,
   );
 
   readonly #index = once(async (): Promise<HotSet> => {
@@ -84,7 +93,8 @@ export class Client implements Backend {
     if (id === undefined) return undefined;
     const key = `${this.#edge?.url ?? this.#files?.name} ${id}`;
     const listener =
-      this.#listeners.get(id) ?? new Listener(id, key, this.#database, this.#edge, this.#files !== undefined);
+      this.#listeners.get(id) ??
+      new Listener(id, key, this.#database, this.#edge, this.#files !== undefined);
     this.#listeners.set(id, listener);
     return listener;
   }
@@ -93,13 +103,22 @@ export class Client implements Backend {
   async #startsAtEdge({ listener, plays }: Running, edge: Edge): Promise<boolean> {
     if (this.hot?.loaded || plays) return false;
     const known = await edge.knowsCaller().catch(() => false);
-    return (await listener?.use(false, (state) => (known ? state.heard.length === 0 : !state.history))) ?? true;
+    return (
+      (await listener?.use(false, (state) =>
+        known ? state.heard.length === 0 : !state.history,
+      )) ?? true
+    );
   }
 
   async start(request: Request, plays?: Play[]): Promise<number> {
     const listener = await this.#listener(request.user_id);
-    const running: Running = { request: listener ? { ...request, user_id: listener.id } : request, plays, listener };
-    if (!this.#files && plays) throw invalid("plays are folded in by the engine, which needs a 'bundle'");
+    const running: Running = {
+      request: listener ? { ...request, user_id: listener.id } : request,
+      plays,
+      listener,
+    };
+    if (!this.#files && plays)
+      throw invalid("plays are folded in by the engine, which needs a 'bundle'");
     if (this.#edge && (!this.#files || (await this.#startsAtEdge(running, this.#edge))))
       running.remote = new RemoteStation(this.#edge, running.request);
     else await this.#takeOver(running);
@@ -136,7 +155,10 @@ export class Client implements Backend {
 
   /** Once the hot set is here, or the edge fails, the session moves over. What the edge had queued still plays first. */
   async #drawAtEdge(running: Running, remote: RemoteStation, draw: Draw): Promise<Drawn> {
-    if (!running.local && (!this.hot?.loaded || (!draw.feedback && remote.queue.length >= draw.count))) {
+    if (
+      !running.local &&
+      (!this.hot?.loaded || (!draw.feedback && remote.queue.length >= draw.count))
+    ) {
       try {
         const before = remote.cursor;
         const drawn = await remote.draw(draw);
@@ -157,7 +179,12 @@ export class Client implements Backend {
   }
 
   async #noteServed({ listener, plays }: Running, cursor: string): Promise<void> {
-    (await LocalStation.resume({ hot: await this.#index(), edge: this.#edge, listener, plays }, cursor)).end();
+    (
+      await LocalStation.resume(
+        { hot: await this.#index(), edge: this.#edge, listener, plays },
+        cursor,
+      )
+    ).end();
   }
 
   async report(session: number, event: ListenEvent): Promise<void> {
@@ -172,7 +199,10 @@ export class Client implements Backend {
   }
 
   /** Asks the edge where it knows more than the hot set does, and the hot set if the edge is out. */
-  async #lookUp<T>(atEdge: (edge: Edge) => Promise<T>, here: (hot: HotSet) => Promise<T>): Promise<T> {
+  async #lookUp<T>(
+    atEdge: (edge: Edge) => Promise<T>,
+    here: (hot: HotSet) => Promise<T>,
+  ): Promise<T> {
     const { tracks, hot_tracks } = await this.manifest();
     if (this.#edge && !(this.hot?.loaded && tracks === hot_tracks)) {
       try {
@@ -217,8 +247,12 @@ export class Client implements Backend {
 
   async genres(): Promise<string[]> {
     if (this.#files) return (await this.#index()).run((engine) => engine.genres());
-    return (await (this.#edge as Edge).json<{ genres: string[] }>("GET", "v1/recommendations/available-genre-seeds"))
-      .genres;
+    return (
+      await (this.#edge as Edge).json<{ genres: string[] }>(
+        "GET",
+        "v1/recommendations/available-genre-seeds",
+      )
+    ).genres;
   }
 
   async forget(user: string | undefined): Promise<void> {

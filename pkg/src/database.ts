@@ -52,8 +52,9 @@ export class Database {
 
   async keys(store: Store, prefix: string): Promise<string[]> {
     return (
-      (await this.#run(store, "readonly", (store) => store.getAllKeys(IDBKeyRange.bound(prefix, `${prefix}\uffff`)))) ??
-      []
+      (await this.#run(store, "readonly", (store) =>
+        store.getAllKeys(IDBKeyRange.bound(prefix, `${prefix}\uffff`)),
+      )) ?? []
     );
   }
 

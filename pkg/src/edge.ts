@@ -52,20 +52,29 @@ export class Edge {
     try {
       if (globalThis.navigator?.onLine === false) throw new Error("offline");
       const sent = raw ? (body as Uint8Array<ArrayBuffer>) : (JSON.stringify(body) ?? null);
-      response = await fetch(url, { method, headers, body: sent, signal: AbortSignal.timeout(PATIENCE_MS) });
+      response = await fetch(url, {
+        method,
+        headers,
+        body: sent,
+        signal: AbortSignal.timeout(PATIENCE_MS),
+      });
       bytes = new Uint8Array(await response.arrayBuffer());
     } catch (cause) {
       throw networkError(url, cause);
     }
     if (response.ok) return bytes;
-    const { code, message } = parse<{ error?: { code: string; message: string } }>(bytes)?.error ?? {};
+    const { code, message } =
+      parse<{ error?: { code: string; message: string } }>(bytes)?.error ?? {};
     throw new RadioError(code ?? "network", message ?? `${url} answered ${response.status}`);
   }
 
   async json<T>(method: string, path: string, body?: object): Promise<T> {
     const value = parse<T>(await this.bytes(method, path, body));
     if (value) return value;
-    throw new RadioError("network", `${new URL(path, this.url)} did not answer with JSON: is this a songradio edge?`);
+    throw new RadioError(
+      "network",
+      `${new URL(path, this.url)} did not answer with JSON: is this a songradio edge?`,
+    );
   }
 }
 

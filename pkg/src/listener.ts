@@ -30,8 +30,14 @@ export interface State {
 
 const empty = (): State => ({ version: VERSION, plays: [], heard: [], events: [] });
 
-function record(history: Uint8Array | undefined, session: string, songs: ArrayLike<number>): Uint8Array {
-  return call(() => recordHistory(history, BigInt(`0x${session}`), Uint32Array.from(songs), today()));
+function record(
+  history: Uint8Array | undefined,
+  session: string,
+  songs: ArrayLike<number>,
+): Uint8Array {
+  return call(() =>
+    recordHistory(history, BigInt(`0x${session}`), Uint32Array.from(songs), today()),
+  );
 }
 
 export class Listener {
@@ -56,11 +62,15 @@ export class Listener {
   /** Runs `work` on the newest state, with no other tab in between. If it `changes` the state, that is stored. */
   use<T>(changes: boolean, work: (state: State) => T | Promise<T>): Promise<T> {
     const run = async (): Promise<T> => {
-      const stored = this.#unsaved ? undefined : await this.database.get<State>("listeners", this.key);
+      const stored = this.#unsaved
+        ? undefined
+        : await this.database.get<State>("listeners", this.key);
       this.#frozen ||= stored !== undefined && stored.version !== VERSION;
       if (stored && !this.#frozen) this.#memory = stored;
       const result = await work(this.#memory);
-      if (changes) this.#unsaved = this.#frozen || !(await this.database.put("listeners", this.key, this.#memory));
+      if (changes)
+        this.#unsaved =
+          this.#frozen || !(await this.database.put("listeners", this.key, this.#memory));
       return result;
     };
     return this.#locked(async () => {
@@ -85,14 +95,16 @@ export class Listener {
     const earlier = state.heard.find((heard) => heard.session_id === session);
     if (earlier) earlier.songs = [...earlier.songs, ...songs].slice(-UNSENT_SONGS);
     else
-      state.heard = [...state.heard, { session_id: session, songs: [...songs].slice(-UNSENT_SONGS) }].slice(
-        -UNSENT_SESSIONS,
-      );
+      state.heard = [
+        ...state.heard,
+        { session_id: session, songs: [...songs].slice(-UNSENT_SONGS) },
+      ].slice(-UNSENT_SESSIONS);
   }
 
   report(event: ListenEvent): Promise<void> {
     return this.use(true, (state) => {
-      const weight = (state.plays.find(([id]) => id === event.track_id)?.[1] ?? 0) + WEIGHTS[event.type];
+      const weight =
+        (state.plays.find(([id]) => id === event.track_id)?.[1] ?? 0) + WEIGHTS[event.type];
       state.plays = [
         ...state.plays.filter(([id]) => id !== event.track_id).slice(1 - TASTE_TRACKS),
         [event.track_id, weight],
@@ -127,9 +139,13 @@ export class Listener {
 
   async #exchangeHistory(edge: Edge): Promise<void> {
     const sessions = await this.use(false, (state) => structuredClone(state.heard));
-    const theirs = await edge.json<{ history: string | null; factors: string | null }>("POST", this.#path, {
-      sessions,
-    });
+    const theirs = await edge.json<{ history: string | null; factors: string | null }>(
+      "POST",
+      this.#path,
+      {
+        sessions,
+      },
+    );
     await this.use(true, (state) => {
       for (const heard of state.heard) {
         const sent = new Set(sessions.find((sent) => sent.session_id === heard.session_id)?.songs);
@@ -151,7 +167,8 @@ export class Listener {
       if (events.length === 0) return;
       await edge.json("POST", "api/events", { user_id: this.id, events }).catch((error) => {
         // Events that the edge will never take must not hold up later ones.
-        if (!(error instanceof RadioError && ["invalid_request", "no_origin"].includes(error.code))) throw error;
+        if (!(error instanceof RadioError && ["invalid_request", "no_origin"].includes(error.code)))
+          throw error;
       });
       await this.use(true, (state) => {
         state.events = state.events.filter((event) => !events.some((sent) => sent.id === event.id));
@@ -161,7 +178,9 @@ export class Listener {
 
   forget(): Promise<void> {
     return this.#syncing(async () => {
-      await this.use(true, (state) => Object.assign(state, empty(), { history: undefined, factors: undefined }));
+      await this.use(true, (state) =>
+        Object.assign(state, empty(), { history: undefined, factors: undefined }),
+      );
       if (await this.edge?.knowsCaller()) await this.edge?.bytes("DELETE", this.#path);
     });
   }

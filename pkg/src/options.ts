@@ -90,7 +90,8 @@ const FIELDS: Record<keyof StartOptions, keyof Request | null> = {
 
 /** A misspelt option is refused, since passing over `noExplicit` or a block would play what was forbidden. */
 export function toRequest(options: StartOptions): Request {
-  if (typeof options !== "object") throw invalid("start takes an object, such as { seed: 'track-id' }");
+  if (typeof options !== "object")
+    throw invalid("start takes an object, such as { seed: 'track-id' }");
   const request: Record<string, unknown> = {};
   for (const [name, value] of Object.entries(options)) {
     if (!Object.hasOwn(FIELDS, name))
@@ -99,6 +100,8 @@ export function toRequest(options: StartOptions): Request {
     if (field && value != null) request[field] = name === "seed" ? [value].flat() : value;
   }
   if (options.filters)
-    request.filters = Object.fromEntries(Object.entries(options.filters).filter(([, bound]) => bound !== undefined));
+    request.filters = Object.fromEntries(
+      Object.entries(options.filters).filter(([, bound]) => bound !== undefined),
+    );
   return request;
 }

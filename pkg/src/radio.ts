@@ -47,7 +47,13 @@ export class Radio {
     try {
       const manifest = await abortable(backend.open().then(backend.manifest), options.signal);
       const { name = "", synthetic = false, tracks = 0, hot_tracks = 0, built_at = 0 } = manifest;
-      return new Radio(backend, { name, synthetic, tracks, hotTracks: hot_tracks, builtAt: new Date(built_at * 1000) });
+      return new Radio(backend, {
+        name,
+        synthetic,
+        tracks,
+        hotTracks: hot_tracks,
+        builtAt: new Date(built_at * 1000),
+      });
     } catch (error) {
       backend.close();
       throw error;
@@ -68,7 +74,9 @@ export class Radio {
   async start(options: StartOptions = {}): Promise<Session> {
     const [backend, request] = [this.#open, toRequest(options)];
     options.signal?.throwIfAborted();
-    const starting = backend.start(request, options.plays).then((handle) => new Session(backend, handle));
+    const starting = backend
+      .start(request, options.plays)
+      .then((handle) => new Session(backend, handle));
     return abortable(starting, options.signal).catch((error) => {
       starting.then((session) => session.close()).catch(() => {});
       throw error;
@@ -76,8 +84,14 @@ export class Radio {
   }
 
   /** Finds tracks by words of their title and artist, blind to case and accents. The last word may be unfinished. */
-  async search(text: string, { limit = 10, signal }: Abortable & { limit?: number } = {}): Promise<Found> {
-    return abortable(this.#open.search(String(text).slice(0, 128), checkWhole("limit", limit, 1, 50)), signal);
+  async search(
+    text: string,
+    { limit = 10, signal }: Abortable & { limit?: number } = {},
+  ): Promise<Found> {
+    return abortable(
+      this.#open.search(String(text).slice(0, 128), checkWhole("limit", limit, 1, 50)),
+      signal,
+    );
   }
 
   async track(id: string, { signal }: Abortable = {}): Promise<Track | undefined> {
@@ -96,9 +110,15 @@ export class Radio {
   get #hot(): HotSet {
     const backend = this.#open;
     if (!(backend instanceof Client))
-      throw new RadioError("unsupported", "this method is synchronous, so it cannot reach a Web Worker");
+      throw new RadioError(
+        "unsupported",
+        "this method is synchronous, so it cannot reach a Web Worker",
+      );
     if (backend.hot?.loaded) return backend.hot;
-    throw new RadioError("not_loaded", "this method needs the hot set: open with a 'bundle', and await radio.load()");
+    throw new RadioError(
+      "not_loaded",
+      "this method needs the hot set: open with a 'bundle', and await radio.load()",
+    );
   }
 
   /**
@@ -118,12 +138,21 @@ export class Radio {
     const row = typeof seed === "string" ? this.row(seed) : undefined;
     if (typeof seed === "string" && row === undefined)
       throw new RadioError("not_found", `the hot set has no track '${seed}'`);
-    if (typeof seed?.length !== "number") throw invalid("the seed must be a track's id or a vector");
+    if (typeof seed?.length !== "number")
+      throw invalid("the seed must be a track's id or a vector");
     const found = call(() =>
-      engine.nearest(row, typeof seed === "string" ? NO_VECTOR : new Float32Array(seed), keep, expand),
+      engine.nearest(
+        row,
+        typeof seed === "string" ? NO_VECTOR : new Float32Array(seed),
+        keep,
+        expand,
+      ),
     );
     const length = found.length / 2;
-    return { rows: found.slice(0, length), scores: new Float32Array(found.buffer.slice(4 * length)) };
+    return {
+      rows: found.slice(0, length),
+      scores: new Float32Array(found.buffer.slice(4 * length)),
+    };
   }
 
   /** A track's row, if it is in the hot set. */
@@ -132,7 +161,9 @@ export class Radio {
   }
 
   trackId(row: number): string {
-    return call(() => this.#hot.engine.trackId(checkWhole("row", row, 0, this.catalog.hotTracks - 1)));
+    return call(() =>
+      this.#hot.engine.trackId(checkWhole("row", row, 0, this.catalog.hotTracks - 1)),
+    );
   }
 
   /** A row's embedding, at length one. It is empty for a track that has none. */
@@ -142,7 +173,10 @@ export class Radio {
 
   /** The size of the engine's memory, which all radios of a page share, and how many vectors this one has scored. */
   stats(): { memoryBytes: number; vectorsScored: number } {
-    return { memoryBytes: this.#hot.memory.buffer.byteLength, vectorsScored: this.#hot.engine.scored() };
+    return {
+      memoryBytes: this.#hot.memory.buffer.byteLength,
+      vectorsScored: this.#hot.engine.scored(),
+    };
   }
 
   /** Frees the hot set, stops downloads, and closes every session. */

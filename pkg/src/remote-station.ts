@@ -23,18 +23,30 @@ export class RemoteStation {
       this.queue = [];
     }
     for (let unsent = feedback; this.queue.length < count; unsent = undefined) {
-      const wanted = Math.min(MOST_AT_ONCE, Math.max(count - this.queue.length, take ? 1 : LEAST_AT_ONCE));
+      const wanted = Math.min(
+        MOST_AT_ONCE,
+        Math.max(count - this.queue.length, take ? 1 : LEAST_AT_ONCE),
+      );
       if ((await this.#fetch(wanted, unsent)) < wanted) break;
     }
-    return { ...this.#last, tracks: take ? this.queue.splice(0, count) : this.queue.slice(0, count) };
+    return {
+      ...this.#last,
+      tracks: take ? this.queue.splice(0, count) : this.queue.slice(0, count),
+    };
   }
 
   async #fetch(count: number, feedback?: Feedback): Promise<number> {
-    const [path, body] = this.cursor ? ["next", { ...feedback, cursor: this.cursor }] : ["start", this.request];
-    const { tracks, cursor, source, degraded } = await this.edge.json<Reply>("POST", `api/radio/${path}`, {
-      ...body,
-      count,
-    });
+    const [path, body] = this.cursor
+      ? ["next", { ...feedback, cursor: this.cursor }]
+      : ["start", this.request];
+    const { tracks, cursor, source, degraded } = await this.edge.json<Reply>(
+      "POST",
+      `api/radio/${path}`,
+      {
+        ...body,
+        count,
+      },
+    );
     this.queue.push(...tracks);
     [this.cursor, this.#last] = [cursor, { source, degraded }];
     return tracks.length;

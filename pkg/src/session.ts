@@ -80,7 +80,9 @@ export class Session implements AsyncIterable<RadioTrack> {
   #report(type: ListenEvent["type"], track_id: string, msPlayed?: number): void {
     if (typeof track_id !== "string") throw invalid("a track's id was expected");
     const ms_played = msPlayed === undefined ? undefined : Math.max(0, Math.round(msPlayed));
-    this.#inTurn(() => this.#backend.report(this.#handle, { type, track_id, ms_played })).catch(() => {});
+    this.#inTurn(() => this.#backend.report(this.#handle, { type, track_id, ms_played })).catch(
+      () => {},
+    );
   }
 
   /** Moves the radio away from a track. */
@@ -113,8 +115,10 @@ export class Session implements AsyncIterable<RadioTrack> {
   }
 
   steer({ mood, adventure }: { mood?: Mood; adventure?: number }): void {
-    if (mood !== undefined && !MOODS.includes(mood)) throw invalid(`mood must be one of ${MOODS.join(", ")}`);
-    if (adventure !== undefined && !(adventure >= 0 && adventure <= 1)) throw invalid("adventure must be from 0 to 1");
+    if (mood !== undefined && !MOODS.includes(mood))
+      throw invalid(`mood must be one of ${MOODS.join(", ")}`);
+    if (adventure !== undefined && !(adventure >= 0 && adventure <= 1))
+      throw invalid("adventure must be from 0 to 1");
     this.#steer({ ...(mood && { mood }), ...(adventure !== undefined && { adventure }) });
   }
 

@@ -13,7 +13,8 @@ export interface Call {
   options?: OpenOptions;
 }
 
-export type Answer = { id: number; value?: unknown; error?: [code: string, message: string] } | { progress: Progress };
+export type Answer =
+  { id: number; value?: unknown; error?: [code: string, message: string] } | { progress: Progress };
 
 export function inWorker(given: OpenOptions): Backend {
   const { bundle, edge, token, wasm, onProgress, signal: _signal, ...plain } = given;
@@ -26,7 +27,10 @@ export function inWorker(given: OpenOptions): Backend {
     ...plain,
     ...(bundle && { bundle: folderUrl(bundle).href }),
     ...(edge && { edge: folderUrl(edge).href }),
-    wasm: typeof module === "string" || module instanceof URL ? new URL(module, location.href).href : module,
+    wasm:
+      typeof module === "string" || module instanceof URL
+        ? new URL(module, location.href).href
+        : module,
   };
   const worker = platform.worker();
   const waiting = new Map<number, [(value: unknown) => void, (error: RadioError) => void]>();
@@ -38,7 +42,12 @@ export function inWorker(given: OpenOptions): Backend {
     for (const [, reject] of waiting.values()) reject(error);
   };
   worker.onerror = () =>
-    fail(new RadioError("unsupported", "the Web Worker could not start: is worker.js served, and from this site?"));
+    fail(
+      new RadioError(
+        "unsupported",
+        "the Web Worker could not start: is worker.js served, and from this site?",
+      ),
+    );
   worker.onmessage = ({ data }: MessageEvent<Answer>) => {
     if ("progress" in data) return onProgress?.(data.progress);
     const [resolve, reject] = waiting.get(data.id) ?? [];
@@ -48,7 +57,12 @@ export function inWorker(given: OpenOptions): Backend {
   };
   const send = async (method: keyof Backend, args: unknown[]): Promise<unknown> => {
     if (method === "close") return fail(new RadioError("closed", "the radio is closed"));
-    const call: Call = { id: calls++, method, args, token: typeof token === "function" ? await token() : token };
+    const call: Call = {
+      id: calls++,
+      method,
+      args,
+      token: typeof token === "function" ? await token() : token,
+    };
     if (failure) throw failure;
     return new Promise((resolve, reject) => {
       waiting.set(call.id, [resolve, reject]);

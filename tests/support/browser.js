@@ -9,7 +9,9 @@ import { staticHost } from "./hosts.js";
 export function openBrowser() {
   const executablePath =
     process.env.CHROMIUM ??
-    execSync("command -v chromium || command -v chromium-browser || command -v google-chrome").toString().trim();
+    execSync("command -v chromium || command -v chromium-browser || command -v google-chrome")
+      .toString()
+      .trim();
   return chromium.launch({ executablePath });
 }
 

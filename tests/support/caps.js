@@ -4,7 +4,10 @@ import { BINARY, file } from "./cli.js";
 
 /** A program that runs `setUp` in a shell, and then becomes the binary. */
 export function binaryAfter(setUp) {
-  const program = file("songradio", `#!/usr/bin/env bash\nset -e\nulimit -c 0\n${setUp}\nexec "${BINARY}" "$@"\n`);
+  const program = file(
+    "songradio",
+    `#!/usr/bin/env bash\nset -e\nulimit -c 0\n${setUp}\nexec "${BINARY}" "$@"\n`,
+  );
   chmodSync(program, 0o755);
   return program;
 }

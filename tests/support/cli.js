@@ -35,8 +35,11 @@ export function file(name, text, folder = scratch()) {
 /** Resolves however the program ends. */
 export function attempt(program, args, options = {}) {
   return new Promise((resolve) => {
-    execFile(program, args, { cwd: ROOT, maxBuffer: 1 << 28, ...options }, (error, stdout, stderr) =>
-      resolve({ failed: error !== null, stdout, stderr }),
+    execFile(
+      program,
+      args,
+      { cwd: ROOT, maxBuffer: 1 << 28, ...options },
+      (error, stdout, stderr) => resolve({ failed: error !== null, stdout, stderr }),
     );
   });
 }
@@ -51,7 +54,8 @@ export const songradio = (...args) => run(BINARY, args);
 export const play = async (bundle, ...args) =>
   JSON.parse(await songradio("play", "--bundle", bundle, "--json", ...args));
 export const ids = (tracks) => tracks.map((track) => track.id);
-export const songs = (tracks) => tracks.map(({ title, artist }) => `${title.replace(/ (-|\().*/, "")} by ${artist}`);
+export const songs = (tracks) =>
+  tracks.map(({ title, artist }) => `${title.replace(/ (-|\().*/, "")} by ${artist}`);
 
 export const bareTracks = (count) =>
   `id,title,artist\n${Array.from({ length: count }, (_, at) => `t${at},Song ${at},Act ${at}\n`).join("")}`;
@@ -70,7 +74,9 @@ export function demo(hot = 12_000, { silent = false } = {}) {
     mkdirSync(join(folder, ".."), { recursive: true });
     // A demo for a static site has no audio.
     const site = silent ? ["--site", scratch()] : [];
-    execFileSync(BINARY, ["build", "--demo", "--hot", `${hot}`, "--out", draft, ...site], { stdio: "ignore" });
+    execFileSync(BINARY, ["build", "--demo", "--hot", `${hot}`, "--out", draft, ...site], {
+      stdio: "ignore",
+    });
     try {
       renameSync(draft, folder);
     } catch (error) {
@@ -100,7 +106,12 @@ export async function until(check, what = check) {
 
 /** Starts a server in a process group of its own, and waits for `ready` in what it prints. */
 export async function launch(program, args, ready, options = {}) {
-  const child = spawn(program, args, { cwd: ROOT, detached: true, stdio: ["ignore", "pipe", "pipe"], ...options });
+  const child = spawn(program, args, {
+    cwd: ROOT,
+    detached: true,
+    stdio: ["ignore", "pipe", "pipe"],
+    ...options,
+  });
   const server = { child, output: "", exited: once(child, "exit") };
   const running = () => child.exitCode === null && child.signalCode === null;
   const signal = (name) => running() && process.kill(-child.pid, name);

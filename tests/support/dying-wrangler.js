@@ -6,7 +6,9 @@ import { readFileSync, writeFileSync } from "node:fs";
 const store = JSON.parse(readFileSync(process.env.STORE));
 const [verb, argument, file] = process.argv.slice(4);
 if (verb === "list") {
-  const names = Object.keys(store).filter((name) => name.startsWith(argument.replace("--prefix=", "")));
+  const names = Object.keys(store).filter((name) =>
+    name.startsWith(argument.replace("--prefix=", "")),
+  );
   console.log(JSON.stringify(names.map((name) => ({ name, metadata: store[name].metadata }))));
 } else if (verb === "get") process.stdout.write(Buffer.from(store[argument].value, "base64"));
 else {
@@ -16,6 +18,9 @@ else {
     if (verb === "put") store[item.key] = item;
     else delete store[item];
   }
-  writeFileSync(process.env.STORE, JSON.stringify({ ...store, writes: store.writes && left - items.length }));
+  writeFileSync(
+    process.env.STORE,
+    JSON.stringify({ ...store, writes: store.writes && left - items.length }),
+  );
   if (items.length >= left) process.kill(process.ppid, "SIGKILL");
 }

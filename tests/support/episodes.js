@@ -10,7 +10,14 @@ const LINES = JSON.parse(readFileSync(join(FIXTURES, "lines.json")));
 /** A sentence every five seconds: the opening, small talk, the subject twice over, small talk and the sign-off. */
 export function transcript(subject) {
   const about = LINES.subjects[subject];
-  const lines = [...LINES.opening, ...LINES.chat, ...about, ...about.toReversed(), ...LINES.chat, ...LINES.signOff];
+  const lines = [
+    ...LINES.opening,
+    ...LINES.chat,
+    ...about,
+    ...about.toReversed(),
+    ...LINES.chat,
+    ...LINES.signOff,
+  ];
   return `WEBVTT\n${lines.map((line, at) => `\n${at * 5}.000 --> ${at * 5 + 4}.500\n${line}\n`).join("")}`;
 }
 
@@ -29,5 +36,7 @@ ${items.map((item) => `<item>${item}</item>`).join("\n")}
 </channel></rss>`;
 }
 
-export const transcriptTag = (url, type = "text/vtt") => `<podcast:transcript url="${url}" type="${type}"/>`;
-export const jsonLines = (text) => text.split("\n").flatMap((line) => (line ? [JSON.parse(line)] : []));
+export const transcriptTag = (url, type = "text/vtt") =>
+  `<podcast:transcript url="${url}" type="${type}"/>`;
+export const jsonLines = (text) =>
+  text.split("\n").flatMap((line) => (line ? [JSON.parse(line)] : []));

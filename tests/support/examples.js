@@ -11,5 +11,8 @@ export function examples(page, language) {
 /** Runs as bash in `cwd`, with the binary on the path, and stops at the first command that fails. */
 export function shell(script, cwd, env = {}) {
   const PATH = `${dirname(BINARY)}:${env.PATH ?? process.env.PATH}`;
-  return run("bash", ["-euo", "pipefail", "-c", script], { cwd, env: { ...process.env, ...env, PATH } });
+  return run("bash", ["-euo", "pipefail", "-c", script], {
+    cwd,
+    env: { ...process.env, ...env, PATH },
+  });
 }

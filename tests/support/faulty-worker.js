@@ -45,8 +45,16 @@ function faultyKv(kv, usage) {
 }
 
 function faultyEnv(env) {
-  const bindings = { RADIO: faultyKv(env.RADIO, { calls: 0 }), LIMITER: faults.limited ? env.LIMITER : undefined };
-  return { ...env, ...bindings, ...(faults.ledger === "unbound" && { LEDGERS: undefined }), ...faults.vars };
+  const bindings = {
+    RADIO: faultyKv(env.RADIO, { calls: 0 }),
+    LIMITER: faults.limited ? env.LIMITER : undefined,
+  };
+  return {
+    ...env,
+    ...bindings,
+    ...(faults.ledger === "unbound" && { LEDGERS: undefined }),
+    ...faults.vars,
+  };
 }
 
 export class ListenerLedger extends Ledger {
@@ -55,17 +63,21 @@ export class ListenerLedger extends Ledger {
   }
 
   fetch(request) {
-    return faults.ledger === "failing" ? Promise.reject(new Error("Durable Object reset")) : super.fetch(request);
+    return faults.ledger === "failing"
+      ? Promise.reject(new Error("Durable Object reset"))
+      : super.fetch(request);
   }
 }
 
 export default {
   async fetch(request, env, context) {
-    if (new URL(request.url).pathname !== "/faults") return worker.fetch(request, faultyEnv(env), context);
+    if (new URL(request.url).pathname !== "/faults")
+      return worker.fetch(request, faultyEnv(env), context);
     faults = await request.json();
     // A fresh wasm instance has none of the old one's state, just as a new isolate has none.
     if (faults.cold) __worker_init_state().criticalError = true;
-    const keys = faults.list && (await env.RADIO.list({ prefix: faults.list })).keys.map((key) => key.name);
+    const keys =
+      faults.list && (await env.RADIO.list({ prefix: faults.list })).keys.map((key) => key.name);
     const reply = Response.json({ ...counts, keys });
     counts = { chunkReads: {}, refusedWrites: 0, mostCalls: 0 };
     return reply;

@@ -53,9 +53,14 @@ export async function origin(
 ) {
   const ready = /Serving on (http:\S+)\//;
   const port = args.includes("--port") ? [] : ["--port", "0"];
-  const server = await launch(program, ["serve", "--bundle", bundle, "--state", state, ...port, ...args], ready, {
-    env: { ...process.env, ...env },
-  });
+  const server = await launch(
+    program,
+    ["serve", "--bundle", bundle, "--state", state, ...port, ...args],
+    ready,
+    {
+      env: { ...process.env, ...env },
+    },
+  );
   return withClient(Object.assign(server, { url: ready.exec(server.output)[1], state }));
 }
 
@@ -84,10 +89,15 @@ const TYPES = {
 /** A plain static host. `folders` maps the start of a path to a folder. `intercept` may answer first, and say so. */
 export async function staticHost(folders) {
   const host = await listen(async (asked, response) => {
-    const path = decodeURI(new URL(asked.url, "http://host").pathname).replace(/\/$/, "/index.html");
+    const path = decodeURI(new URL(asked.url, "http://host").pathname).replace(
+      /\/$/,
+      "/index.html",
+    );
     host.requests.push(path);
     if (await host.intercept?.(path, response, asked)) return;
-    const [prefix, folder] = Object.entries(folders).find(([prefix]) => path.startsWith(prefix)) ?? ["", "/nowhere"];
+    const [prefix, folder] = Object.entries(folders).find(([prefix]) =>
+      path.startsWith(prefix),
+    ) ?? ["", "/nowhere"];
     const bytes = await readFile(join(folder, path.slice(prefix.length))).catch(() => undefined);
     host.bytes += bytes?.length ?? 0;
     response
@@ -101,8 +111,10 @@ export async function staticHost(folders) {
 }
 
 export function forward(url, asked, response) {
-  const onward = request(url + asked.url, { method: asked.method, headers: asked.headers }, (answer) =>
-    answer.pipe(response.writeHead(answer.statusCode, answer.headers)),
+  const onward = request(
+    url + asked.url,
+    { method: asked.method, headers: asked.headers },
+    (answer) => answer.pipe(response.writeHead(answer.statusCode, answer.headers)),
   );
   asked.pipe(onward.on("error", () => response.destroy()));
   return true;

@@ -9,7 +9,9 @@ import { origin } from "./hosts.js";
 export async function musicFolder(pieces) {
   const [host, folder] = [await origin(demo()), join(scratch(), "Music")];
   for (const [path, piece, ...more] of pieces) {
-    const input = Buffer.from(await (await fetch(`${host.url}/media/synth/${piece}.wav`)).arrayBuffer());
+    const input = Buffer.from(
+      await (await fetch(`${host.url}/media/synth/${piece}.wav`)).arrayBuffer(),
+    );
     mkdirSync(dirname(join(folder, path)), { recursive: true });
     if (path.endsWith(".wav") && more.length === 0) writeFileSync(join(folder, path), input);
     else execFileSync("ffmpeg", ["-v", "error", "-i", "-", ...more, join(folder, path)], { input });
@@ -21,7 +23,10 @@ export async function musicFolder(pieces) {
 /** Six short pieces that can be beat-matched, by six artists. */
 export function danceFolder(seconds) {
   const genres = ["house", "indie-rock", "synth-pop"];
-  const piece = (at) => [`Artist ${at} - Song ${at}.wav`, `${genres[at % 3]}_${146 + at}_${at}_1_${seconds}_${at}`];
+  const piece = (at) => [
+    `Artist ${at} - Song ${at}.wav`,
+    `${genres[at % 3]}_${146 + at}_${at}_1_${seconds}_${at}`,
+  ];
   return musicFolder([0, 1, 2, 3, 4, 5].map(piece));
 }
 
@@ -33,7 +38,23 @@ export async function bundleOf(folder, ...args) {
 
 /** Mono samples. It throws on anything that ffmpeg complains of. */
 export function decode(input) {
-  const args = ["-v", "error", "-xerror", "-err_detect", "explode", "-i", "-", "-ac", "1", "-f", "f32le", "-"];
-  const { buffer, byteOffset, length } = execFileSync("ffmpeg", args, { input, maxBuffer: 1 << 30 });
+  const args = [
+    "-v",
+    "error",
+    "-xerror",
+    "-err_detect",
+    "explode",
+    "-i",
+    "-",
+    "-ac",
+    "1",
+    "-f",
+    "f32le",
+    "-",
+  ];
+  const { buffer, byteOffset, length } = execFileSync("ffmpeg", args, {
+    input,
+    maxBuffer: 1 << 30,
+  });
   return new Float32Array(buffer.slice(byteOffset, byteOffset + length));
 }

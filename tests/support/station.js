@@ -11,26 +11,51 @@ export async function station(...args) {
   const server = await launch(BINARY, ["station", ...port, ...args], /On the air at|Working for/);
   const url = /http:\S+\d/.exec(server.output)?.[0];
   const metric = async (name) =>
-    Number(new RegExp(`^songradio_station_${name} (\\S+)`, "m").exec(await (await fetch(`${url}/metrics`)).text())[1]);
-  return Object.assign(server, { url, metric, json: async (path) => (await fetch(url + path)).json() });
+    Number(
+      new RegExp(`^songradio_station_${name} (\\S+)`, "m").exec(
+        await (await fetch(`${url}/metrics`)).text(),
+      )[1],
+    );
+  return Object.assign(server, {
+    url,
+    metric,
+    json: async (path) => (await fetch(url + path)).json(),
+  });
 }
 
 /** `start` starts it again on the same port and files. */
 export async function redis(folder = scratch(), appendonly = "yes") {
   const port = `${await freePort()}`;
-  const args = ["--bind", "127.0.0.1", "--port", port, "--dir", folder, "--appendonly", appendonly, "--save", ""];
+  const args = [
+    "--bind",
+    "127.0.0.1",
+    "--port",
+    port,
+    "--dir",
+    folder,
+    "--appendonly",
+    appendonly,
+    "--save",
+    "",
+  ];
   const own = {
     url: `redis://127.0.0.1:${port}`,
     ask: async (...words) => (await run("redis-cli", ["-p", port, ...words])).trim(),
   };
-  own.start = async () => Object.assign(own, { stop: (await launch("redis-server", args, /Ready to accept/)).stop });
+  own.start = async () =>
+    Object.assign(own, { stop: (await launch("redis-server", args, /Ready to accept/)).stop });
   return own.start();
 }
 
 /** Records the stream until it is closed. */
 export async function tuneIn(url, headers = {}) {
   const [response] = await once(get(`${url}/stream.mp3`, { headers }), "response");
-  const listener = { headers: response.headers, pieces: [], seconds: 0, close: () => response.destroy() };
+  const listener = {
+    headers: response.headers,
+    pieces: [],
+    seconds: 0,
+    close: () => response.destroy(),
+  };
   response.on("error", () => {});
   response.on("data", (piece) => {
     listener.pieces.push(piece);
@@ -42,7 +67,11 @@ export async function tuneIn(url, headers = {}) {
 /** Takes a stream with titles apart. */
 export function unweave(bytes, interval) {
   const [sound, titles] = [[], []];
-  for (let at = interval; at + 1 + 16 * bytes[at] <= bytes.length; at += 1 + 16 * bytes[at] + interval) {
+  for (
+    let at = interval;
+    at + 1 + 16 * bytes[at] <= bytes.length;
+    at += 1 + 16 * bytes[at] + interval
+  ) {
     sound.push(bytes.subarray(at - interval, at));
     const text = `${bytes.subarray(at + 1, at + 1 + 16 * bytes[at])}`.replace(/\0+$/, "");
     if (text) titles.push({ text, seconds: (sound.length * interval) / BYTE_RATE });

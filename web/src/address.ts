@@ -34,6 +34,8 @@ export function addressOf({ seed, genre, to, mood, adventure }: Partial<Tuning>)
     mood: mood === "any" ? undefined : mood,
     adventure: adventure === 0.5 ? undefined : adventure,
   };
-  const given = Object.entries(fields).flatMap(([name, value]) => (value === undefined ? [] : [[name, `${value}`]]));
+  const given = Object.entries(fields).flatMap(([name, value]) =>
+    value === undefined ? [] : [[name, `${value}`]],
+  );
   return `#${new URLSearchParams(given)}`;
 }

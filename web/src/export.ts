@@ -12,7 +12,8 @@ function m3u(tracks: RadioTrack[]): string {
 
 function csv(tracks: RadioTrack[]): string {
   // The apostrophe stops a spreadsheet from running a title as a formula.
-  const cell = (text = ""): string => `"${text.replace(/^(?=\s*[=+\-@]|[\t\r])/, "'").replaceAll('"', '""')}"`;
+  const cell = (text = ""): string =>
+    `"${text.replace(/^(?=\s*[=+\-@]|[\t\r])/, "'").replaceAll('"', '""')}"`;
   const row = ({ id, title, artist, album, reason }: RadioTrack): string =>
     `${[id, title, artist, album, reason].map((text) => cell(text)).join()}\r\n`;
   return `\ufeffid,title,artist,album,reason\r\n${tracks.map(row).join("")}`;

@@ -15,12 +15,20 @@ export const dragging = signal(false);
 async function filesIn(entry: FileSystemEntry): Promise<Files> {
   if (entry.isFile)
     return [
-      [entry.fullPath.slice(1), await new Promise<File>((...settle) => (entry as FileSystemFileEntry).file(...settle))],
+      [
+        entry.fullPath.slice(1),
+        await new Promise<File>((...settle) => (entry as FileSystemFileEntry).file(...settle)),
+      ],
     ];
-  const [reader, files]: [FileSystemDirectoryReader, Files] = [(entry as FileSystemDirectoryEntry).createReader(), []];
+  const [reader, files]: [FileSystemDirectoryReader, Files] = [
+    (entry as FileSystemDirectoryEntry).createReader(),
+    [],
+  ];
   // A reader gives a hundred entries at a time.
   for (;;) {
-    const entries = await new Promise<FileSystemEntry[]>((...settle) => reader.readEntries(...settle));
+    const entries = await new Promise<FileSystemEntry[]>((...settle) =>
+      reader.readEntries(...settle),
+    );
     if (entries.length === 0) return files;
     for (const inner of entries) for (const file of await filesIn(inner)) files.push(file);
   }
@@ -35,13 +43,20 @@ async function open(found: Promise<Files>): Promise<void> {
     const within = files.every(([path]) => path.startsWith(top));
     const library = await openLibrary(
       files.map(([path, file]) => [within ? path.slice(top.length) : path, file]),
-      { ...(within && { name: top.slice(0, -1) }), onProgress: (progress) => (analysing.value = progress) },
+      {
+        ...(within && { name: top.slice(0, -1) }),
+        onProgress: (progress) => (analysing.value = progress),
+      },
     );
     const opened = await Radio.open({ bundle: library.bundle, persist: false });
-    for (const { audio, image } of own.values()) for (const url of [audio, image]) if (url) URL.revokeObjectURL(url);
+    for (const { audio, image } of own.values())
+      for (const url of [audio, image]) if (url) URL.revokeObjectURL(url);
     own.clear();
     for (const [id, { audio, cover }] of library.tracks)
-      own.set(id, { audio: URL.createObjectURL(audio), image: cover && URL.createObjectURL(cover) });
+      own.set(id, {
+        audio: URL.createObjectURL(audio),
+        image: cover && URL.createObjectURL(cover),
+      });
     [radio.value, loaded.value, passedOver.value] = [opened, true, library.failures];
     await restart({ seed: [...library.tracks.keys()].sort()[0] });
     notice.value = `Playing from your ${library.tracks.size} tracks. Nothing was uploaded.`;
@@ -53,7 +68,8 @@ async function open(found: Promise<Files>): Promise<void> {
 }
 
 export function openChosen(files: FileList | null): void {
-  if (files?.length) open(Promise.resolve([...files].map((file) => [file.webkitRelativePath || file.name, file])));
+  if (files?.length)
+    open(Promise.resolve([...files].map((file) => [file.webkitRelativePath || file.name, file])));
 }
 
 export function acceptDrops(): void {

@@ -1,6 +1,7 @@
 export type Point = [x: number, y: number];
 
-const dot = (a: Float32Array, b: Float32Array): number => a.reduce((sum, value, at) => sum + value * (b[at] ?? 0), 0);
+const dot = (a: Float32Array, b: Float32Array): number =>
+  a.reduce((sum, value, at) => sum + value * (b[at] ?? 0), 0);
 
 function addScaled(sum: Float32Array, vector: Float32Array, scale: number): Float32Array {
   for (let at = 0; at < sum.length; at++) sum[at] = (sum[at] ?? 0) + scale * (vector[at] ?? 0);
@@ -15,7 +16,10 @@ export function planeOf(vectors: Float32Array[]): (vector: Float32Array) => Poin
   const widest = (across: Float32Array): Float32Array => {
     let axis: Float32Array = zero().map((_, at) => Math.sin(at + 1));
     for (let round = 0; round < 12; round++) {
-      const pulled = centred.reduce((sum, vector) => addScaled(sum, vector, dot(vector, axis)), zero());
+      const pulled = centred.reduce(
+        (sum, vector) => addScaled(sum, vector, dot(vector, axis)),
+        zero(),
+      );
       addScaled(pulled, across, -dot(pulled, across));
       axis = addScaled(zero(), pulled, 1 / (Math.sqrt(dot(pulled, pulled)) || 1));
     }

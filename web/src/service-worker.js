@@ -10,7 +10,8 @@ self.addEventListener("install", (event) => {
 
 async function dropOldFiles() {
   const cache = await caches.open(CACHE);
-  for (const request of await cache.keys()) if (!urls.includes(request.url)) await cache.delete(request);
+  for (const request of await cache.keys())
+    if (!urls.includes(request.url)) await cache.delete(request);
   await self.clients.claim();
 }
 

@@ -39,7 +39,9 @@ let last: Promise<void> = Promise.resolve();
 
 /** Actions run one after another, so that quick presses each act on what the one before left. */
 function act(action: (session: Session, track: RadioTrack) => Promise<void>): Promise<void> {
-  return inTurn(async () => (session && current.value ? action(session, current.value) : undefined));
+  return inTurn(async () =>
+    session && current.value ? action(session, current.value) : undefined,
+  );
 }
 
 function inTurn(action: () => Promise<void>): Promise<void> {
@@ -59,7 +61,9 @@ async function advance(playing: Session, steps: number): Promise<void> {
   const planned = await playing.peek(length + steps);
   const how = { source: playing.source, ms: performance.now() - began, degraded: playing.degraded };
   const track =
-    steps > 0 && planned.length > 0 ? (await playing.next(Math.min(steps, planned.length))).at(-1) : undefined;
+    steps > 0 && planned.length > 0
+      ? (await playing.next(Math.min(steps, planned.length))).at(-1)
+      : undefined;
   batch(() => {
     if (track) {
       current.value = track;
@@ -93,8 +97,17 @@ async function tuneIn(): Promise<void> {
   });
   if (!catalog || !busy.value) return;
   const from = seed === undefined ? { genres: [genre as string] } : { seed, includeSeed: true };
-  const order = mixing.value && to === undefined && (await hasAudio(catalog, from)) ? "flow" : "varied";
-  session = await catalog.start({ ...from, to, mood, adventure, order, user: USER, blockedArtists: blocked.value });
+  const order =
+    mixing.value && to === undefined && (await hasAudio(catalog, from)) ? "flow" : "varied";
+  session = await catalog.start({
+    ...from,
+    to,
+    mood,
+    adventure,
+    order,
+    user: USER,
+    blockedArtists: blocked.value,
+  });
   await advance(session, 1);
   const unknown = computed.value?.degraded.includes("unknown_seed");
   const [first, end] = await Promise.all(
@@ -114,7 +127,11 @@ export function followAddress(): void {
 }
 
 export function go(wanted: Partial<Tuning>): void {
-  const address = addressOf({ mood: tuning.value.mood, adventure: tuning.value.adventure, ...wanted });
+  const address = addressOf({
+    mood: tuning.value.mood,
+    adventure: tuning.value.adventure,
+    ...wanted,
+  });
   if (address === location.hash) inTurn(tuneIn);
   else location.hash = address;
 }
@@ -147,7 +164,10 @@ export const like = (): Promise<void> =>
   act(async (playing, track) => {
     if (liked.value.includes(track.id)) return;
     playing.like(track.id);
-    [liked.value, notice.value] = [[track.id, ...liked.value].slice(0, 1000), `More like ${track.title} is coming up.`];
+    [liked.value, notice.value] = [
+      [track.id, ...liked.value].slice(0, 1000),
+      `More like ${track.title} is coming up.`,
+    ];
     await advance(playing, 0);
   });
 

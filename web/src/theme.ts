@@ -5,6 +5,8 @@ const theme = saved("theme", "");
 theme.subscribe((chosen) => document.documentElement.style.setProperty("color-scheme", chosen));
 
 export function switchTheme(): void {
-  const dark = theme.value ? theme.value === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
+  const dark = theme.value
+    ? theme.value === "dark"
+    : matchMedia("(prefers-color-scheme: dark)").matches;
   theme.value = dark ? "light" : "dark";
 }

@@ -5,9 +5,11 @@ use crate::origin::{self, Origin, body_of};
 use crate::shelf::Supplier;
 use crate::store::Store;
 use crate::waiting::{now_ms, within};
-use songradio_api::{Commit, Config, Error, Event, Host, KeySet, Reach, Result, Verdict, kv};
+use songradio_api::{Commit, CommitOutcome, Config, Error, Event, Host, KeySet, Result, Scope, kv};
 use songradio_core::record::Record;
-use songradio_core::{Ask, Bytes, Catalog, Guest, History, IdKey, Listener, Searcher, Source};
+use songradio_core::{
+    Bytes, Catalog, History, IdKey, Searcher, Source, TailRequest, TailTracks, Taste,
+};
 use std::cell::{Cell, RefCell};
 use worker::{Context, Env, Fetch, Method};
 
@@ -25,7 +27,7 @@ pub fn variable(env: &Env, name: &str) -> Option<String> {
     text.filter(|text| !text.is_empty())
 }
 
-pub struct Visit {
+pub struct RequestContext {
     pub env: Env,
     pub config: Config,
     pub supplier: Supplier,
@@ -34,9 +36,15 @@ pub struct Visit {
     counts_on_hot_set: Cell<bool>,
 }
 
-impl Visit {
+impl RequestContext {
     pub fn new(env: Env, context: Context, config: Config) -> Self {
-        Self { supplier: Supplier::new(&env), env, config, context, counts_on_hot_set: Cell::new(false) }
+        Self {
+            supplier: Supplier::new(&env),
+            env,
+            config,
+            context,
+            counts_on_hot_set: Cell::new(false),
+        }
     }
 }
 
@@ -44,7 +52,7 @@ fn internal_path(listener: IdKey) -> String {
     format!("/internal/listeners/{:016x}", listener.0)
 }
 
-impl Host for Visit {
+impl Host for RequestContext {
     const SOURCE: Source = Source::Edge;
 
     fn config(&self) -> &Config {
@@ -61,14 +69,25 @@ impl Host for Visit {
 
     /// A limiter that is missing or failing lets the request through.
     async fn allows(&self, caller: &str) -> bool {
-        let Ok(limiter) = self.env.rate_limiter("LIMITER") else { return true };
-        limiter.limit(caller.to_owned()).await.map_or(true, |outcome| outcome.success)
+        let Ok(limiter) = self.env.rate_limiter("LIMITER") else {
+            return true;
+        };
+        limiter
+            .limit(caller.to_owned())
+            .await
+            .map_or(true, |outcome| outcome.success)
     }
 
     async fn key_set(&self, url: &str, doubted: bool) -> Result<String> {
         if KEY_SET.with_borrow_mut(|cache| cache.claim_refresh(now_ms(), doubted)) {
             let fetch = async {
-                String::from_utf8(body_of(Fetch::Url(url.parse().ok()?).send().await.ok()?).await.ok()?.into()).ok()
+                String::from_utf8(
+                    body_of(Fetch::Url(url.parse().ok()?).send().await.ok()?)
+                        .await
+                        .ok()?
+                        .into(),
+                )
+                .ok()
             };
             let fetched = within(5000, fetch).await.flatten();
             KEY_SET.with_borrow_mut(|cache| cache.store(fetched));
@@ -76,43 +95,61 @@ impl Host for Visit {
         KEY_SET.with_borrow(KeySet::get)
     }
 
-    async fn reach(&self, wait: bool) -> Result<Reach> {
+    async fn scope(&self, wait: bool) -> Result<Scope> {
         self.supplier
-            .reach(&self.context, wait)
+            .scope(&self.context, wait)
             .await
-            .inspect(|&reach| self.counts_on_hot_set.set(reach != Reach::Nothing))
+            .inspect(|&reach| self.counts_on_hot_set.set(reach != Scope::Loading))
     }
 
-    async fn compute<T>(&self, work: impl FnMut(&Catalog, &mut Searcher) -> songradio_core::Result<T>) -> Result<T> {
-        self.supplier.compute(self.counts_on_hot_set.get().then_some(&self.context), work).await
+    async fn compute<T>(
+        &self,
+        work: impl FnMut(&Catalog, &mut Searcher) -> songradio_core::Result<T>,
+    ) -> Result<T> {
+        self.supplier
+            .compute(self.counts_on_hot_set.get().then_some(&self.context), work)
+            .await
     }
 
-    async fn factors(&self, listener: IdKey) -> Result<Option<Listener>> {
-        let Some(model) =
-            self.supplier.compute(None, |catalog, _| Ok(catalog.hot().model().map(|model| model.id))).await?
+    async fn factors(&self, listener: IdKey) -> Result<Option<Taste>> {
+        let Some(model) = self
+            .supplier
+            .compute(None, |catalog, _| {
+                Ok(catalog.hot().model().map(|model| model.id))
+            })
+            .await?
         else {
             return Ok(None);
         };
-        Store::of(&self.env).record(&kv::factors(listener, &format!("{model:016x}"))).await
+        Store::of(&self.env)
+            .record(&kv::factors(listener, &format!("{model:016x}")))
+            .await
     }
 
     async fn history(&self, listener: IdKey, newest: bool) -> Result<History> {
-        if newest && let Ok(bytes) = ledger_object::call(&self.env, listener, Method::Get, None).await {
+        if newest
+            && let Ok(bytes) = ledger_object::call(&self.env, listener, Method::Get, None).await
+        {
             return Ok(History::from_bytes(&bytes)?);
         }
         let history = Store::of(&self.env).record(&kv::history(listener)).await;
-        Ok(history.inspect_err(|_| self.supplier.store_failed.set(true))?.unwrap_or_default())
+        Ok(history
+            .inspect_err(|_| self.supplier.store_failed.set(true))?
+            .unwrap_or_default())
     }
 
-    async fn commit(&self, listener: IdKey, commit: Commit) -> Result<Verdict> {
-        Ok(Verdict::from_bytes(
-            &ledger_object::call(&self.env, listener, Method::Post, Some(commit.to_bytes())).await?,
+    async fn commit(&self, listener: IdKey, commit: Commit) -> Result<CommitOutcome> {
+        Ok(CommitOutcome::from_bytes(
+            &ledger_object::call(&self.env, listener, Method::Post, Some(commit.to_bytes()))
+                .await?,
         )?)
     }
 
     async fn add_events(&self, listener: IdKey, events: &[Event]) -> Result<()> {
         let body = serde_json::to_vec(events).map_err(Error::invalid)?;
-        Origin::of(&self.env)?.store(Method::Post, &internal_path(listener), Some(&body)).await
+        Origin::of(&self.env)?
+            .store(Method::Post, &internal_path(listener), Some(&body))
+            .await
     }
 
     async fn erase(&self, listener: IdKey) -> Result<()> {
@@ -123,35 +160,49 @@ impl Host for Visit {
         store.put_history_patiently(listener, None).await?;
         store.erase_factors(listener, now_ms() / 1000).await?;
         match Origin::of(&self.env) {
-            Ok(origin) => origin.store(Method::Delete, &internal_path(listener), None).await,
+            Ok(origin) => {
+                origin
+                    .store(Method::Delete, &internal_path(listener), None)
+                    .await
+            }
             Err(_) => Ok(()),
         }
     }
 
-    async fn ask_origin(&self, ask: &Ask) -> Result<Bytes> {
+    async fn query_origin(&self, ask: &TailRequest) -> Result<Bytes> {
         let verified = async |response| {
             let answer = body_of(response).await?;
             // A browser may hold another bundle than ours, and then verifies the answer itself.
             let check = |catalog: &Catalog, _: &mut _| match catalog.hot() {
-                view if view.bundle_id() == ask.bundle => Guest::decode(&view, &answer).map(drop),
+                view if view.bundle_id() == ask.bundle => {
+                    TailTracks::decode(&view, &answer).map(drop)
+                }
                 _ => Ok(()),
             };
             self.supplier.compute(None, check).await.map(|()| answer)
         };
-        Origin::of(&self.env)?.call(Method::Post, "/internal/candidates", Some(&ask.to_bytes()), verified).await
+        Origin::of(&self.env)?
+            .call(
+                Method::Post,
+                "/internal/candidates",
+                Some(&ask.to_bytes()),
+                verified,
+            )
+            .await
     }
 
     fn keep_unconfirmed(&self, listener: IdKey, history: &History) {
         let (store, history) = (Store::of(&self.env), history.clone());
         // No second try: by then it could overwrite a newer history.
-        self.context.wait_until(async move { drop(store.put_history(listener, Some(&history)).await) });
+        self.context
+            .wait_until(async move { drop(store.put_history(listener, Some(&history)).await) });
     }
 
-    fn recall(&self, key: u64) -> Option<Bytes> {
+    fn cached_answer(&self, key: u64) -> Option<Bytes> {
         origin::recall(key)
     }
 
-    fn memorise(&self, key: u64, answer: Bytes) {
+    fn cache_answer(&self, key: u64, answer: Bytes) {
         origin::memorise(key, answer);
     }
 

@@ -2,13 +2,15 @@
 
 use crate::store::Store;
 use crate::waiting::{now_ms, within};
-use songradio_api::{Commit, Error, Ledger, Verdict};
+use songradio_api::{Commit, CommitOutcome, Error, Ledger};
 use songradio_core::IdKey;
 use songradio_core::record::Record;
 use std::time::Duration;
 use worker::js_sys::Uint8Array;
 use worker::wasm_bindgen::{self, JsCast};
-use worker::{DurableObject, Env, Method, Request, RequestInit, Response, Result, State, durable_object};
+use worker::{
+    DurableObject, Env, Method, Request, RequestInit, Response, Result, State, durable_object,
+};
 
 const BINDING: &str = "LEDGERS";
 const PATIENCE_MS: u64 = 3000;
@@ -24,15 +26,29 @@ pub fn is_bound(env: &Env) -> bool {
     env.durable_object(BINDING).is_ok()
 }
 
-/// `GET` gives the history, `POST` of a [`Commit`] gives a [`Verdict`], and `DELETE` erases.
-pub async fn call(env: &Env, listener: IdKey, method: Method, body: Option<Vec<u8>>) -> songradio_api::Result<Vec<u8>> {
+/// `GET` gives the history, `POST` of a [`Commit`] gives a [`CommitOutcome`], and `DELETE` erases.
+pub async fn call(
+    env: &Env,
+    listener: IdKey,
+    method: Method,
+    body: Option<Vec<u8>>,
+) -> songradio_api::Result<Vec<u8>> {
     let name = format!("{:016x}", listener.0);
     let exchange = async {
         let mut init = RequestInit::new();
-        init.with_method(method).with_body(body.map(|body| Uint8Array::from(&body[..]).into()));
+        init.with_method(method)
+            .with_body(body.map(|body| Uint8Array::from(&body[..]).into()));
         let request = Request::new_with_init(&format!("https://ledger/{name}"), &init)?;
-        let mut response = env.durable_object(BINDING)?.get_by_name(&name)?.fetch_with_request(request).await?;
-        if response.status_code() == 200 { response.bytes().await } else { Err("it refused".into()) }
+        let mut response = env
+            .durable_object(BINDING)?
+            .get_by_name(&name)?
+            .fetch_with_request(request)
+            .await?;
+        if response.status_code() == 200 {
+            response.bytes().await
+        } else {
+            Err("it refused".into())
+        }
     };
     within(PATIENCE_MS, exchange)
         .await
@@ -48,9 +64,19 @@ pub struct ListenerLedger {
 
 impl ListenerLedger {
     async fn ledger(&self) -> Result<Option<Ledger>> {
-        let stored = self.state.storage().get_multiple(vec![LEDGER]).await?.get(&LEDGER.into());
-        let bytes = stored.dyn_into::<Uint8Array>().ok().map(|bytes| bytes.to_vec());
-        bytes.map(|bytes| Ledger::from_bytes(&bytes).map_err(|error| error.to_string().into())).transpose()
+        let stored = self
+            .state
+            .storage()
+            .get_multiple(vec![LEDGER])
+            .await?
+            .get(&LEDGER.into());
+        let bytes = stored
+            .dyn_into::<Uint8Array>()
+            .ok()
+            .map(|bytes| bytes.to_vec());
+        bytes
+            .map(|bytes| Ledger::from_bytes(&bytes).map_err(|error| error.to_string().into()))
+            .transpose()
     }
 
     async fn write_soon(&self, listener: &str) -> Result<()> {
@@ -73,11 +99,15 @@ impl DurableObject for ListenerLedger {
         let listener = request.path().trim_start_matches('/').to_owned();
         match request.method() {
             Method::Post => {
-                let commit = Commit::from_bytes(&request.bytes().await?).map_err(|error| error.to_string())?;
+                let commit = Commit::from_bytes(&request.bytes().await?)
+                    .map_err(|error| error.to_string())?;
                 let mut ledger = self.ledger().await?.unwrap_or_default();
                 let verdict = ledger.judge(commit, now_ms());
-                if matches!(verdict, Verdict::Accepted) {
-                    self.state.storage().put_raw(LEDGER, Uint8Array::from(&ledger.to_bytes()[..])).await?;
+                if matches!(verdict, CommitOutcome::Accepted) {
+                    self.state
+                        .storage()
+                        .put_raw(LEDGER, Uint8Array::from(&ledger.to_bytes()[..]))
+                        .await?;
                     self.write_soon(&listener).await?;
                 }
                 Response::from_bytes(verdict.to_bytes())
@@ -99,9 +129,15 @@ impl DurableObject for ListenerLedger {
         };
         let history = self.ledger().await?.map(|ledger| ledger.history);
         let key = IdKey(u64::from_str_radix(&listener, 16).unwrap_or(0));
-        let written = Store::of(&self.env).put_history(key, history.as_ref()).await.is_ok();
+        let written = Store::of(&self.env)
+            .put_history(key, history.as_ref())
+            .await
+            .is_ok();
         // Other requests ran while KV was awaited.
-        match (written, self.ledger().await?.map(|ledger| ledger.history) == history) {
+        match (
+            written,
+            self.ledger().await?.map(|ledger| ledger.history) == history,
+        ) {
             (false, _) => storage.set_alarm(RETRY).await?,
             (true, false) => storage.set_alarm(WRITE_BEHIND).await?,
             (true, true) if history.is_none() => storage.delete_all().await?,

@@ -34,8 +34,13 @@ thread_local! {
 }
 
 pub fn recall(key: u64) -> Option<Bytes> {
-    let answer = MEMORY
-        .with_borrow(|memory| memory.answers.iter().find(|answer| answer.0 == key).map(|answer| answer.1.clone()));
+    let answer = MEMORY.with_borrow(|memory| {
+        memory
+            .answers
+            .iter()
+            .find(|answer| answer.0 == key)
+            .map(|answer| answer.1.clone())
+    });
     answer.inspect(|answer| memorise(key, answer.clone()))
 }
 
@@ -52,8 +57,12 @@ pub fn memorise(key: u64, answer: Bytes) {
 }
 
 pub async fn body_of(mut response: Response) -> Result<Bytes> {
-    let declared =
-        response.headers().get("content-length").ok().flatten().and_then(|length| length.parse::<usize>().ok());
+    let declared = response
+        .headers()
+        .get("content-length")
+        .ok()
+        .flatten()
+        .and_then(|length| length.parse::<usize>().ok());
     let (mut body, mut pieces) = (
         Vec::with_capacity(declared.unwrap_or(0).min(MAX_REPLY_BYTES)),
         response.stream().map_err(Error::unavailable)?,
@@ -75,13 +84,23 @@ pub struct Origin {
 
 impl Origin {
     pub fn of(env: &Env) -> Result<Self> {
-        let origin = variable(env, "SONGRADIO_ORIGIN_URL").zip(variable(env, "SONGRADIO_ORIGIN_SECRET"));
+        let origin =
+            variable(env, "SONGRADIO_ORIGIN_URL").zip(variable(env, "SONGRADIO_ORIGIN_SECRET"));
         let (url, secret) = origin.ok_or_else(|| {
-            Error::new(503, "no_origin", "this needs an origin: set SONGRADIO_ORIGIN_URL and SONGRADIO_ORIGIN_SECRET")
+            Error::new(
+                503,
+                "no_origin",
+                "this needs an origin: set SONGRADIO_ORIGIN_URL and SONGRADIO_ORIGIN_SECRET",
+            )
         })?;
-        let timeout_ms =
-            variable(env, "SONGRADIO_ORIGIN_TIMEOUT_MS").and_then(|ms| ms.parse().ok()).unwrap_or(DEFAULT_TIMEOUT_MS);
-        Ok(Self { url: url.trim_end_matches('/').to_owned(), secret, timeout_ms })
+        let timeout_ms = variable(env, "SONGRADIO_ORIGIN_TIMEOUT_MS")
+            .and_then(|ms| ms.parse().ok())
+            .unwrap_or(DEFAULT_TIMEOUT_MS);
+        Ok(Self {
+            url: url.trim_end_matches('/').to_owned(),
+            secret,
+            timeout_ms,
+        })
     }
 
     /// `read` takes a reply of status 200 apart. If it cannot, the origin has failed as much as if it were silent.
@@ -92,7 +111,8 @@ impl Origin {
         body: Option<&[u8]>,
         read: impl AsyncFnOnce(Response) -> Result<T>,
     ) -> Result<T> {
-        self.call_within(self.timeout_ms, method, path, body, read).await
+        self.call_within(self.timeout_ms, method, path, body, read)
+            .await
     }
 
     async fn call_within<T>(
@@ -106,7 +126,11 @@ impl Origin {
         let silent = || Error::unavailable("the origin does not answer");
         let paused = MEMORY.with_borrow_mut(|memory| {
             let paused = memory.failures >= FAILURES && now_ms() < memory.closed_until;
-            memory.closed_until = if paused { memory.closed_until } else { now_ms() + ms + PAUSE_MS };
+            memory.closed_until = if paused {
+                memory.closed_until
+            } else {
+                now_ms() + ms + PAUSE_MS
+            };
             paused
         });
         if paused {
@@ -115,11 +139,17 @@ impl Origin {
         let abort = AbortController::default();
         let exchange = async {
             let mut init = RequestInit::new();
-            init.with_method(method).with_body(body.map(|body| Uint8Array::from(body).into()));
-            init.headers.set("authorization", &format!("Bearer {}", self.secret)).map_err(Error::unavailable)?;
-            let request = Request::new_with_init(&format!("{}{path}", self.url), &init).map_err(Error::unavailable)?;
-            let response =
-                Fetch::Request(request).send_with_signal(&abort.signal()).await.map_err(Error::unavailable)?;
+            init.with_method(method)
+                .with_body(body.map(|body| Uint8Array::from(body).into()));
+            init.headers
+                .set("authorization", &format!("Bearer {}", self.secret))
+                .map_err(Error::unavailable)?;
+            let request = Request::new_with_init(&format!("{}{path}", self.url), &init)
+                .map_err(Error::unavailable)?;
+            let response = Fetch::Request(request)
+                .send_with_signal(&abort.signal())
+                .await
+                .map_err(Error::unavailable)?;
             match response.status_code() {
                 200 => read(response).await,
                 // One caller's bad request must not close the way for the others.
@@ -131,12 +161,20 @@ impl Origin {
                 status => Err(Error::unavailable(format!("it answered {status}"))),
             }
         };
-        let outcome = within(ms, exchange).await.unwrap_or_else(|| Err(Error::unavailable("it is too slow")));
+        let outcome = within(ms, exchange)
+            .await
+            .unwrap_or_else(|| Err(Error::unavailable("it is too slow")));
         let failure = outcome.as_ref().err().filter(|error| error.status >= 500);
         MEMORY.with_borrow_mut(|memory| {
-            memory.failures = if failure.is_some() { memory.failures.saturating_add(1) } else { 0 }
+            memory.failures = if failure.is_some() {
+                memory.failures.saturating_add(1)
+            } else {
+                0
+            }
         });
-        let Some(failure) = failure else { return outcome };
+        let Some(failure) = failure else {
+            return outcome;
+        };
         abort.abort();
         worker::console_warn!("the origin failed: {}", failure.message);
         Err(silent())
@@ -157,14 +195,23 @@ impl Origin {
         if let Some(range) = range.and_then(|range| range.to_str().ok()) {
             init.headers.set("range", range).map_err(Error::invalid)?;
         }
-        let request = Request::new_with_init(&format!("{}{path}", self.url), &init).map_err(Error::invalid)?;
+        let request = Request::new_with_init(&format!("{}{path}", self.url), &init)
+            .map_err(Error::invalid)?;
         let response = within(MEDIA_TIMEOUT_MS, Fetch::Request(request).send()).await;
-        response.and_then(|response| response.ok()).ok_or_else(|| Error::unavailable("the origin does not answer"))
+        response
+            .and_then(|response| response.ok())
+            .ok_or_else(|| Error::unavailable("the origin does not answer"))
     }
 
     pub async fn chunk(&self, chunk: Chunk) -> Result<Bytes> {
         let path = format!("/bundle/{}", chunk.path());
-        self.call_within(patience_for(chunk), Method::Get, &path, None, async |response| receive(response, chunk).await)
-            .await
+        self.call_within(
+            patience_for(chunk),
+            Method::Get,
+            &path,
+            None,
+            async |response| receive(response, chunk).await,
+        )
+        .await
     }
 }

@@ -9,7 +9,7 @@ use crate::store::Store;
 use crate::waiting::{now_ms, sleep};
 use futures_util::future::join_all;
 use songradio_api::kv::{self, Release};
-use songradio_api::{Error, Reach, Result};
+use songradio_api::{Error, Result, Scope};
 use songradio_core::bundle::{Chunk, Kind};
 use songradio_core::{Bytes, Catalog, ChunkId, Manifest, Searcher};
 use std::cell::{Cell, RefCell};
@@ -29,7 +29,7 @@ const TEXT_BYTES: usize = 6_000_000;
 const ROUNDS: usize = 16;
 
 #[derive(Default)]
-struct Shelf {
+struct LoadedBundles {
     catalog: Option<Catalog>,
     loaded: bool,
     claimed_until: u64,
@@ -39,7 +39,7 @@ struct Shelf {
 }
 
 thread_local! {
-    static SHELF: RefCell<Shelf> = RefCell::default();
+    static SHELF: RefCell<LoadedBundles> = RefCell::default();
 }
 
 /// One request's way to the chunks: KV, and the origin where KV fails.
@@ -60,7 +60,12 @@ fn with_catalog<T>(work: impl FnOnce(&mut Catalog) -> T) -> Result<T> {
 fn shelve(catalog: Catalog) {
     // The old hot set is freed here, before any of the new one is read.
     SHELF.with_borrow_mut(|shelf| {
-        (shelf.catalog, shelf.loaded, shelf.claimed_until, shelf.failure) = (Some(catalog), false, 0, None)
+        (
+            shelf.catalog,
+            shelf.loaded,
+            shelf.claimed_until,
+            shelf.failure,
+        ) = (Some(catalog), false, 0, None)
     });
 }
 
@@ -70,22 +75,40 @@ fn room_for_text(arrays: usize) -> usize {
 
 /// The chunks that are loaded before any request needs them.
 fn resident(catalog: &Catalog) -> Vec<(ChunkId, Chunk)> {
-    let hot =
-        catalog.chunk_ids().into_iter().filter(|id| id.part == 0).filter_map(|id| Some((id, catalog.chunk(id).ok()?)));
-    let (arrays, text): (Vec<_>, Vec<_>) =
-        hot.filter(|(id, _)| !matches!(id.kind, Kind::Ids | Kind::Words)).partition(|(id, _)| id.kind.is_array());
-    let bytes = |chunks: &[(ChunkId, Chunk)]| chunks.iter().map(|(_, chunk)| chunk.bytes as usize).sum::<usize>();
+    let hot = catalog
+        .chunk_ids()
+        .into_iter()
+        .filter(|id| id.part == 0)
+        .filter_map(|id| Some((id, catalog.chunk(id).ok()?)));
+    let (arrays, text): (Vec<_>, Vec<_>) = hot
+        .filter(|(id, _)| !matches!(id.kind, Kind::Ids | Kind::Words))
+        .partition(|(id, _)| id.kind.is_array());
+    let bytes = |chunks: &[(ChunkId, Chunk)]| {
+        chunks
+            .iter()
+            .map(|(_, chunk)| chunk.bytes as usize)
+            .sum::<usize>()
+    };
     let fits = bytes(&text) <= room_for_text(bytes(&arrays));
-    arrays.into_iter().chain(text.into_iter().filter(|_| fits)).collect()
+    arrays
+        .into_iter()
+        .chain(text.into_iter().filter(|_| fits))
+        .collect()
 }
 
 impl Supplier {
     pub fn new(env: &Env) -> Self {
-        Self { env: env.clone(), store_failed: Rc::default() }
+        Self {
+            env: env.clone(),
+            store_failed: Rc::default(),
+        }
     }
 
     pub async fn chunk(&self, chunk: Chunk) -> Result<Bytes> {
-        match (Store::of(&self.env).chunk(chunk).await, Origin::of(&self.env)) {
+        match (
+            Store::of(&self.env).chunk(chunk).await,
+            Origin::of(&self.env),
+        ) {
             (Err(error), Ok(origin)) => {
                 self.store_failed.set(true);
                 origin.chunk(chunk).await.map_err(|_| error)
@@ -95,8 +118,15 @@ impl Supplier {
     }
 
     async fn release(&self) -> Result<Release> {
-        let nothing = || Error::unavailable("no bundle has been published: run 'songradio publish'");
-        Release::parse(&Store::of(&self.env).bytes(kv::RELEASE).await?.ok_or_else(nothing)?).map_err(Error::unavailable)
+        let nothing =
+            || Error::unavailable("no bundle has been published: run 'songradio publish'");
+        Release::parse(
+            &Store::of(&self.env)
+                .bytes(kv::RELEASE)
+                .await?
+                .ok_or_else(nothing)?,
+        )
+        .map_err(Error::unavailable)
     }
 
     async fn open(&self, manifest: Manifest) -> Result<Catalog> {
@@ -110,16 +140,27 @@ impl Supplier {
             return Ok(());
         }
         let catalog = match (self.release().await, Origin::of(&self.env)) {
-            (Ok(Release { current, previous, .. }), _) => match (self.open(current.manifest).await, previous) {
+            (
+                Ok(Release {
+                    current, previous, ..
+                }),
+                _,
+            ) => match (self.open(current.manifest).await, previous) {
                 (Err(_), Some(previous)) => self.open(previous.manifest).await?,
                 (opened, _) => opened?,
             },
             (Err(error), Ok(origin)) => {
                 self.store_failed.set(true);
-                let read =
-                    async |response| serde_json::from_slice(&body_of(response).await?).map_err(Error::unavailable);
-                self.open(origin.call(Method::Get, "/bundle/manifest.json", None, read).await.map_err(|_| error)?)
-                    .await?
+                let read = async |response| {
+                    serde_json::from_slice(&body_of(response).await?).map_err(Error::unavailable)
+                };
+                self.open(
+                    origin
+                        .call(Method::Get, "/bundle/manifest.json", None, read)
+                        .await
+                        .map_err(|_| error)?,
+                )
+                .await?
             }
             (Err(error), _) => return Err(error),
         };
@@ -135,26 +176,39 @@ impl Supplier {
         for (&(id, chunk), bytes) in wanted.iter().zip(fetched) {
             let bytes = bytes?;
             // The bundle may have been exchanged meanwhile.
-            with_catalog(|catalog| if catalog.chunk(id) == Ok(chunk) { catalog.supply(id, bytes) } else { Ok(()) })??;
+            with_catalog(|catalog| {
+                if catalog.chunk(id) == Ok(chunk) {
+                    catalog.supply(id, bytes)
+                } else {
+                    Ok(())
+                }
+            })??;
         }
         Ok(())
     }
 
     async fn load(self) {
-        let Ok((index, wanted)) = with_catalog(|catalog| (catalog.manifest().index.clone(), resident(catalog))) else {
+        let Ok((index, wanted)) =
+            with_catalog(|catalog| (catalog.manifest().index.clone(), resident(catalog)))
+        else {
             return;
         };
         let mut outcome = Ok(());
         for wanted in wanted.chunks(LOADS_AT_ONCE) {
             outcome = self.supply(wanted).await;
-            if outcome.is_err() || with_catalog(|catalog| catalog.manifest().index != index).unwrap_or(true) {
+            if outcome.is_err()
+                || with_catalog(|catalog| catalog.manifest().index != index).unwrap_or(true)
+            {
                 break;
             }
             SHELF.with_borrow_mut(|shelf| shelf.claimed_until = now_ms() + CLAIM_MS);
         }
         // A bundle just published may not have reached this location whole.
         if outcome.is_err()
-            && let Ok(Release { previous: Some(previous), .. }) = self.release().await
+            && let Ok(Release {
+                previous: Some(previous),
+                ..
+            }) = self.release().await
             && previous.manifest.index != index
             && let Ok(previous) = self.open(previous.manifest).await
         {
@@ -188,7 +242,7 @@ impl Supplier {
     }
 
     /// The request that starts a load waits for it, and so does any that has no origin to turn to.
-    pub async fn reach(&self, context: &Context, wait: bool) -> Result<Reach> {
+    pub async fn scope(&self, context: &Context, wait: bool) -> Result<Scope> {
         self.ensure_index().await?;
         let refresh_ms = 1000
             * variable(&self.env, "SONGRADIO_REFRESH_SECONDS")
@@ -202,22 +256,26 @@ impl Supplier {
                     shelf.checked_ms = now;
                     let own = Self::new(&own.env);
                     context.wait_until(async move {
-                        drop(
-                            own.refresh()
-                                .await
-                                .inspect_err(|error| worker::console_warn!("no new bundle: {}", error.message)),
-                        )
+                        drop(own.refresh().await.inspect_err(|error| {
+                            worker::console_warn!("no new bundle: {}", error.message)
+                        }))
                     });
                 } else if !shelf.loaded && now >= shelf.claimed_until {
                     (shelf.claimed_until, shelf.failure, started) = (now + CLAIM_MS, None, true);
                     context.wait_until(own.load());
                 }
                 match (&shelf.catalog, &shelf.failure) {
-                    (Some(catalog), _) if shelf.loaded => {
-                        Some(Ok(if catalog.shards() > 0 { Reach::Hot } else { Reach::Whole }))
-                    }
-                    (_, Some(failure)) => Some(if must_wait { Err(failure.clone()) } else { Ok(Reach::Nothing) }),
-                    _ => (!must_wait && !started).then_some(Ok(Reach::Nothing)),
+                    (Some(catalog), _) if shelf.loaded => Some(Ok(if catalog.shards() > 0 {
+                        Scope::HotSet
+                    } else {
+                        Scope::Whole
+                    })),
+                    (_, Some(failure)) => Some(if must_wait {
+                        Err(failure.clone())
+                    } else {
+                        Ok(Scope::Loading)
+                    }),
+                    _ => (!must_wait && !started).then_some(Ok(Scope::Loading)),
                 }
             });
             match reach {
@@ -236,7 +294,7 @@ impl Supplier {
         self.ensure_index().await?;
         for _ in 0..ROUNDS {
             if let Some(context) = context.filter(|_| !SHELF.with_borrow(|shelf| shelf.loaded)) {
-                self.reach(context, true).await?;
+                self.scope(context, true).await?;
             }
             let outcome = SHELF
                 .with_borrow_mut(|shelf| Some(work(shelf.catalog.as_ref()?, &mut shelf.searcher)))
@@ -246,7 +304,9 @@ impl Supplier {
                 return Ok(outcome?);
             };
             let wanted = with_catalog(|catalog| {
-                ids.iter().filter_map(|&id| Some((id, catalog.chunk(id).ok()?))).collect::<Vec<_>>()
+                ids.iter()
+                    .filter_map(|&id| Some((id, catalog.chunk(id).ok()?)))
+                    .collect::<Vec<_>>()
             })?;
             self.supply(&wanted).await?;
         }
@@ -255,7 +315,13 @@ impl Supplier {
 }
 
 fn trim(catalog: &mut Catalog) {
-    let room = room_for_text(Kind::ALL.into_iter().filter(|kind| kind.is_array()).map(|kind| catalog.held(kind)).sum());
+    let room = room_for_text(
+        Kind::ALL
+            .into_iter()
+            .filter(|kind| kind.is_array())
+            .map(|kind| catalog.held(kind))
+            .sum(),
+    );
     for (kind, most) in [(Kind::Details, room), (Kind::Words, TEXT_BYTES / 4)] {
         if catalog.held(kind) > most {
             catalog.unload(kind);

@@ -29,13 +29,18 @@ fn failing(cause: impl std::fmt::Debug) -> Error {
 
 /// Copies a body piece by piece into memory allocated once, and verifies it.
 pub async fn receive(mut response: Response, chunk: Chunk) -> Result<Bytes> {
-    let (mut buffer, mut pieces) =
-        (Aligned::with_capacity(chunk.bytes as usize), response.stream().map_err(Error::unavailable)?);
+    let (mut buffer, mut pieces) = (
+        Aligned::with_capacity(chunk.bytes as usize),
+        response.stream().map_err(Error::unavailable)?,
+    );
     while let Some(piece) = pieces.next().await {
         let piece = piece.map_err(Error::unavailable)?;
         let room = chunk.bytes as usize - buffer.as_ref().len();
         if piece.len() > room {
-            return Err(Error::unavailable(format!("{} is longer than it should be", chunk.path())));
+            return Err(Error::unavailable(format!(
+                "{} is longer than it should be",
+                chunk.path()
+            )));
         }
         buffer.grow(piece.len()).copy_from_slice(&piece);
     }
@@ -64,22 +69,36 @@ impl Store {
     }
 
     fn kv(&self) -> Result<&KvStore> {
-        self.0.as_ref().ok_or_else(|| Error::unavailable("the Worker has no KV binding called RADIO"))
+        self.0
+            .as_ref()
+            .ok_or_else(|| Error::unavailable("the Worker has no KV binding called RADIO"))
     }
 
     pub async fn bytes(&self, key: &str) -> Result<Option<Vec<u8>>> {
-        within(RECORD_MS, self.kv()?.get(key).cache_ttl(SHORTEST_TTL).bytes())
-            .await
-            .ok_or_else(|| failing("too slow"))?
-            .map_err(failing)
+        within(
+            RECORD_MS,
+            self.kv()?.get(key).cache_ttl(SHORTEST_TTL).bytes(),
+        )
+        .await
+        .ok_or_else(|| failing("too slow"))?
+        .map_err(failing)
     }
 
     pub async fn record<T: Record>(&self, key: &str) -> Result<Option<T>> {
-        Ok(self.bytes(key).await?.map(|bytes| T::from_bytes(&bytes)).transpose()?)
+        Ok(self
+            .bytes(key)
+            .await?
+            .map(|bytes| T::from_bytes(&bytes))
+            .transpose()?)
     }
 
     pub async fn chunk_stream(&self, hash: u64) -> Result<Option<ReadableStream>> {
-        self.kv()?.get(&kv::chunk(hash)).cache_ttl(CHUNK_TTL).stream().await.map_err(failing)
+        self.kv()?
+            .get(&kv::chunk(hash))
+            .cache_ttl(CHUNK_TTL)
+            .stream()
+            .await
+            .map_err(failing)
     }
 
     pub async fn chunk(&self, chunk: Chunk) -> Result<Bytes> {
@@ -88,9 +107,15 @@ impl Store {
                 .chunk_stream(chunk.hash)
                 .await?
                 .ok_or_else(|| Error::unavailable(format!("{} is not in KV", chunk.path())))?;
-            receive(Response::from_body(ResponseBody::Stream(stream)).map_err(Error::unavailable)?, chunk).await
+            receive(
+                Response::from_body(ResponseBody::Stream(stream)).map_err(Error::unavailable)?,
+                chunk,
+            )
+            .await
         };
-        within(patience_for(chunk), read).await.ok_or_else(|| failing("too slow"))?
+        within(patience_for(chunk), read)
+            .await
+            .ok_or_else(|| failing("too slow"))?
     }
 
     /// `None` deletes it.
@@ -98,23 +123,43 @@ impl Store {
         let (store, key) = (self.kv()?, kv::history(listener));
         match history {
             Some(history) => {
-                store.put_bytes(&key, &history.to_bytes()).map_err(failing)?.expiration_ttl(HISTORY_TTL).execute().await
+                store
+                    .put_bytes(&key, &history.to_bytes())
+                    .map_err(failing)?
+                    .expiration_ttl(HISTORY_TTL)
+                    .execute()
+                    .await
             }
             None => store.delete(&key).await,
         }
         .map_err(failing)
     }
 
-    pub async fn put_history_patiently(&self, listener: IdKey, history: Option<&History>) -> Result<()> {
+    pub async fn put_history_patiently(
+        &self,
+        listener: IdKey,
+        history: Option<&History>,
+    ) -> Result<()> {
         patiently(async || self.put_history(listener, history).await).await
     }
 
     /// Deletes the listener's factors under every model, and marks them so that `publish` does not bring them back.
     pub async fn erase_factors(&self, listener: IdKey, now: u64) -> Result<()> {
         let store = self.kv()?;
-        let mark = || store.put(&kv::erasure(listener), "")?.metadata(Erasure { at: now as u32 });
+        let mark = || {
+            store
+                .put(&kv::erasure(listener), "")?
+                .metadata(Erasure { at: now as u32 })
+        };
         patiently(async || mark().map_err(failing)?.execute().await.map_err(failing)).await?;
-        for key in store.list().prefix(kv::factors(listener, "")).execute().await.map_err(failing)?.keys {
+        for key in store
+            .list()
+            .prefix(kv::factors(listener, ""))
+            .execute()
+            .await
+            .map_err(failing)?
+            .keys
+        {
             store.delete(&key.name).await.map_err(failing)?;
         }
         Ok(())

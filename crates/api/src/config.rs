@@ -25,11 +25,13 @@ pub struct Config {
 impl Config {
     /// `variable` gives an environment variable. An empty one counts as missing.
     pub fn read(variable: impl Fn(&str) -> Option<String>) -> Result<Self, String> {
-        let setting = |name: &str| variable(&format!("SONGRADIO_{name}")).filter(|value| !value.trim().is_empty());
+        let setting = |name: &str| {
+            variable(&format!("SONGRADIO_{name}")).filter(|value| !value.trim().is_empty())
+        };
         let secret = |name: &str| match setting(name) {
-            Some(secret) if secret.len() < SHORTEST_SECRET => {
-                Err(format!("SONGRADIO_{name} must be at least {SHORTEST_SECRET} characters long"))
-            }
+            Some(secret) if secret.len() < SHORTEST_SECRET => Err(format!(
+                "SONGRADIO_{name} must be at least {SHORTEST_SECRET} characters long"
+            )),
             secret => Ok(secret),
         };
         let origins = setting("CORS_ORIGINS").unwrap_or_default();

@@ -17,7 +17,11 @@ pub struct ErrorReply {
 
 impl Error {
     pub fn new(status: u16, code: &'static str, message: impl ToString) -> Self {
-        Self { status, code, message: message.to_string() }
+        Self {
+            status,
+            code,
+            message: message.to_string(),
+        }
     }
 
     pub fn invalid(message: impl ToString) -> Self {

@@ -50,7 +50,14 @@ pub struct Stored {
     stored: usize,
 }
 
-pub async fn add(host: &impl Host, caller: &Caller, Events { user_id, mut events }: Events) -> Result<Stored> {
+pub async fn add(
+    host: &impl Host,
+    caller: &Caller,
+    Events {
+        user_id,
+        mut events,
+    }: Events,
+) -> Result<Stored> {
     let listener = caller.required_listener(user_id.as_deref())?;
     if events.len() > MAX_EVENTS {
         return Err(Error::invalid("at most 500 events can be sent at once"));
@@ -60,13 +67,24 @@ pub async fn add(host: &impl Host, caller: &Caller, Events { user_id, mut events
         if !(1..=MAX_ID_BYTES).contains(&event.track_id.len())
             || event.id.as_ref().is_some_and(|id| id.len() > MAX_ID_BYTES)
         {
-            return Err(Error::invalid("an event's track_id is empty, or it or its id is over 1,024 bytes"));
+            return Err(Error::invalid(
+                "an event's track_id is empty, or it or its id is over 1,024 bytes",
+            ));
         }
         // PostgreSQL's text cannot hold one, and no catalog's id has one.
-        if event.id.iter().chain([&event.track_id]).any(|text| text.contains('\0')) {
-            return Err(Error::invalid("an event's track_id or id holds a NUL character"));
+        if event
+            .id
+            .iter()
+            .chain([&event.track_id])
+            .any(|text| text.contains('\0'))
+        {
+            return Err(Error::invalid(
+                "an event's track_id or id holds a NUL character",
+            ));
         }
         event.at = Some(event.at.map_or(now, |at| at.min(now)));
     }
-    host.add_events(listener, &events).await.map(|()| Stored { stored: events.len() })
+    host.add_events(listener, &events).await.map(|()| Stored {
+        stored: events.len(),
+    })
 }

@@ -1,20 +1,11 @@
-use crate::{Commit, Config, Event, Result, Verdict};
+use crate::{Commit, CommitOutcome, Config, Event, Result};
 use serde::Serialize;
-use songradio_core::{Ask, Bytes, Catalog, Degraded, Guest, History, IdKey, Listener, Manifest, Searcher, Source};
+use songradio_core::{
+    Bytes, Catalog, Degraded, History, IdKey, Manifest, Scope, Searcher, Source, TailRequest,
+    TailTracks, Taste,
+};
 
 const STALE_SECONDS: u64 = 24 * 60 * 60;
-
-/// How much of the catalog a host can search at this moment.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Reach {
-    Whole,
-    /// The hot set, beyond which there is a long tail.
-    Hot,
-    /// The hot set, and shards of the long tail that are asked for every batch.
-    Shards,
-    /// Nothing yet: the hot set is loading.
-    Nothing,
-}
 
 #[derive(Serialize, schemars::JsonSchema)]
 pub struct Health {
@@ -34,8 +25,10 @@ pub struct Health {
 
 impl Health {
     pub(crate) async fn of<H: Host>(host: &H, open: bool) -> Result<Self> {
-        let loaded = host.reach(false).await? != Reach::Nothing;
-        let bundle = host.compute(|catalog, _| Ok(catalog.manifest().clone())).await?;
+        let loaded = host.scope(false).await? != Scope::Loading;
+        let bundle = host
+            .compute(|catalog, _| Ok(catalog.manifest().clone()))
+            .await?;
         let age = (host.now_ms() / 1000).saturating_sub(bundle.built_at.into());
         Ok(Self {
             source: H::SOURCE,
@@ -56,6 +49,10 @@ pub trait Host {
     fn config(&self) -> &Config;
     /// Unix time.
     fn now_ms(&self) -> u64;
+    /// Days since 1970.
+    fn today(&self) -> u32 {
+        (self.now_ms() / 86_400_000) as u32
+    }
     fn random(&self) -> u64;
     /// Counts a request against `caller`'s rate limit, and says whether it is within it.
     async fn allows(&self, caller: &str) -> bool;
@@ -63,23 +60,26 @@ pub trait Host {
     async fn key_set(&self, url: &str, doubted: bool) -> Result<String>;
 
     /// With `wait`, it returns only once the hot set is loaded.
-    async fn reach(&self, wait: bool) -> Result<Reach>;
+    async fn scope(&self, wait: bool) -> Result<Scope>;
     /// Runs `work` again and again, bringing the chunks that it lacks, until it has them all.
-    async fn compute<T>(&self, work: impl FnMut(&Catalog, &mut Searcher) -> songradio_core::Result<T>) -> Result<T>;
+    async fn compute<T>(
+        &self,
+        work: impl FnMut(&Catalog, &mut Searcher) -> songradio_core::Result<T>,
+    ) -> Result<T>;
 
-    async fn factors(&self, listener: IdKey) -> Result<Option<Listener>>;
+    async fn factors(&self, listener: IdKey) -> Result<Option<Taste>>;
     /// It may be out of date, unless `newest` is asked for.
     async fn history(&self, listener: IdKey, newest: bool) -> Result<History>;
     /// Puts a batch before the listener's ledger.
-    async fn commit(&self, listener: IdKey, commit: Commit) -> Result<Verdict>;
+    async fn commit(&self, listener: IdKey, commit: Commit) -> Result<CommitOutcome>;
     /// Stores the events durably, or fails.
     async fn add_events(&self, listener: IdKey, events: &[Event]) -> Result<()>;
     async fn erase(&self, listener: IdKey) -> Result<()>;
     /// The origin's answer, verified.
-    async fn ask_origin(&self, ask: &Ask) -> Result<Bytes>;
+    async fn query_origin(&self, ask: &TailRequest) -> Result<Bytes>;
 
-    /// With a reach of [`Reach::Shards`]: what the shards have for a batch.
-    async fn ask_shards(&self, _ask: &Ask) -> Result<Vec<Guest>> {
+    /// With a reach of [`Scope::Sharded`]: what the shards have for a batch.
+    async fn query_shards(&self, _ask: &TailRequest) -> Result<Vec<TailTracks>> {
         Ok(Vec::new())
     }
 
@@ -90,11 +90,11 @@ pub trait Host {
     fn served(&self, _degraded: &[Degraded]) {}
 
     /// Recent answers of the origin, by a key that the API chooses.
-    fn recall(&self, _key: u64) -> Option<Bytes> {
+    fn cached_answer(&self, _key: u64) -> Option<Bytes> {
         None
     }
 
-    fn memorise(&self, _key: u64, _answer: Bytes) {}
+    fn cache_answer(&self, _key: u64, _answer: Bytes) {}
 
     /// Whether this request found the store of chunks failing.
     fn store_failed(&self) -> bool {

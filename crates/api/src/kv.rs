@@ -28,13 +28,14 @@ impl Release {
     pub const VERSION: u32 = 1;
 
     pub fn parse(json: &[u8]) -> Result<Self, String> {
-        let value: serde_json::Value =
-            serde_json::from_slice(json).map_err(|cause| format!("the release in KV is damaged: {cause}"))?;
+        let value: serde_json::Value = serde_json::from_slice(json)
+            .map_err(|cause| format!("the release in KV is damaged: {cause}"))?;
         match value["version"].as_u64() {
-            Some(version) if version > Self::VERSION.into() => {
-                Err(format!("the release in KV has format version {version}: upgrade songradio"))
-            }
-            _ => serde_json::from_value(value).map_err(|cause| format!("the release in KV is damaged: {cause}")),
+            Some(version) if version > Self::VERSION.into() => Err(format!(
+                "the release in KV has format version {version}: upgrade songradio"
+            )),
+            _ => serde_json::from_value(value)
+                .map_err(|cause| format!("the release in KV is damaged: {cause}")),
         }
     }
 }

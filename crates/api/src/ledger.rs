@@ -22,7 +22,7 @@ pub struct Commit {
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub enum Verdict {
+pub enum CommitOutcome {
     Accepted,
     /// Make it again from this history.
     Outdated(History),
@@ -43,25 +43,34 @@ pub(crate) fn digest(history: &History) -> u64 {
 }
 
 impl Ledger {
-    pub fn judge(&mut self, commit: Commit, now_ms: u64) -> Verdict {
+    pub fn judge(&mut self, commit: Commit, now_ms: u64) -> CommitOutcome {
         let asked = commit.receipt.as_ref().map(|receipt| receipt.0);
-        if let Some((_, reply)) = self.receipts.iter().find(|receipt| Some(receipt.0) == asked) {
-            return Verdict::Repeated(reply.clone());
+        if let Some((_, reply)) = self
+            .receipts
+            .iter()
+            .find(|receipt| Some(receipt.0) == asked)
+        {
+            return CommitOutcome::Repeated(reply.clone());
         }
-        if commit.made_from.is_some_and(|made_from| made_from != digest(&self.history)) {
-            return Verdict::Outdated(self.history.clone());
+        if commit
+            .made_from
+            .is_some_and(|made_from| made_from != digest(&self.history))
+        {
+            return CommitOutcome::Outdated(self.history.clone());
         }
         let today = (now_ms / 86_400_000) as u32;
         match commit.started_ms {
             Some(arrived) if arrived < self.last_start_ms => {
-                self.history.record_alongside(commit.session, commit.songs, today)
+                self.history
+                    .record_alongside(commit.session, commit.songs, today)
             }
             _ => self.history.record(commit.session, commit.songs, today),
         }
         self.last_start_ms = commit.started_ms.map_or(self.last_start_ms, |_| now_ms);
         self.receipts.extend(commit.receipt);
-        self.receipts.drain(..self.receipts.len().saturating_sub(RECEIPTS));
-        Verdict::Accepted
+        self.receipts
+            .drain(..self.receipts.len().saturating_sub(RECEIPTS));
+        CommitOutcome::Accepted
     }
 }
 
@@ -79,7 +88,7 @@ impl Record for Commit {
     const VERSION: u8 = 1;
 }
 
-impl Record for Verdict {
+impl Record for CommitOutcome {
     const NAME: &'static str = "ledger's verdict";
     const VERSION: u8 = 1;
 }

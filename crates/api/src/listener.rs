@@ -35,8 +35,16 @@ struct HeardInSession {
 
 pub async fn state(host: &impl Host, listener: IdKey) -> ListenerState {
     let (factors, history) = join(host.factors(listener), host.history(listener, true)).await;
-    let factors = factors.ok().flatten().map(|factors| BASE64.encode(factors.to_bytes()));
-    ListenerState { factors, history: history.ok().map(|history| BASE64.encode(history.to_bytes())) }
+    let factors = factors
+        .ok()
+        .flatten()
+        .map(|factors| BASE64.encode(factors.to_bytes()));
+    ListenerState {
+        factors,
+        history: history
+            .ok()
+            .map(|history| BASE64.encode(history.to_bytes())),
+    }
 }
 
 pub async fn merge(host: &impl Host, listener: IdKey, heard: Heard) -> Result<ListenerState> {
@@ -44,8 +52,8 @@ pub async fn merge(host: &impl Host, listener: IdKey, heard: Heard) -> Result<Li
         return Err(Error::invalid("at most 12 sessions can be sent at once"));
     }
     let commit = |HeardInSession { session_id, songs }| {
-        let session =
-            u64::from_str_radix(&session_id, 16).map_err(|_| Error::invalid("a session_id is not hexadecimal"))?;
+        let session = u64::from_str_radix(&session_id, 16)
+            .map_err(|_| Error::invalid("a session_id is not hexadecimal"))?;
         Ok(Commit {
             made_from: None,
             session,
@@ -55,13 +63,18 @@ pub async fn merge(host: &impl Host, listener: IdKey, heard: Heard) -> Result<Li
         })
     };
     let mut unconfirmed = None;
-    for commit in heard.sessions.into_iter().map(commit).collect::<Result<Vec<_>>>()? {
+    for commit in heard
+        .sessions
+        .into_iter()
+        .map(commit)
+        .collect::<Result<Vec<_>>>()?
+    {
         if unconfirmed.is_none() && host.commit(listener, commit.clone()).await.is_err() {
             unconfirmed = Some(host.history(listener, false).await?);
         }
-        unconfirmed.iter_mut().for_each(|history| {
-            history.record(commit.session, commit.songs.clone(), (host.now_ms() / 86_400_000) as u32)
-        });
+        unconfirmed
+            .iter_mut()
+            .for_each(|history| history.record(commit.session, commit.songs.clone(), host.today()));
     }
     let mut state = state(host, listener).await;
     if let Some(history) = unconfirmed {

@@ -9,7 +9,14 @@ use songradio_core::search::Point;
 use songradio_core::{ArtistKey, Feature, Manifest, SongKey, Track};
 use wasm_bindgen::prelude::*;
 
-fn row(Kept { path, tags, analysis }: &Kept, embedding: &[f32]) -> Row {
+fn row(
+    Kept {
+        path,
+        tags,
+        analysis,
+    }: &Kept,
+    embedding: &[f32],
+) -> Row {
     let mut track = Track {
         id: path.clone(),
         title: tags.title.clone(),
@@ -20,18 +27,30 @@ fn row(Kept { path, tags, analysis }: &Kept, embedding: &[f32]) -> Row {
         explicit: tags.explicit,
         ..Track::default()
     };
-    for (name, value) in analysis.features().into_iter().chain([("year", tags.year.map(f64::from))]) {
-        if let Some((feature, value)) =
-            Feature::named(name).zip(value).filter(|&(feature, value)| feature.allows(value))
+    for (name, value) in analysis
+        .features()
+        .into_iter()
+        .chain([("year", tags.year.map(f64::from))])
+    {
+        if let Some((feature, value)) = Feature::named(name)
+            .zip(value)
+            .filter(|&(feature, value)| feature.allows(value))
         {
             track.features.set(feature, value);
         }
     }
     Row {
-        song: SongKey::new(&track.title, ArtistKey::new(track.artists.first().map_or("", String::as_str))),
+        song: SongKey::new(
+            &track.title,
+            ArtistKey::new(track.artists.first().map_or("", String::as_str)),
+        ),
         released: 0,
-        heat: u16::MAX / 2,
-        flags: if track.explicit == Some(true) { Flags::EXPLICIT } else { 0 },
+        popularity_rank: u16::MAX / 2,
+        flags: if track.explicit == Some(true) {
+            Flags::EXPLICIT
+        } else {
+            0
+        },
         audio: Point::new(embedding),
         factors: Point::default(),
         factor_length: 0.0,
@@ -42,21 +61,49 @@ fn row(Kept { path, tags, analysis }: &Kept, embedding: &[f32]) -> Row {
 /// The manifest, and each chunk as its path and its bytes.
 #[wasm_bindgen]
 pub fn bundle(files: Vec<Uint8Array>, name: String) -> Result<Array, JsError> {
-    let files = files.iter().map(|kept| Kept::read(&kept.to_vec())).collect::<Result<Vec<_>, _>>()?;
-    let embeddings = whiten(&files.iter().map(|file| &file.analysis.character[..]).collect::<Vec<_>>());
-    let rows: Vec<Row> = files.iter().zip(&embeddings).map(|(file, embedding)| row(file, embedding)).collect();
-    let features = rows.iter().fold(0, |known, row| known | row.track.features.known());
-    let shape = Shape { dims: DIMS as u16, factors: 0, features };
+    let files = files
+        .iter()
+        .map(|kept| Kept::read(&kept.to_vec()))
+        .collect::<Result<Vec<_>, _>>()?;
+    let embeddings = whiten(
+        &files
+            .iter()
+            .map(|file| &file.analysis.character[..])
+            .collect::<Vec<_>>(),
+    );
+    let rows: Vec<Row> = files
+        .iter()
+        .zip(&embeddings)
+        .map(|(file, embedding)| row(file, embedding))
+        .collect();
+    let features = rows
+        .iter()
+        .fold(0, |known, row| known | row.track.features.known());
+    let shape = Shape {
+        dims: DIMS as u16,
+        factors: 0,
+        features,
+    };
 
     let chunks = Array::new();
     let mut sink = |chunk: Chunk, bytes: Vec<u8>| {
-        _ = chunks.push(&Array::of2(&chunk.path().into(), &Uint8Array::from(&bytes[..])))
+        _ = chunks.push(&Array::of2(
+            &chunk.path().into(),
+            &Uint8Array::from(&bytes[..]),
+        ))
     };
     let mut writer = PartWriter::new(shape, &rows, &Graphs::default(), &mut sink);
     writer.words(&rows);
     writer.genres(&Genre::count(&rows));
-    let index = Index { parts: vec![writer.finish()], ..Index::over(&rows, shape) }.to_bytes();
-    let manifest = Manifest { name, ..Manifest::of(Chunk::of(&index), rows.len(), rows.len()) };
+    let index = Index {
+        parts: vec![writer.finish()],
+        ..Index::over(&rows, shape)
+    }
+    .to_bytes();
+    let manifest = Manifest {
+        name,
+        ..Manifest::of(Chunk::of(&index), rows.len(), rows.len())
+    };
     sink(Chunk::of(&index), index);
     Ok(Array::of2(&to_js(&manifest)?, &chunks))
 }

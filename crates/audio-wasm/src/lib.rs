@@ -17,12 +17,15 @@ struct Kept {
 
 impl Kept {
     fn read(bytes: &[u8]) -> Result<Self, JsError> {
-        postcard::from_bytes(bytes).map_err(|_| JsError::new("the package and its module do not match"))
+        postcard::from_bytes(bytes)
+            .map_err(|_| JsError::new("the package and its module do not match"))
     }
 }
 
 fn to_js(value: &impl Serialize) -> Result<JsValue, JsError> {
-    value.serialize(&serde_wasm_bindgen::Serializer::new()).map_err(|error| JsError::new(&error.to_string()))
+    value
+        .serialize(&serde_wasm_bindgen::Serializer::new())
+        .map_err(|error| JsError::new(&error.to_string()))
 }
 
 #[wasm_bindgen(getter_with_clone)]
@@ -37,7 +40,11 @@ pub struct Examined {
 pub fn examine(file: Vec<u8>, path: String) -> Result<Examined, JsError> {
     let mut decoder = Decoder::open(&Media::Bytes(file.into()))?;
     let (tags, cover) = decoder.tags();
-    let kept = Kept { tags: tags.or_named(&path), analysis: analyze(&mut decoder)?, path };
+    let kept = Kept {
+        tags: tags.or_named(&path),
+        analysis: analyze(&mut decoder)?,
+        path,
+    };
     Ok(Examined {
         summary: to_js(&Summary::of(&kept.tags, &kept.analysis))?,
         kept: postcard::to_allocvec(&kept).unwrap_or_default(),

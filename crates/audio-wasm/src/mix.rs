@@ -49,26 +49,47 @@ fn lane(voice: &Voice<u32>, shown: &Range<i64>) -> Lane {
     let analysis = &voice.song.analysis;
     let level = |at: i64| {
         let time = voice.time_at(shown.start + (shown.end - shown.start) * at / LEVELS);
-        let level = analysis.waveform.get((time * WAVEFORM_RATE as f64) as usize).filter(|_| time >= 0.0);
+        let level = analysis
+            .waveform
+            .get((time * WAVEFORM_RATE as f64) as usize)
+            .filter(|_| time >= 0.0);
         level.map_or(0.0, |&level| f32::from(level) / 255.0)
     };
-    let when = |beat: &f64| Some(voice.frame_at(*beat)).filter(|frame| shown.contains(frame)).map(seconds);
+    let when = |beat: &f64| {
+        Some(voice.frame_at(*beat))
+            .filter(|frame| shown.contains(frame))
+            .map(seconds)
+    };
     Lane {
         label: voice.song.label,
         levels: (0..LEVELS).map(level).collect(),
         beats: analysis.beats.iter().filter_map(when).collect(),
-        downbeats: analysis.downbeats.iter().filter_map(|&at| when(analysis.beats.get(at)?)).collect(),
+        downbeats: analysis
+            .downbeats
+            .iter()
+            .filter_map(|&at| when(analysis.beats.get(at)?))
+            .collect(),
     }
 }
 
 fn song(label: u32, file: Vec<u8>, kept: &[u8]) -> Result<Song<u32>, JsError> {
-    Ok(Song { label, media: Media::Bytes(file.into()), analysis: Kept::read(kept)?.analysis.into() })
+    Ok(Song {
+        label,
+        media: Media::Bytes(file.into()),
+        analysis: Kept::read(kept)?.analysis.into(),
+    })
 }
 
 #[wasm_bindgen]
 impl Mix {
     #[wasm_bindgen(constructor)]
-    pub fn new(label: u32, file: Vec<u8>, kept: &[u8], from: Option<f64>, crossfade: f64) -> Result<Mix, JsError> {
+    pub fn new(
+        label: u32,
+        file: Vec<u8>,
+        kept: &[u8],
+        from: Option<f64>,
+        crossfade: f64,
+    ) -> Result<Mix, JsError> {
         Ok(Self(Mixer::new(song(label, file, kept)?, from, crossfade)?))
     }
 
@@ -88,29 +109,57 @@ impl Mix {
 
     /// Left and right samples by turns.
     pub fn render(&mut self, frames: usize) -> Vec<f32> {
-        (0..frames / BLOCK).flat_map(|_| self.0.render()).flatten().collect()
+        (0..frames / BLOCK)
+            .flat_map(|_| self.0.render())
+            .flatten()
+            .collect()
     }
 
     /// Of the next frame to be rendered.
     pub fn status(&self) -> Result<JsValue, JsError> {
         let now = self.0.position();
-        let voice = self.0.join().filter(|join| join.start <= now).map_or(self.0.playing(), |join| &join.voice);
+        let voice = self
+            .0
+            .join()
+            .filter(|join| join.start <= now)
+            .map_or(self.0.playing(), |join| &join.voice);
         let (label, duration) = (voice.song.label, voice.song.analysis.duration);
         let heard = voice.time_at(now).min(duration).max(0.0);
-        to_js(&Status { label, seconds: heard, duration, time: seconds(now), ended: now >= self.0.end() })
+        to_js(&Status {
+            label,
+            seconds: heard,
+            duration,
+            time: seconds(now),
+            ended: now >= self.0.end(),
+        })
     }
 
     /// Of the transition that is cued.
     pub fn picture(&self) -> Result<JsValue, JsError> {
-        let picture = |Join { voice, transition, start, end }: &Join<u32>| {
+        let picture = |Join {
+                           voice,
+                           transition,
+                           start,
+                           end,
+                       }: &Join<u32>| {
             let shown = start - frames(MARGIN)..end + frames(MARGIN);
             let (kind, tempo, bars) = match transition.kind {
                 Kind::Matched { bars, tempo } => (transition.kind.name(), Some(tempo), Some(bars)),
                 plain => (plain.name(), None, None),
             };
             let lanes = [lane(self.0.playing(), &shown), lane(voice, &shown)];
-            let (shown, overlap) = ([shown.start, shown.end].map(seconds), [*start, *end].map(seconds));
-            Picture { kind, tempo, bars, shown, overlap, lanes }
+            let (shown, overlap) = (
+                [shown.start, shown.end].map(seconds),
+                [*start, *end].map(seconds),
+            );
+            Picture {
+                kind,
+                tempo,
+                bars,
+                shown,
+                overlap,
+                lanes,
+            }
         };
         to_js(&self.0.join().map(picture))
     }

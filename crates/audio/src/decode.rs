@@ -36,14 +36,28 @@ pub struct Decoder {
 }
 
 fn codec_of(format: &dyn FormatReader) -> Result<(Box<dyn AudioDecoder>, u32, Option<f64>)> {
-    let track = format.default_track(TrackType::Audio).ok_or(Error::Unsupported("it has no audio track"))?;
-    let params = track.codec_params.as_ref().and_then(|params| params.audio());
+    let track = format
+        .default_track(TrackType::Audio)
+        .ok_or(Error::Unsupported("it has no audio track"))?;
+    let params = track
+        .codec_params
+        .as_ref()
+        .and_then(|params| params.audio());
     let params = params.ok_or(Error::Unsupported("its codec is unknown"))?;
-    let codec = symphonia::default::get_codecs().make_audio_decoder(params, &AudioDecoderOptions::default());
+    let codec = symphonia::default::get_codecs()
+        .make_audio_decoder(params, &AudioDecoderOptions::default());
     // Without a LAME header, an MP3's length is a guess from its first bit rate.
-    let exact = track.num_frames.filter(|_| params.codec != CODEC_ID_MP3 || track.delay.is_some());
-    let declared = exact.zip(params.sample_rate).map(|(frames, rate)| frames as f64 / f64::from(rate));
-    Ok((codec.map_err(|error| Error::of(error, 0.0))?, track.id, declared))
+    let exact = track
+        .num_frames
+        .filter(|_| params.codec != CODEC_ID_MP3 || track.delay.is_some());
+    let declared = exact
+        .zip(params.sample_rate)
+        .map(|(frames, rate)| frames as f64 / f64::from(rate));
+    Ok((
+        codec.map_err(|error| Error::of(error, 0.0))?,
+        track.id,
+        declared,
+    ))
 }
 
 impl Decoder {
@@ -54,12 +68,26 @@ impl Decoder {
             Media::Bytes(bytes) => Box::new(Cursor::new(Arc::clone(bytes))),
         };
         let stream = MediaSourceStream::new(source, Default::default());
-        let format =
-            symphonia::default::get_probe().probe(&Hint::new(), stream, Default::default(), Default::default());
+        let format = symphonia::default::get_probe().probe(
+            &Hint::new(),
+            stream,
+            Default::default(),
+            Default::default(),
+        );
         let format = format.map_err(|error| Error::of(error, 0.0))?;
         let (codec, track, declared) = codec_of(&*format)?;
         let (planes, block) = (Vec::new(), Vec::new());
-        Ok(Self { format, codec, track, declared, resampler: None, planes, block, given: 0, ended: false })
+        Ok(Self {
+            format,
+            codec,
+            track,
+            declared,
+            resampler: None,
+            planes,
+            block,
+            given: 0,
+            ended: false,
+        })
     }
 
     /// What the file says of itself. Ask once, before decoding.
@@ -82,7 +110,10 @@ impl Decoder {
             Some(rate) => self.convert(rate)?,
             None => {
                 self.ended = true;
-                self.resampler.take().into_iter().for_each(|resampler| resampler.finish(&mut self.block));
+                self.resampler
+                    .take()
+                    .into_iter()
+                    .for_each(|resampler| resampler.finish(&mut self.block));
             }
         }
         self.given += self.block.len() as i64;
@@ -92,7 +123,9 @@ impl Decoder {
     fn check_length(&self) -> Result<()> {
         let found = seconds(self.given);
         match self.declared {
-            Some(declared) if found < 0.95 * declared - 1.0 => Err(Error::CutShort { found, declared }),
+            Some(declared) if found < 0.95 * declared - 1.0 => {
+                Err(Error::CutShort { found, declared })
+            }
             _ => Ok(()),
         }
     }
@@ -111,7 +144,9 @@ impl Decoder {
                     }
                     Err(error) => error,
                 },
-                Err(Symphonia::IoError(error)) if error.kind() == ErrorKind::UnexpectedEof => return Ok(None),
+                Err(Symphonia::IoError(error)) if error.kind() == ErrorKind::UnexpectedEof => {
+                    return Ok(None);
+                }
                 // Another stream follows in a chained Ogg file.
                 Err(Symphonia::ResetRequired) => {
                     (self.codec, self.track, _) = codec_of(&*self.format)?;
@@ -148,7 +183,11 @@ fn append_stereo(planes: &[Vec<f32>], out: &mut Vec<Frame>) {
     let sane = |sample: f32| if sample.abs() <= 16.0 { sample } else { 0.0 };
     let Some(left) = planes.first() else { return };
     let start = out.len();
-    out.extend(left.iter().zip(planes.get(1).unwrap_or(left)).map(|(&left, &right)| [sane(left), sane(right)]));
+    out.extend(
+        left.iter()
+            .zip(planes.get(1).unwrap_or(left))
+            .map(|(&left, &right)| [sane(left), sane(right)]),
+    );
     for (channel, plane) in planes.iter().enumerate().skip(2) {
         let shares = match (planes.len(), channel) {
             (6.., 3) => [0.0, 0.0],
@@ -157,7 +196,10 @@ fn append_stereo(planes: &[Vec<f32>], out: &mut Vec<Frame>) {
             _ => [0.0, 0.707],
         };
         for (frame, &sample) in out[start..].iter_mut().zip(plane) {
-            *frame = [frame[0] + shares[0] * sane(sample), frame[1] + shares[1] * sane(sample)];
+            *frame = [
+                frame[0] + shares[0] * sane(sample),
+                frame[1] + shares[1] * sane(sample),
+            ];
         }
     }
 }

@@ -27,9 +27,17 @@ impl Error {
     pub(crate) fn of(error: Symphonia, at: f64) -> Self {
         match error {
             Symphonia::Unsupported(what) => Self::Unsupported(what),
-            Symphonia::IoError(error) if error.kind() != std::io::ErrorKind::UnexpectedEof => Self::Io(error),
-            Symphonia::IoError(_) => Self::Damaged { at, cause: "the file ends too soon".into() },
-            other => Self::Damaged { at, cause: other.to_string() },
+            Symphonia::IoError(error) if error.kind() != std::io::ErrorKind::UnexpectedEof => {
+                Self::Io(error)
+            }
+            Symphonia::IoError(_) => Self::Damaged {
+                at,
+                cause: "the file ends too soon".into(),
+            },
+            other => Self::Damaged {
+                at,
+                cause: other.to_string(),
+            },
         }
     }
 }

@@ -20,9 +20,22 @@ impl Resampler {
         let inner = (4000..=768_000)
             .contains(&rate)
             .then(|| Fft::new(rate as usize, RATE as usize, 500, 2, FixedSync::Both).ok());
-        let inner = inner.flatten().ok_or(Error::Unsupported("its sample rate is not from 4 to 768 kHz"))?;
-        let (scratch, delay) = (vec![0.0; 2 * inner.output_frames_max()], inner.output_delay());
-        Ok(Self { inner, rate, waiting: Vec::new(), scratch, delay, taken: 0, given: 0 })
+        let inner = inner.flatten().ok_or(Error::Unsupported(
+            "its sample rate is not from 4 to 768 kHz",
+        ))?;
+        let (scratch, delay) = (
+            vec![0.0; 2 * inner.output_frames_max()],
+            inner.output_delay(),
+        );
+        Ok(Self {
+            inner,
+            rate,
+            waiting: Vec::new(),
+            scratch,
+            delay,
+            taken: 0,
+            given: 0,
+        })
     }
 
     pub fn rate(&self) -> u32 {
@@ -39,7 +52,10 @@ impl Resampler {
     pub fn finish(mut self, block: &mut Vec<Frame>) {
         let owed = (self.taken * u64::from(RATE) / u64::from(self.rate)).saturating_sub(self.given);
         let end = block.len() + owed as usize;
-        self.waiting.resize(self.waiting.len() + 3 * self.inner.input_frames_next(), [0.0; 2]);
+        self.waiting.resize(
+            self.waiting.len() + 3 * self.inner.input_frames_next(),
+            [0.0; 2],
+        );
         self.work(block);
         block.truncate(end);
     }
@@ -48,9 +64,15 @@ impl Resampler {
         let (size, room) = (self.inner.input_frames_next(), self.scratch.len() / 2);
         for chunk in self.waiting.chunks_exact(size) {
             // The sizes are the resampler's own, so none of these fails.
-            let Ok(input) = InterleavedSlice::new(chunk.as_flattened(), 2, size) else { break };
-            let Ok(mut output) = InterleavedSlice::new_mut(&mut self.scratch, 2, room) else { break };
-            let Ok((_, made)) = self.inner.process_into_buffer(&input, &mut output, None) else { break };
+            let Ok(input) = InterleavedSlice::new(chunk.as_flattened(), 2, size) else {
+                break;
+            };
+            let Ok(mut output) = InterleavedSlice::new_mut(&mut self.scratch, 2, room) else {
+                break;
+            };
+            let Ok((_, made)) = self.inner.process_into_buffer(&input, &mut output, None) else {
+                break;
+            };
             let dropped = self.delay.min(made);
             self.delay -= dropped;
             self.given += (made - dropped) as u64;

@@ -53,10 +53,20 @@ impl Summary {
             valence: rounded(analysis.valence),
             start: rounded(analysis.start),
             end: rounded(analysis.end),
-            mix_in: analysis.mix_in.and_then(|bars| beat(bars.first)).unwrap_or(rounded(analysis.start)),
-            mix_out: analysis.mix_out.and_then(|bars| beat(bars.last)).unwrap_or(rounded(analysis.end)),
+            mix_in: analysis
+                .mix_in
+                .and_then(|bars| beat(bars.first))
+                .unwrap_or(rounded(analysis.start)),
+            mix_out: analysis
+                .mix_out
+                .and_then(|bars| beat(bars.last))
+                .unwrap_or(rounded(analysis.end)),
             beats: (0..).map_while(beat).collect(),
-            downbeats: analysis.downbeats.iter().filter_map(|&at| beat(at)).collect(),
+            downbeats: analysis
+                .downbeats
+                .iter()
+                .filter_map(|&at| beat(at))
+                .collect(),
         }
     }
 }

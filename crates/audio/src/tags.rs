@@ -32,13 +32,19 @@ impl Cover {
             [b'R', b'I', b'F', b'F', ..] => "webp",
             _ => return None,
         };
-        Some(Self { ending, bytes: visual.data.to_vec() })
+        Some(Self {
+            ending,
+            bytes: visual.data.to_vec(),
+        })
     }
 }
 
 fn clean(text: &str) -> String {
-    let spaced: String =
-        text.chars().take(LONGEST).map(|letter| if letter.is_control() { ' ' } else { letter }).collect();
+    let spaced: String = text
+        .chars()
+        .take(LONGEST)
+        .map(|letter| if letter.is_control() { ' ' } else { letter })
+        .collect();
     spaced.trim().to_owned()
 }
 
@@ -46,10 +52,22 @@ fn clean(text: &str) -> String {
 pub(crate) fn read(mut metadata: Metadata) -> (Tags, Option<Cover>) {
     let (mut tags, mut cover) = (Tags::default(), None);
     while let Some(revision) = metadata.current() {
-        let blocks = || revision.per_track.iter().map(|track| &track.metadata).chain([&revision.media]);
-        tags = Tags::of(blocks().flat_map(|block| &block.tags).filter_map(|tag| tag.std.as_ref())).or(tags);
+        let blocks = || {
+            revision
+                .per_track
+                .iter()
+                .map(|track| &track.metadata)
+                .chain([&revision.media])
+        };
+        tags = Tags::of(
+            blocks()
+                .flat_map(|block| &block.tags)
+                .filter_map(|tag| tag.std.as_ref()),
+        )
+        .or(tags);
         let visuals = blocks().flat_map(|block| &block.visuals);
-        let front = visuals.min_by_key(|visual| visual.usage != Some(StandardVisualKey::FrontCover));
+        let front =
+            visuals.min_by_key(|visual| visual.usage != Some(StandardVisualKey::FrontCover));
         cover = front.and_then(Cover::of).or(cover);
         if metadata.pop().is_none() {
             break;
@@ -62,7 +80,8 @@ impl Tags {
     fn of<'a>(given: impl Iterator<Item = &'a StandardTag>) -> Self {
         let (mut tags, mut album_artists) = (Self::default(), Vec::new());
         let add = |list: &mut Vec<String>, text: &str| {
-            let name = Some(clean(text)).filter(|name| !name.is_empty() && !list.contains(name) && list.len() < 16);
+            let name = Some(clean(text))
+                .filter(|name| !name.is_empty() && !list.contains(name) && list.len() < 16);
             list.extend(name);
         };
         for tag in given {
@@ -72,9 +91,13 @@ impl Tags {
                 StandardTag::Artist(name) => add(&mut tags.artists, name),
                 StandardTag::AlbumArtist(name) => add(&mut album_artists, name),
                 StandardTag::Genre(name) => add(&mut tags.genres, name),
-                StandardTag::RecordingYear(year) | StandardTag::ReleaseYear(year) => tags.year = Some(*year),
+                StandardTag::RecordingYear(year) | StandardTag::ReleaseYear(year) => {
+                    tags.year = Some(*year)
+                }
                 StandardTag::RecordingDate(date) | StandardTag::ReleaseDate(date) => {
-                    let year = date.split(|letter: char| !letter.is_ascii_digit()).find(|part| part.len() == 4);
+                    let year = date
+                        .split(|letter: char| !letter.is_ascii_digit())
+                        .find(|part| part.len() == 4);
                     tags.year = year.and_then(|year| year.parse().ok()).or(tags.year);
                 }
                 StandardTag::ContentAdvisory(advice) => {
@@ -84,7 +107,10 @@ impl Tags {
             }
         }
         tags.year = tags.year.filter(|year| (1000..=2999).contains(year));
-        tags.or(Self { artists: album_artists, ..Self::default() })
+        tags.or(Self {
+            artists: album_artists,
+            ..Self::default()
+        })
     }
 
     fn or(self, other: Self) -> Self {
@@ -113,7 +139,12 @@ impl Tags {
         };
         let album = folder.filter(|_| above.is_some()).unwrap_or_default();
         let title = if title.is_empty() { path } else { title }.to_owned();
-        self.or(Self { title, artists: artist.into_iter().collect(), album, ..Self::default() })
+        self.or(Self {
+            title,
+            artists: artist.into_iter().collect(),
+            album,
+            ..Self::default()
+        })
     }
 }
 
@@ -124,5 +155,9 @@ fn without_track_number(stem: &str) -> &str {
     let marked = [". ", " - ", "-"].iter().any(|mark| rest.starts_with(mark));
     let padded = digits == 2 && rest.starts_with(' ') && stem.starts_with(['0', '1']);
     let title = rest.trim_start_matches([' ', '.', '-']);
-    if (1..=3).contains(&digits) && (marked || padded) && !title.is_empty() { title } else { stem }
+    if (1..=3).contains(&digits) && (marked || padded) && !title.is_empty() {
+        title
+    } else {
+        stem
+    }
 }

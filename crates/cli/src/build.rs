@@ -3,9 +3,10 @@ use crate::music::Music;
 use crate::output;
 use crate::progress::Bars;
 use anyhow::{Context, Result};
-use songradio_catalog::shards::MAX_SHARDS;
-use songradio_catalog::synthetic::Synthetic;
-use songradio_catalog::{HotSize, Inputs, Report, store};
+use songradio_builder::shards::MAX_SHARDS;
+use songradio_builder::synthetic::Synthetic;
+use songradio_builder::{HotSize, Inputs, Report};
+use songradio_store as store;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
@@ -34,7 +35,7 @@ pub struct Build {
 }
 
 impl Build {
-    pub fn run(self) -> Result<()> {
+    pub fn run(self, player: songradio_origin::Player) -> Result<()> {
         let now = crate::now();
         let mut inputs = Inputs {
             hot: self.hot.unwrap_or_default(),
@@ -46,25 +47,36 @@ impl Build {
         let private = self.out.join(store::PRIVATE);
         if self.demo {
             std::fs::create_dir_all(&private).with_context(|| private.display().to_string())?;
-            let demo = Synthetic { tracks: 12_000, listeners: 3000, seed: 1, today: now / 86_400 };
+            let demo = Synthetic {
+                tracks: 12_000,
+                listeners: 3000,
+                seed: 1,
+                today: now / 86_400,
+            };
             // An origin makes the music, and a static site has none.
-            let [tracks, listens] =
-                if self.site.is_some() { demo.write(&private)? } else { demo.write_audible(&private)? };
+            let [tracks, listens] = if self.site.is_some() {
+                demo.write(&private)?
+            } else {
+                demo.write_audible(&private)?
+            };
             inputs.tracks.push(tracks);
             inputs.listens.push(listens);
             inputs.name.get_or_insert("Synthetic demo".into());
         }
         let music = Music::take_from(&mut inputs, &private)?;
-        let report = songradio_catalog::build(&inputs, &self.out, now, &Bars::default())?;
+        let report = songradio_builder::build(&inputs, &self.out, now, &Bars::default())?;
         let heard = music.map(|music| music.link(&private)).unwrap_or_default();
         if let Some(site) = &self.site {
-            songradio_origin::write_site(&self.out, site)?;
+            songradio_origin::write_site(&self.out, site, player)?;
         }
         output::print(&(heard + &summary(&report, &self.out)))
     }
 }
 
 pub fn summary(report: &Report, bundle: &Path) -> String {
-    let more = format!("\nThe full list is in {}\n", bundle.join(store::PRIVATE).join("report.txt").display());
+    let more = format!(
+        "\nThe full list is in {}\n",
+        bundle.join(store::PRIVATE).join("report.txt").display()
+    );
     format!("{report}{}", if report.is_abridged() { &more } else { "" })
 }

@@ -2,8 +2,8 @@ use crate::inputs::InputFlags;
 use crate::output;
 use crate::progress::Bars;
 use anyhow::{Context, Result};
-use songradio_catalog::count;
-use songradio_catalog::eval::{Evaluation, MEASURES, Scores, evaluate};
+use songradio_builder::count;
+use songradio_builder::eval::{Evaluation, MEASURES, Scores, evaluate};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -27,12 +27,22 @@ pub struct Eval {
 
 impl Eval {
     pub fn run(self) -> Result<()> {
-        let (evaluation, report) =
-            evaluate(&self.inputs.into(), self.listeners as usize, self.split, crate::now(), &Bars::default())?;
+        let (evaluation, report) = evaluate(
+            &self.inputs.into(),
+            self.listeners as usize,
+            self.split,
+            crate::now(),
+            &Bars::default(),
+        )?;
         eprintln!("{report}");
-        output::print(&if self.json { serde_json::to_string(&evaluation)? + "\n" } else { table(&evaluation) })?;
+        output::print(&if self.json {
+            serde_json::to_string(&evaluation)? + "\n"
+        } else {
+            table(&evaluation)
+        })?;
         match &self.html {
-            Some(path) => std::fs::write(path, evaluation.to_html()?).with_context(|| path.display().to_string()),
+            Some(path) => std::fs::write(path, evaluation.to_html()?)
+                .with_context(|| path.display().to_string()),
             None => Ok(()),
         }
     }
@@ -41,20 +51,40 @@ impl Eval {
 fn table(evaluation: &Evaluation) -> String {
     let row = |known: &str, radio: &str, scores: &Scores| {
         let figures = scores.values().map(|value| format!("{value:.3}"));
-        [known.to_owned(), count(scores.listeners), radio.to_owned()].into_iter().chain(figures).collect()
+        [known.to_owned(), count(scores.listeners), radio.to_owned()]
+            .into_iter()
+            .chain(figures)
+            .collect()
     };
-    let mut rows: Vec<Vec<String>> =
-        evaluation.radios.iter().map(|radio| row("all", radio.radio, &radio.all)).collect();
-    for at in 0..evaluation.radios.first().map_or(0, |radio| radio.by_depth.len()) {
+    let mut rows: Vec<Vec<String>> = evaluation
+        .radios
+        .iter()
+        .map(|radio| row("all", radio.radio, &radio.all))
+        .collect();
+    for at in 0..evaluation
+        .radios
+        .first()
+        .map_or(0, |radio| radio.by_depth.len())
+    {
         rows.push(Vec::new());
-        rows.extend(
-            evaluation
-                .radios
-                .iter()
-                .map(|radio| row(radio.by_depth[at].known_tracks, radio.radio, &radio.by_depth[at].scores)),
-        );
+        rows.extend(evaluation.radios.iter().map(|radio| {
+            row(
+                radio.by_depth[at].known_tracks,
+                radio.radio,
+                &radio.by_depth[at].scores,
+            )
+        }));
     }
-    let header = ["Known tracks", "Listeners", "Radio"].into_iter().chain(MEASURES.map(|(name, _)| name));
-    let hidden = if evaluation.split == "time" { "The latest" } else { "A random" };
-    format!("{hidden} fifth of each listener's tracks was hidden.\n\n{}", output::table(header, rows))
+    let header = ["Known tracks", "Listeners", "Radio"]
+        .into_iter()
+        .chain(MEASURES.map(|(name, _)| name));
+    let hidden = if evaluation.split == "time" {
+        "The latest"
+    } else {
+        "A random"
+    };
+    format!(
+        "{hidden} fifth of each listener's tracks was hidden.\n\n{}",
+        output::table(header, rows)
+    )
 }

@@ -1,7 +1,7 @@
 //! The flags that name a catalog's files, which `build`, `inspect` and `eval` share.
 
 use clap::{Args, ValueEnum};
-use songradio_catalog::{DateOrder, Inputs, ReadOptions};
+use songradio_builder::{DateOrder, Inputs, ReadOptions};
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -67,7 +67,12 @@ impl From<ReadFlags> for ReadOptions {
             Order::DayFirst => DateOrder::DayFirst,
             Order::MonthFirst => DateOrder::MonthFirst,
         });
-        Self { columns: flags.column, encoding: flags.encoding, date_order, sheet: flags.sheet }
+        Self {
+            columns: flags.column,
+            encoding: flags.encoding,
+            date_order,
+            sheet: flags.sheet,
+        }
     }
 }
 

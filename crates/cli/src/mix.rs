@@ -8,9 +8,9 @@ use songradio_audio::encode::AudioFile;
 use songradio_audio::library::{Cache, LINKED};
 use songradio_audio::mix::{BLOCK, CROSSFADE, Join, Kind, Mixer, Song};
 use songradio_audio::{RATE, frames, seconds};
-use songradio_catalog::Progress;
-use songradio_catalog::store::{self, Listeners, replace_file};
-use songradio_core::{Context, Feedback, IdKey, Listener, Searcher, Session, Track, View};
+use songradio_builder::Progress;
+use songradio_core::{Context, Feedback, IdKey, Searcher, Session, Taste, Track, View};
+use songradio_store::{self as store, Listeners, replace_file};
 use std::path::PathBuf;
 
 /// After this many tracks in a row that cannot be played, the mix is given up.
@@ -56,9 +56,20 @@ struct Entrance {
 }
 
 impl Entrance {
-    fn of(Join { voice, transition, start, .. }: &Join<Track>) -> Self {
-        let (bars, tempo) =
-            if let Kind::Matched { bars, tempo } = transition.kind { Some((bars, tempo)) } else { None }.unzip();
+    fn of(
+        Join {
+            voice,
+            transition,
+            start,
+            ..
+        }: &Join<Track>,
+    ) -> Self {
+        let (bars, tempo) = if let Kind::Matched { bars, tempo } = transition.kind {
+            Some((bars, tempo))
+        } else {
+            None
+        }
+        .unzip();
         let (track, from) = (voice.song.label.clone(), voice.time_at(*start));
         Self {
             track,
@@ -85,7 +96,7 @@ impl Entrance {
 struct Picker<'a> {
     view: View<'a>,
     session: Session,
-    listener: Option<Listener>,
+    listener: Option<Taste>,
     searcher: Searcher,
     media: PathBuf,
     bars: &'a Bars,
@@ -93,14 +104,29 @@ struct Picker<'a> {
 
 impl Picker<'_> {
     fn next(&mut self) -> Result<Song<Track>> {
-        let context = Context { today: crate::now() / 86_400, listener: self.listener.as_ref(), history: None };
+        let context = Context {
+            today: crate::now() / 86_400,
+            taste: self.listener.as_ref(),
+            history: None,
+        };
         for _ in 0..FAILURES {
-            let picks = self.session.plan(&self.view, &context, 1, &mut self.searcher)?.picks;
-            let Some(track) = self.view.tracks(picks.iter().map(|pick| pick.spot))?.pop() else {
+            let picks = self
+                .session
+                .plan(&self.view, &context, 1, &mut self.searcher)?
+                .picks;
+            let Some(track) = self
+                .view
+                .tracks(picks.iter().map(|pick| pick.row_ref))?
+                .pop()
+            else {
                 bail!("no other track has audio that can be played and passes the filters");
             };
             self.session.accept(&self.view, &picks);
-            match Cache::of_user().song(track.clone(), &self.media, track.audio_url.as_deref().unwrap_or("")) {
+            match Cache::of_user().song(
+                track.clone(),
+                &self.media,
+                track.audio_url.as_deref().unwrap_or(""),
+            ) {
                 Ok(song) => return Ok(song),
                 Err(cause) => {
                     self.bars.say(&output::plain(&format!(
@@ -108,7 +134,13 @@ impl Picker<'_> {
                         output::name(&track),
                         track.id
                     )));
-                    self.session.steer(&self.view, &Feedback { disliked: vec![track.id], ..Feedback::default() })?;
+                    self.session.steer(
+                        &self.view,
+                        &Feedback {
+                            disliked: vec![track.id],
+                            ..Feedback::default()
+                        },
+                    )?;
                 }
             }
         }
@@ -120,47 +152,96 @@ impl Picker<'_> {
 
 impl Mix {
     pub fn run(self) -> Result<()> {
-        ensure!((0.1..=1440.0).contains(&self.minutes), "--minutes must be from 0.1 to 1,440");
-        ensure!((0.0..=60.0).contains(&self.crossfade), "--crossfade must be from 0 to 60 seconds");
+        ensure!(
+            (0.1..=1440.0).contains(&self.minutes),
+            "--minutes must be from 0.1 to 1,440"
+        );
+        ensure!(
+            (0.0..=60.0).contains(&self.crossfade),
+            "--crossfade must be from 0 to 60 seconds"
+        );
         let (catalog, bars) = (store::open(&self.bundle)?, Bars::default());
         let named = || self.out.display().to_string();
         let mut file = AudioFile::create(&self.out).with_context(named)?;
         file.reserve(60.0 * self.minutes).with_context(named)?;
         let view = catalog.whole();
-        let request = self.steering.for_a_mix(&view, (self.minutes / 4.0).clamp(2.0, 200.0) as u32)?;
+        let request = self
+            .steering
+            .for_a_mix(&view, (self.minutes / 4.0).clamp(2.0, 200.0) as u32)?;
         let user = request.user_id.as_deref().map(IdKey::new);
         let mut picker = Picker {
-            listener: user.map(|user| Listeners::open(&self.bundle, &catalog)?.get(user)).transpose()?.flatten(),
+            listener: user
+                .map(|user| Listeners::open(&self.bundle, &catalog)?.get(user))
+                .transpose()?
+                .flatten(),
             session: Session::start(&view, request, 0)?,
             view,
             searcher: Searcher::default(),
-            media: self.media.unwrap_or_else(|| self.bundle.join(store::PRIVATE).join(LINKED)),
+            media: self
+                .media
+                .unwrap_or_else(|| self.bundle.join(store::PRIVATE).join(LINKED)),
             bars: &bars,
         };
-        let entrances =
-            render(&mut picker, frames(60.0 * self.minutes), self.crossfade, &mut file).with_context(named)?;
+        let entrances = render(
+            &mut picker,
+            frames(60.0 * self.minutes),
+            self.crossfade,
+            &mut file,
+        )
+        .with_context(named)?;
         file.finish().with_context(named)?;
 
         // A track's index is where it takes over.
-        let cues = entrances.iter().map(|entrance| (entrance.start + entrance.overlap / 2.0, &entrance.track));
-        let (title, sheet) = (format!("{} radio", entrances[0].track.title), self.out.with_extension("cue"));
+        let cues = entrances
+            .iter()
+            .map(|entrance| (entrance.start + entrance.overlap / 2.0, &entrance.track));
+        let (title, sheet) = (
+            format!("{} radio", entrances[0].track.title),
+            self.out.with_extension("cue"),
+        );
         replace_file(&sheet, cue_sheet(&title, &self.out, cues).as_bytes())?;
         drop(bars);
         if self.json {
-            return entrances.iter().try_for_each(|entrance| output::print(&(serde_json::to_string(entrance)? + "\n")));
+            return entrances.iter().try_for_each(|entrance| {
+                output::print(&(serde_json::to_string(entrance)? + "\n"))
+            });
         }
-        let table = output::table(["At", "Track", "Comes in over"], entrances.iter().map(Entrance::row).collect());
-        output::print(&format!("{table}\nWrote {} and {}\n", self.out.display(), sheet.display()))
+        let table = output::table(
+            ["At", "Track", "Comes in over"],
+            entrances.iter().map(Entrance::row).collect(),
+        );
+        output::print(&format!(
+            "{table}\nWrote {} and {}\n",
+            self.out.display(),
+            sheet.display()
+        ))
     }
 }
 
-fn render(picker: &mut Picker, length: i64, crossfade: f64, file: &mut AudioFile) -> Result<Vec<Entrance>> {
+fn render(
+    picker: &mut Picker,
+    length: i64,
+    crossfade: f64,
+    file: &mut AudioFile,
+) -> Result<Vec<Entrance>> {
     let mut mixer = Mixer::new(picker.next()?, None, crossfade)?;
-    let (track, from) = (mixer.playing().song.label.clone(), mixer.playing().time_at(0));
-    let mut entrances =
-        vec![Entrance { track, transition: "start", start: 0.0, overlap: 0.0, from, bars: None, tempo: None }];
+    let (track, from) = (
+        mixer.playing().song.label.clone(),
+        mixer.playing().time_at(0),
+    );
+    let mut entrances = vec![Entrance {
+        track,
+        transition: "start",
+        start: 0.0,
+        overlap: 0.0,
+        from,
+        bars: None,
+        tempo: None,
+    }];
     let (fade, mut is_last) = (frames(FADE_OUT_SECONDS).min(length / 4), false);
-    picker.bars.stage("Mixing", (length as usize).div_ceil(RATE as usize));
+    picker
+        .bars
+        .stage("Mixing", (length as usize).div_ceil(RATE as usize));
     for now in (0..length).step_by(BLOCK) {
         if mixer.join().is_none() && !is_last {
             mixer.cue(picker.next()?)?;
@@ -169,10 +250,19 @@ fn render(picker: &mut Picker, length: i64, crossfade: f64, file: &mut AudioFile
             if is_last {
                 mixer.uncue();
             }
-            entrances.extend(mixer.join().filter(|join| (join.start + join.end) / 2 < length).map(Entrance::of));
+            entrances.extend(
+                mixer
+                    .join()
+                    .filter(|join| (join.start + join.end) / 2 < length)
+                    .map(Entrance::of),
+            );
         }
         let mut block = mixer.render();
-        for (frame, at) in block.iter_mut().zip(now..).filter(|(_, at)| length - at < fade) {
+        for (frame, at) in block
+            .iter_mut()
+            .zip(now..)
+            .filter(|(_, at)| length - at < fade)
+        {
             *frame = frame.map(|sample| sample * ((length - at) as f32 / fade as f32).powi(2));
         }
         file.write(&block[..BLOCK.min((length - now) as usize)])?;
@@ -182,7 +272,9 @@ fn render(picker: &mut Picker, length: i64, crossfade: f64, file: &mut AudioFile
                 output::clock(seconds(now))
             ));
         }
-        picker.bars.advance(usize::from(now % i64::from(RATE) < BLOCK as i64));
+        picker
+            .bars
+            .advance(usize::from(now % i64::from(RATE) < BLOCK as i64));
     }
     Ok(entrances)
 }

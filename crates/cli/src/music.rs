@@ -4,9 +4,9 @@ use crate::analyze::{Survey, survey};
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::{Map, Value, json};
 use songradio_audio::library::{COVERS, Examined, Found, KEPT, LINKED};
-use songradio_catalog::Inputs;
-use songradio_catalog::store::replace_file;
+use songradio_builder::Inputs;
 use songradio_core::bundle::Chunk;
+use songradio_store::replace_file;
 use std::collections::{HashMap, HashSet};
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -37,11 +37,19 @@ impl Music {
                 .iter()
                 .find(|source| path == source.0.join(within) || path == source.0)
                 .context("a file moved")?;
-            let id = if path == source { name.clone() } else { format!("{name}/{within}") };
+            let id = if path == source {
+                name.clone()
+            } else {
+                format!("{name}/{within}")
+            };
             let id = id.trim_start_matches('/').to_owned();
             Ok((file.hash, row(id, path, file, &kept)?))
         };
-        let Survey { files, embeddings, tally } = survey(&inputs.tracks, row)?;
+        let Survey {
+            files,
+            embeddings,
+            tally,
+        } = survey(&inputs.tracks, row)?;
 
         // A copy of a file keeps its row, which supplied embeddings count, but takes the first copy's id.
         let (mut ids, mut lines) = (HashMap::new(), Vec::new());
@@ -65,13 +73,19 @@ impl Music {
         let link = || {
             // Of a link, this removes the link alone.
             fs::symlink_metadata(&linked).map_or(Ok(()), |_| fs::remove_dir_all(&linked))?;
-            self.sources.iter().try_for_each(|(source, name)| match name.is_empty() {
-                true => symlink(source.canonicalize()?, &linked),
-                false => fs::create_dir_all(&linked).and_then(|()| symlink(source.canonicalize()?, linked.join(name))),
-            })
+            self.sources
+                .iter()
+                .try_for_each(|(source, name)| match name.is_empty() {
+                    true => symlink(source.canonicalize()?, &linked),
+                    false => fs::create_dir_all(&linked)
+                        .and_then(|()| symlink(source.canonicalize()?, linked.join(name))),
+                })
         };
         if let Err(error) = link() {
-            eprintln!("warning: {}: {error}. Name the music's folder with --media when you play it", linked.display());
+            eprintln!(
+                "warning: {}: {error}. Name the music's folder with --media when you play it",
+                linked.display()
+            );
         }
         format!("Audio       {}\n", self.tally)
     }
@@ -83,8 +97,12 @@ use std::os::unix::fs::symlink;
 use std::os::windows::fs::symlink_dir as symlink;
 
 fn file_name(path: &Path) -> Result<String> {
-    let whole = path.canonicalize().with_context(|| path.display().to_string())?;
-    Ok(whole.file_name().map_or("music".into(), |name| name.to_string_lossy().into_owned()))
+    let whole = path
+        .canonicalize()
+        .with_context(|| path.display().to_string())?;
+    Ok(whole
+        .file_name()
+        .map_or("music".into(), |name| name.to_string_lossy().into_owned()))
 }
 
 fn name_sources(paths: &[PathBuf]) -> Result<Vec<(PathBuf, String)>> {
@@ -109,14 +127,23 @@ fn name_sources(paths: &[PathBuf]) -> Result<Vec<(PathBuf, String)>> {
 fn row(
     id: String,
     path: &Path,
-    Examined { tags, cover, analysis, .. }: &Examined,
+    Examined {
+        tags,
+        cover,
+        analysis,
+        ..
+    }: &Examined,
     kept: &Path,
 ) -> Result<Map<String, Value>> {
     let beside = || {
         let names = ["cover", "folder", "front", "Cover", "Folder", "Front"].into_iter();
-        let mut names = names.flat_map(|stem| ["jpg", "jpeg", "png"].map(|ending| format!("{stem}.{ending}")));
+        let mut names =
+            names.flat_map(|stem| ["jpg", "jpeg", "png"].map(|ending| format!("{stem}.{ending}")));
         let name = names.find(|name| path.with_file_name(name).is_file())?;
-        Some(id.rsplit_once('/').map_or(name.clone(), |(folder, _)| format!("{folder}/{name}")))
+        Some(
+            id.rsplit_once('/')
+                .map_or(name.clone(), |(folder, _)| format!("{folder}/{name}")),
+        )
     };
     let image = match cover {
         Some(cover) => Some(keep_cover(&cover.bytes, cover.ending, kept)?),
@@ -126,7 +153,14 @@ fn row(
         ("audio_url", json!(id)),
         ("id", json!(id)),
         ("title", json!(tags.title)),
-        ("artist", if let [only] = &tags.artists[..] { json!(only) } else { json!(tags.artists) }),
+        (
+            "artist",
+            if let [only] = &tags.artists[..] {
+                json!(only)
+            } else {
+                json!(tags.artists)
+            },
+        ),
         ("album", json!(tags.album)),
         ("genre", json!(tags.genres.join(";"))),
         ("year", json!(tags.year)),
@@ -137,13 +171,20 @@ fn row(
         Some(whole) if whole.fract() == 0.0 => (name, json!(whole as i64)),
         _ => (name, json!(value)),
     });
-    Ok(fields.into_iter().chain(features).map(|(name, value)| (name.to_owned(), value)).collect())
+    Ok(fields
+        .into_iter()
+        .chain(features)
+        .map(|(name, value)| (name.to_owned(), value))
+        .collect())
 }
 
 /// Named by its content, so that an album's tracks share one file.
 fn keep_cover(bytes: &[u8], ending: &str, kept: &Path) -> Result<String> {
     static WRITING: std::sync::Mutex<()> = std::sync::Mutex::new(());
-    let (name, _alone) = (format!("{COVERS}/{:016x}.{ending}", Chunk::of(bytes).hash), WRITING.lock());
+    let (name, _alone) = (
+        format!("{COVERS}/{:016x}.{ending}", Chunk::of(bytes).hash),
+        WRITING.lock(),
+    );
     if !kept.join(&name).exists() {
         fs::create_dir_all(kept.join(COVERS)).with_context(|| kept.display().to_string())?;
         replace_file(&kept.join(&name), bytes)?;

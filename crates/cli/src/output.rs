@@ -16,13 +16,20 @@ pub fn print(text: &str) -> Result<()> {
 /// Catalog text on one line, with nothing in it that a terminal or a playlist would obey.
 pub fn plain(text: &str) -> String {
     text.replace(
-        |letter: char| letter.is_control() || matches!(letter, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}'),
+        |letter: char| {
+            letter.is_control()
+                || matches!(letter, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+        },
         " ",
     )
 }
 
 pub fn name(track: &Track) -> String {
-    plain(&if track.artist.is_empty() { track.title.clone() } else { format!("{} - {}", track.artist, track.title) })
+    plain(&if track.artist.is_empty() {
+        track.title.clone()
+    } else {
+        format!("{} - {}", track.artist, track.title)
+    })
 }
 
 /// Minutes and seconds.
@@ -32,7 +39,10 @@ pub fn clock(seconds: f64) -> String {
 
 pub fn table<'a>(header: impl IntoIterator<Item = &'a str>, rows: Vec<Vec<String>>) -> String {
     let mut table = Table::new();
-    table.load_style(presets::NOTHING).set_header(header.into_iter().collect::<Vec<_>>()).add_rows(rows);
+    table
+        .load_style(presets::NOTHING)
+        .set_header(header.into_iter().collect::<Vec<_>>())
+        .add_rows(rows);
     table.trim_fmt() + "\n"
 }
 
@@ -42,7 +52,12 @@ pub fn playlist_table(tracks: &[RadioTrack]) -> String {
         None => plain(text),
     };
     let row = |(RadioTrack { track, reason, .. }, number): (&RadioTrack, usize)| {
-        let whole = |feature| track.features.get(feature).map_or(String::new(), |value| format!("{value:.0}"));
+        let whole = |feature| {
+            track
+                .features
+                .get(feature)
+                .map_or(String::new(), |value| format!("{value:.0}"))
+        };
         let genre = short(track.genres.first().map_or("", String::as_str), 18);
         vec![
             number.to_string(),
@@ -56,21 +71,40 @@ pub fn playlist_table(tracks: &[RadioTrack]) -> String {
     };
     let header = ["#", "Title", "Artist", "Genre", "Year", "BPM", "Why"];
     let rows: Vec<Vec<String>> = tracks.iter().zip(1..).map(row).collect();
-    let used: Vec<usize> = (0..header.len()).filter(|&at| rows.iter().any(|row| !row[at].is_empty())).collect();
+    let used: Vec<usize> = (0..header.len())
+        .filter(|&at| rows.iter().any(|row| !row[at].is_empty()))
+        .collect();
     table(
         used.iter().map(|&at| header[at]),
-        rows.iter().map(|row| used.iter().map(|&at| row[at].clone()).collect()).collect(),
+        rows.iter()
+            .map(|row| used.iter().map(|&at| row[at].clone()).collect())
+            .collect(),
     )
 }
 
 /// Each entry is the track's audio, else its page, else its id.
 pub fn m3u(tracks: &[RadioTrack]) -> String {
     let entry = |RadioTrack { track, .. }: &RadioTrack| {
-        let seconds = track.features.get(Feature::DurationMs).map_or(-1.0, |ms| (ms / 1000.0).round());
-        let location = plain(track.audio_url.as_ref().or(track.url.as_ref()).unwrap_or(&track.id));
+        let seconds = track
+            .features
+            .get(Feature::DurationMs)
+            .map_or(-1.0, |ms| (ms / 1000.0).round());
+        let location = plain(
+            track
+                .audio_url
+                .as_ref()
+                .or(track.url.as_ref())
+                .unwrap_or(&track.id),
+        );
         // A line that starts with # would be read as a directive.
-        let guard = if location.trim_start().starts_with('#') { "./" } else { "" };
+        let guard = if location.trim_start().starts_with('#') {
+            "./"
+        } else {
+            ""
+        };
         format!("#EXTINF:{seconds},{}\n{guard}{location}\n", name(track))
     };
-    std::iter::once("#EXTM3U\n".to_owned()).chain(tracks.iter().map(entry)).collect()
+    std::iter::once("#EXTM3U\n".to_owned())
+        .chain(tracks.iter().map(entry))
+        .collect()
 }

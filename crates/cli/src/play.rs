@@ -3,9 +3,9 @@ use crate::state::State;
 use crate::steering::{Steering, known_track};
 use anyhow::{Context as _, Result};
 use base64::prelude::{BASE64_URL_SAFE_NO_PAD, Engine};
-use songradio_catalog::store::{self, Listeners};
 use songradio_core::record::Record;
 use songradio_core::{Context, Feedback, IdKey, Reply, Searcher, Session, Source, View};
+use songradio_store::{self as store, Listeners};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -45,26 +45,65 @@ impl Play {
         let (view, today) = (catalog.whole(), crate::now() / 86_400);
         let mut session = match &self.cursor {
             Some(cursor) => Session::from_bytes(
-                &BASE64_URL_SAFE_NO_PAD.decode(cursor).context("the cursor was cut short or altered")?,
+                &BASE64_URL_SAFE_NO_PAD
+                    .decode(cursor)
+                    .context("the cursor was cut short or altered")?,
             )?,
-            None => Session::start(&view, self.steering.request(&view, self.count)?, fastrand::u64(..))?,
+            None => Session::start(
+                &view,
+                self.steering.request(&view, self.count)?,
+                fastrand::u64(..),
+            )?,
         };
         session.rebase(&view)?;
-        let ids = |texts: &[String]| texts.iter().map(|text| known_track(&view, text)).collect::<Result<_>>();
-        session
-            .steer(&view, &Feedback { skipped: ids(&self.skip)?, liked: ids(&self.like)?, ..Feedback::default() })?;
+        let ids = |texts: &[String]| {
+            texts
+                .iter()
+                .map(|text| known_track(&view, text))
+                .collect::<Result<_>>()
+        };
+        session.steer(
+            &view,
+            &Feedback {
+                skipped: ids(&self.skip)?,
+                liked: ids(&self.like)?,
+                ..Feedback::default()
+            },
+        )?;
 
         let user = session.request().user_id.as_deref();
-        let listener = user.map(|user| Listeners::open(&self.bundle, &catalog)?.get(IdKey::new(user))).transpose();
-        let listener = listener.inspect_err(|error| eprintln!("warning: {error}")).ok().flatten().flatten();
-        let mut state = self.state.as_ref().map(|folder| State::open(folder, user.unwrap_or(""))).transpose()?;
-        let context =
-            Context { today, listener: listener.as_ref(), history: state.as_ref().map(|state| &state.history) };
-        let batch = session.plan(&view, &context, self.count as usize, &mut Searcher::default())?;
+        let listener = user
+            .map(|user| Listeners::open(&self.bundle, &catalog)?.get(IdKey::new(user)))
+            .transpose();
+        let listener = listener
+            .inspect_err(|error| eprintln!("warning: {error}"))
+            .ok()
+            .flatten()
+            .flatten();
+        let mut state = self
+            .state
+            .as_ref()
+            .map(|folder| State::open(folder, user.unwrap_or("")))
+            .transpose()?;
+        let context = Context {
+            today,
+            taste: listener.as_ref(),
+            history: state.as_ref().map(|state| &state.history),
+        };
+        let batch = session.plan(
+            &view,
+            &context,
+            self.count as usize,
+            &mut Searcher::default(),
+        )?;
         let tracks = session.describe(&view, &batch.picks)?;
         session.accept(&view, &batch.picks);
         if let Some(mut state) = state.take() {
-            state.history.record(session.id(), batch.picks.iter().map(|pick| pick.song), today);
+            state.history.record(
+                session.id(),
+                batch.picks.iter().map(|pick| pick.song),
+                today,
+            );
             state.save()?;
         }
 
@@ -86,7 +125,15 @@ impl Play {
             heading + &output::playlist_table(&reply.tracks)
         })?;
         if !reply.degraded.is_empty() {
-            eprintln!("degraded: {}", reply.degraded.iter().map(|reason| reason.name()).collect::<Vec<_>>().join(", "));
+            eprintln!(
+                "degraded: {}",
+                reply
+                    .degraded
+                    .iter()
+                    .map(|reason| reason.name())
+                    .collect::<Vec<_>>()
+                    .join(", ")
+            );
         }
         Ok(())
     }
@@ -94,12 +141,28 @@ impl Play {
 
 fn heading(view: &View, session: &Session, synthetic: bool) -> Result<String> {
     let request = session.request();
-    let spots = request.tracks().filter_map(|id| view.locate(IdKey::new(id)).ok()?);
-    let mut seeds: Vec<String> = view.tracks(spots)?.iter().map(output::name).collect();
-    seeds.extend(request.seed_artists.iter().chain(&request.seed_genres).map(|name| output::plain(name)));
-    let from = if seeds.is_empty() { "the most played tracks".into() } else { seeds.join("; ") };
+    let row_refs = request
+        .tracks()
+        .filter_map(|id| view.locate(IdKey::new(id)).ok()?);
+    let mut seeds: Vec<String> = view.tracks(row_refs)?.iter().map(output::name).collect();
+    seeds.extend(
+        request
+            .seed_artists
+            .iter()
+            .chain(&request.seed_genres)
+            .map(|name| output::plain(name)),
+    );
+    let from = if seeds.is_empty() {
+        "the most played tracks".into()
+    } else {
+        seeds.join("; ")
+    };
     Ok(format!(
         "Radio from {from}{}\n\n",
-        if synthetic { " (a synthetic catalog: these songs do not exist)" } else { "" }
+        if synthetic {
+            " (a synthetic catalog: these songs do not exist)"
+        } else {
+            ""
+        }
     ))
 }

@@ -1,5 +1,5 @@
 use indicatif::{ProgressBar, ProgressStyle};
-use songradio_catalog::Progress;
+use songradio_builder::Progress;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
@@ -16,7 +16,10 @@ impl Default for Bars {
     fn default() -> Self {
         let bar = ProgressBar::new(0);
         bar.enable_steady_tick(Duration::from_millis(120));
-        Self { bar, last_line: Mutex::new(Instant::now()) }
+        Self {
+            bar,
+            last_line: Mutex::new(Instant::now()),
+        }
     }
 }
 
@@ -29,10 +32,15 @@ impl Bars {
 
 impl Progress for Bars {
     fn stage(&self, name: &str, steps: usize) {
-        let template =
-            if steps == 0 { "{spinner} {msg} {elapsed}" } else { "{spinner} {msg} {wide_bar} {percent}% {elapsed}" };
+        let template = if steps == 0 {
+            "{spinner} {msg} {elapsed}"
+        } else {
+            "{spinner} {msg} {wide_bar} {percent}% {elapsed}"
+        };
         self.bar.reset();
-        self.bar.set_style(ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()));
+        self.bar.set_style(
+            ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()),
+        );
         self.bar.set_length(steps as u64);
         self.bar.set_message(name.to_owned());
         if self.bar.is_hidden() {
@@ -42,7 +50,9 @@ impl Progress for Bars {
 
     fn advance(&self, steps: usize) {
         self.bar.inc(steps as u64);
-        let Ok(mut last_line) = self.last_line.try_lock() else { return };
+        let Ok(mut last_line) = self.last_line.try_lock() else {
+            return;
+        };
         if self.bar.is_hidden() && last_line.elapsed().min(self.bar.elapsed()) >= LINE_EVERY {
             *last_line = Instant::now();
             match (100 * self.bar.position()).checked_div(self.bar.length().unwrap_or(0)) {

@@ -7,10 +7,10 @@ use crate::wrangler::{Pair, Wrangler};
 use anyhow::{Context, Result, anyhow};
 use serde_json::{Value, json};
 use songradio_api::kv::{self, Published, Release};
-use songradio_catalog::store::{self, Listeners};
-use songradio_catalog::{Progress, count};
+use songradio_builder::{Progress, count};
 use songradio_core::Catalog;
 use songradio_core::bundle::Chunk;
+use songradio_store::{self as store, Listeners};
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
@@ -38,24 +38,45 @@ impl Publish {
     }
 
     fn release(&self, keys: &HashMap<String, Value>) -> Result<Option<Release>> {
-        let json = keys.contains_key(kv::RELEASE).then(|| self.wrangler.get(kv::RELEASE)).transpose()?;
-        json.map(|json| Release::parse(&json).map_err(|cause| anyhow!(cause))).transpose()
+        let json = keys
+            .contains_key(kv::RELEASE)
+            .then(|| self.wrangler.get(kv::RELEASE))
+            .transpose()?;
+        json.map(|json| Release::parse(&json).map_err(|cause| anyhow!(cause)))
+            .transpose()
     }
 
     fn switch(&self, current: Published, previous: Option<Published>) -> Result<Release> {
-        let release = Release { version: Release::VERSION, current, previous };
+        let release = Release {
+            version: Release::VERSION,
+            current,
+            previous,
+        };
         self.wrangler.put(
-            &[Pair { key: kv::RELEASE.into(), value: serde_json::to_vec(&release)?, metadata: json!({}) }],
+            &[Pair {
+                key: kv::RELEASE.into(),
+                value: serde_json::to_vec(&release)?,
+                metadata: json!({}),
+            }],
             &|_| {},
         )?;
         Ok(release)
     }
 
     fn roll_back(&self) -> Result<String> {
-        let release = self.release(&self.wrangler.list(kv::RELEASE)?)?.context("nothing has been published")?;
-        let previous =
-            release.previous.context("only one bundle has been published, so there is none to go back to")?;
-        Ok(format!("Rolled back to bundle {}\n", self.switch(previous, Some(release.current))?.current.manifest.index))
+        let release = self
+            .release(&self.wrangler.list(kv::RELEASE)?)?
+            .context("nothing has been published")?;
+        let previous = release
+            .previous
+            .context("only one bundle has been published, so there is none to go back to")?;
+        Ok(format!(
+            "Rolled back to bundle {}\n",
+            self.switch(previous, Some(release.current))?
+                .current
+                .manifest
+                .index
+        ))
     }
 
     fn publish(&self, folder: &Path, progress: &dyn Progress) -> Result<String> {
@@ -63,7 +84,10 @@ impl Publish {
         let listeners = Listeners::open(folder, &catalog)?;
         let new = Published {
             manifest: catalog.manifest().clone(),
-            model: catalog.hot().model().map(|model| format!("{:016x}", model.id)),
+            model: catalog
+                .hot()
+                .model()
+                .map(|model| format!("{:016x}", model.id)),
         };
         progress.stage("Looking at what is in KV", 0);
         let there = self.wrangler.list("")?;
@@ -73,13 +97,19 @@ impl Publish {
         for &chunk in &chunks {
             let key = kv::chunk(chunk.hash);
             if wanted.insert(key.clone()) && !there.contains_key(&key) {
-                pairs.push(Pair { key, value: store::read_chunk(folder, chunk)?, metadata: json!({}) });
+                pairs.push(Pair {
+                    key,
+                    value: store::read_chunk(folder, chunk)?,
+                    metadata: json!({}),
+                });
             }
         }
         let new_chunks = pairs.len();
         for record in listeners.records() {
             let (listener, record) = record?;
-            let erased_at = there.get(&kv::erasure(listener)).and_then(|erasure| erasure["at"].as_u64());
+            let erased_at = there
+                .get(&kv::erasure(listener))
+                .and_then(|erasure| erasure["at"].as_u64());
             if erased_at.is_some_and(|at| at >= new.manifest.built_at.into()) {
                 continue;
             }
@@ -95,16 +125,22 @@ impl Publish {
             }));
         }
         progress.stage("Uploading", pairs.len());
-        self.wrangler.put(&pairs, &|pairs| progress.advance(pairs))?;
+        self.wrangler
+            .put(&pairs, &|pairs| progress.advance(pairs))?;
 
         let release = match old {
             Some(old) if old.current == new => old,
-            Some(old) if old.current.manifest.index == new.manifest.index => self.switch(new, old.previous)?,
+            Some(old) if old.current.manifest.index == new.manifest.index => {
+                self.switch(new, old.previous)?
+            }
             old => self.switch(new, old.map(|old| old.current))?,
         };
         progress.stage("Removing what is no longer needed", 0);
         let removed = self.sweep(&release, &there, wanted)?;
-        let (index, listeners) = (&release.current.manifest.index, count(pairs.len() - new_chunks));
+        let (index, listeners) = (
+            &release.current.manifest.index,
+            count(pairs.len() - new_chunks),
+        );
         Ok(format!(
             "Published bundle {index}: wrote {} of {} chunks and {listeners} listeners, and removed {} old keys\n",
             count(new_chunks),
@@ -114,18 +150,34 @@ impl Publish {
     }
 
     /// Deletes the chunks and factors that neither the current bundle nor the previous one uses.
-    fn sweep(&self, release: &Release, there: &HashMap<String, Value>, mut wanted: HashSet<String>) -> Result<usize> {
+    fn sweep(
+        &self,
+        release: &Release,
+        there: &HashMap<String, Value>,
+        mut wanted: HashSet<String>,
+    ) -> Result<usize> {
         let mut old_model = None;
         if let Some(Published { manifest, model }) = &release.previous {
-            let index = self.wrangler.get(&kv::chunk(manifest.index_chunk()?.hash))?;
-            let previous = Catalog::open(manifest.clone(), &index)
-                .context("the new bundle is published, but the previous one cannot be read from KV")?;
-            wanted.extend(previous.hot_chunks()?.iter().map(|chunk| kv::chunk(chunk.hash)));
-            old_model = model.as_ref().filter(|&model| Some(model) != release.current.model.as_ref());
+            let index = self
+                .wrangler
+                .get(&kv::chunk(manifest.index_chunk()?.hash))?;
+            let previous = Catalog::open(manifest.clone(), &index).context(
+                "the new bundle is published, but the previous one cannot be read from KV",
+            )?;
+            wanted.extend(
+                previous
+                    .hot_chunks()?
+                    .iter()
+                    .map(|chunk| kv::chunk(chunk.hash)),
+            );
+            old_model = model
+                .as_ref()
+                .filter(|&model| Some(model) != release.current.model.as_ref());
         }
         let is_stale = |key: &&String| {
             let is_ours = key.starts_with(kv::CHUNKS)
-                || (key.starts_with(kv::FACTORS) && old_model.is_none_or(|model| !key.ends_with(model)));
+                || (key.starts_with(kv::FACTORS)
+                    && old_model.is_none_or(|model| !key.ends_with(model)));
             is_ours && !wanted.contains(*key)
         };
         let stale: Vec<&String> = there.keys().filter(is_stale).collect();

@@ -1,12 +1,14 @@
 use anyhow::Result;
-use songradio_catalog::shards::{FAN_OUT, MAX_SHARDS};
-use songradio_catalog::store;
+use songradio_builder::shards::{FAN_OUT, MAX_SHARDS};
 use songradio_origin::{Options, Topology, serve};
+use songradio_store as store;
 use std::net::{IpAddr, SocketAddr};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
-#[command(after_help = "Secrets, token keys and the CORS allow-list come from SONGRADIO_* variables: see docs/api.md.")]
+#[command(
+    after_help = "Secrets, token keys and the CORS allow-list come from SONGRADIO_* variables: see docs/api.md."
+)]
 pub struct Serve {
     /// The folder that 'songradio build' wrote. A new bundle there is taken up within seconds
     #[arg(long, value_name = "DIR")]
@@ -50,26 +52,57 @@ pub struct Serve {
 type Numbers = Vec<usize>;
 
 fn shards(list: &str) -> Result<Numbers, String> {
-    let number = |text: &str| text.trim().parse().ok().filter(|number| (1..=MAX_SHARDS).contains(number));
+    let number = |text: &str| {
+        text.trim()
+            .parse()
+            .ok()
+            .filter(|number| (1..=MAX_SHARDS).contains(number))
+    };
     let range = |text: &str| {
         let (first, last) = text.split_once('-').unwrap_or((text, text));
         Some(number(first)?..=number(last)?).filter(|range| !range.is_empty())
     };
-    let ranges: Option<Vec<_>> = list.split(',').filter(|_| list != "none").map(range).collect();
-    let ranges = ranges.ok_or(format!("give numbers from 1 to {MAX_SHARDS} and ranges of them, such as 1-3,7"))?;
+    let ranges: Option<Vec<_>> = list
+        .split(',')
+        .filter(|_| list != "none")
+        .map(range)
+        .collect();
+    let ranges = ranges.ok_or(format!(
+        "give numbers from 1 to {MAX_SHARDS} and ranges of them, such as 1-3,7"
+    ))?;
     Ok(ranges.into_iter().flatten().collect())
 }
 
 fn peer(text: &str) -> Result<(Numbers, String), String> {
     let is_url = |url: &str| url.starts_with("http://") || url.starts_with("https://");
-    let (list, url) = text.split_once('=').filter(|(_, url)| is_url(url)).ok_or("write it as 4-6=http://HOST:PORT")?;
+    let (list, url) = text
+        .split_once('=')
+        .filter(|(_, url)| is_url(url))
+        .ok_or("write it as 4-6=http://HOST:PORT")?;
     Ok((shards(list)?, url.to_owned()))
 }
 
 impl Serve {
-    pub fn run(self) -> Result<()> {
-        let Self { bundle, port, host, state, media, previews, open, rate_limit, quiet, shards, peer, fan_out } = self;
-        let topology = shards.map(|own| Topology { own, peers: peer, fan_out: fan_out.map_or(FAN_OUT, usize::from) });
+    pub fn run(self, player: songradio_origin::Player) -> Result<()> {
+        let Self {
+            bundle,
+            port,
+            host,
+            state,
+            media,
+            previews,
+            open,
+            rate_limit,
+            quiet,
+            shards,
+            peer,
+            fan_out,
+        } = self;
+        let topology = shards.map(|own| Topology {
+            own,
+            peers: peer,
+            fan_out: fan_out.map_or(FAN_OUT, usize::from),
+        });
         let state = state.unwrap_or_else(|| bundle.join(store::PRIVATE).join("origin.sqlite"));
         let options = Options {
             bundle,
@@ -79,8 +112,11 @@ impl Serve {
             previews,
             open,
             rate_limit,
+            player,
             log_requests: !quiet,
         };
-        serve(options, topology, |address| println!("Serving on http://{address}/"))
+        serve(options, topology, |address| {
+            println!("Serving on http://{address}/")
+        })
     }
 }

@@ -1,8 +1,8 @@
 use crate::steering::Steering;
 use anyhow::{Context, Result, ensure};
 use songradio_audio::library::LINKED;
-use songradio_catalog::store;
 use songradio_station::{Options, Source, Stage};
+use songradio_store as store;
 use std::net::{IpAddr, SocketAddr};
 use std::path::PathBuf;
 
@@ -48,29 +48,53 @@ pub struct Station {
 }
 
 impl Station {
-    pub fn run(self) -> Result<()> {
-        let is_plain = (1..=200).contains(&self.name.len()) && !self.name.contains(char::is_control);
+    pub fn run(self, player: songradio_origin::Player) -> Result<()> {
+        let is_plain =
+            (1..=200).contains(&self.name.len()) && !self.name.contains(char::is_control);
         ensure!(is_plain, "--name must be one line of at most 200 bytes");
         let is_web = |url: &String| url.starts_with("http://") || url.starts_with("https://");
-        ensure!(self.relay.iter().all(is_web), "--relay needs a URL such as http://127.0.0.1:8000");
+        ensure!(
+            self.relay.iter().all(is_web),
+            "--relay needs a URL such as http://127.0.0.1:8000"
+        );
         let runs = |stage| match &self.relay {
             Some(_) => stage == StageName::Broadcast,
             None => self.stage.is_empty() || self.stage.contains(&stage),
         };
         let bundle = || self.bundle.as_ref().context("this stage needs --bundle");
         let private = || bundle().map(|bundle| bundle.join(store::PRIVATE));
-        let media = || self.media.clone().map_or_else(|| private().map(|private| private.join(LINKED)), Ok);
+        let media = || {
+            self.media
+                .clone()
+                .map_or_else(|| private().map(|private| private.join(LINKED)), Ok)
+        };
 
         let mut stages = Vec::new();
         if runs(StageName::Pick) {
             let catalog = store::open(bundle()?)?;
             let request = self.steering.for_a_mix(&catalog.whole(), 20)?;
-            ensure!(request.user_id.is_none(), "a station plays for everyone, so it takes no --user");
+            ensure!(
+                request.user_id.is_none(),
+                "a station plays for everyone, so it takes no --user"
+            );
             stages.push(Stage::Pick(Box::new((catalog, request))));
         }
-        stages.extend(runs(StageName::Plan).then(media).transpose()?.map(Stage::Plan));
-        stages.extend(runs(StageName::Render).then(media).transpose()?.map(Stage::Render));
-        stages.extend(runs(StageName::Broadcast).then(|| Stage::Broadcast(SocketAddr::new(self.host, self.port))));
+        stages.extend(
+            runs(StageName::Plan)
+                .then(media)
+                .transpose()?
+                .map(Stage::Plan),
+        );
+        stages.extend(
+            runs(StageName::Render)
+                .then(media)
+                .transpose()?
+                .map(Stage::Render),
+        );
+        stages.extend(
+            runs(StageName::Broadcast)
+                .then(|| Stage::Broadcast(SocketAddr::new(self.host, self.port))),
+        );
         if !runs(StageName::Broadcast) {
             println!("Working for the station '{}'", self.name);
         }
@@ -84,7 +108,7 @@ impl Station {
             source,
             stages,
             buffer_seconds: self.buffer,
-            pages: songradio_origin::player_file,
+            pages: std::sync::Arc::new(move |name| songradio_origin::player_file(player, name)),
         };
         songradio_station::run(options, |address| {
             println!("On the air at http://{address}/ (the stream is /stream.mp3)")

@@ -67,25 +67,34 @@ fn named<T: DeserializeOwned + Clone + Send + Sync + 'static>(
 
 fn filter(text: &str) -> Result<(String, f64), &'static str> {
     let (name, value) = pair(text)?;
-    Ok((name, value.parse().map_err(|_| "the value must be a number")?))
+    Ok((
+        name,
+        value.parse().map_err(|_| "the value must be a number")?,
+    ))
 }
 
 /// The id of the track that `text` means, or `None` if nothing is even near it.
 fn find_track(view: &View, text: &str) -> Result<Option<String>> {
-    let id = songradio_catalog::track_id(text.trim());
+    let id = songradio_builder::track_id(text.trim());
     if view.locate(IdKey::new(id))?.is_some() {
         return Ok(Some(id.to_owned()));
     }
     let matches = view.find(text, 5)?;
-    let mut tracks = view.tracks(matches.iter().map(|found| found.spot))?;
-    let is_like_an_id =
-        !text.contains(' ') && text.contains(|letter: char| letter.is_ascii_digit() || "-_:".contains(letter));
+    let mut tracks = view.tracks(matches.iter().map(|found| found.row_ref))?;
+    let is_like_an_id = !text.contains(' ')
+        && text.contains(|letter: char| letter.is_ascii_digit() || "-_:".contains(letter));
     match matches.first() {
         Some(found) if !found.near => Ok(Some(tracks.swap_remove(0).id)),
         Some(_) if !is_like_an_id => {
             let near: String = tracks
                 .iter()
-                .map(|track| format!("\n  {}  ({})", output::name(track), output::plain(&track.id)))
+                .map(|track| {
+                    format!(
+                        "\n  {}  ({})",
+                        output::name(track),
+                        output::plain(&track.id)
+                    )
+                })
                 .collect();
             bail!("no track matches '{text}'. Near matches:{near}")
         }
@@ -94,13 +103,19 @@ fn find_track(view: &View, text: &str) -> Result<Option<String>> {
 }
 
 pub fn known_track(view: &View, text: &str) -> Result<String> {
-    find_track(view, text)?.ok_or_else(|| anyhow::anyhow!("no track matches '{text}', or comes near it"))
+    find_track(view, text)?
+        .ok_or_else(|| anyhow::anyhow!("no track matches '{text}', or comes near it"))
 }
 
 impl Steering {
     /// The seed plays first, and the rest flows. A path takes `count` tracks.
     pub fn for_a_mix(self, view: &View, count: u32) -> Result<Request> {
-        Self { include_seed: true, order: self.order.or(Some(Order::Flow)), ..self }.request(view, count)
+        Self {
+            include_seed: true,
+            order: self.order.or(Some(Order::Flow)),
+            ..self
+        }
+        .request(view, count)
     }
 
     pub fn request(self, view: &View, count: u32) -> Result<Request> {
@@ -112,16 +127,32 @@ impl Steering {
             }
             seed_tracks.push(found.unwrap_or(text));
         }
-        let genres = if self.seed_genre.is_empty() { Vec::new() } else { view.genres()? };
-        if let Some(name) =
-            self.seed_genre.iter().find(|name| !genres.iter().any(|genre| genre.key() == GenreKey::new(name)))
-        {
-            let largest: Vec<String> = genres.iter().take(30).map(|genre| output::plain(&genre.name)).collect();
-            eprintln!("warning: the catalog has no genre '{name}'. It has: {}", largest.join(", "));
+        let genres = if self.seed_genre.is_empty() {
+            Vec::new()
+        } else {
+            view.genres()?
+        };
+        if let Some(name) = self.seed_genre.iter().find(|name| {
+            !genres
+                .iter()
+                .any(|genre| genre.key() == GenreKey::new(name))
+        }) {
+            let largest: Vec<String> = genres
+                .iter()
+                .take(30)
+                .map(|genre| output::plain(&genre.name))
+                .collect();
+            eprintln!(
+                "warning: the catalog has no genre '{name}'. It has: {}",
+                largest.join(", ")
+            );
         }
         for name in self.seed_artist.iter().chain(&self.block_artist) {
             let key = ArtistKey::new(name);
-            if !view.spots().any(|spot| view.entry(spot).artists().any(|artist| artist == key)) {
+            if !view
+                .row_refs()
+                .any(|row_ref| view.entry(row_ref).artists().any(|artist| artist == key))
+            {
                 eprintln!("warning: the catalog has no artist '{name}'");
             }
         }
@@ -130,7 +161,10 @@ impl Steering {
             seed_artists: self.seed_artist,
             seed_genres: self.seed_genre,
             include_seed: self.include_seed,
-            steps: self.to.as_ref().map(|_| count.saturating_sub(self.include_seed.into()).clamp(1, 200)),
+            steps: self
+                .to
+                .as_ref()
+                .map(|_| count.saturating_sub(self.include_seed.into()).clamp(1, 200)),
             to: self.to.map(|text| known_track(view, &text)).transpose()?,
             user_id: self.user,
             count: Some(count),
@@ -138,7 +172,11 @@ impl Steering {
             filters: Filters(self.filter),
             no_explicit: self.no_explicit,
             blocked_artists: self.block_artist,
-            blocked_tracks: self.block_track.iter().map(|text| known_track(view, text)).collect::<Result<_>>()?,
+            blocked_tracks: self
+                .block_track
+                .iter()
+                .map(|text| known_track(view, text))
+                .collect::<Result<_>>()?,
             diversity: self.diversity,
             adventure: self.adventure,
             preset: self.preset.unwrap_or_default(),

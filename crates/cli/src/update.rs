@@ -2,7 +2,7 @@ use crate::inputs::ReadFlags;
 use crate::progress::Bars;
 use crate::{build, output};
 use anyhow::Result;
-use songradio_catalog::{Changes, HotSize, update};
+use songradio_builder::{Changes, HotSize, update};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -38,9 +38,25 @@ pub struct Update {
 
 impl Update {
     pub fn run(self) -> Result<()> {
-        let Self { tracks, bundle, embeddings, remove, remove_from, listens, hot, read } = self;
-        let changes =
-            Changes { tracks, embeddings, removed: remove, removed_in: remove_from, listens, hot, read: read.into() };
+        let Self {
+            tracks,
+            bundle,
+            embeddings,
+            remove,
+            remove_from,
+            listens,
+            hot,
+            read,
+        } = self;
+        let changes = Changes {
+            tracks,
+            embeddings,
+            removed: remove,
+            removed_in: remove_from,
+            listens,
+            hot,
+            read: read.into(),
+        };
         let report = update(&changes, &bundle, crate::now(), &Bars::default())?;
         output::print(&build::summary(&report, &bundle))
     }

@@ -41,32 +41,60 @@ impl Wrangler {
     fn kv(&self, arguments: &[&str], file: Option<&std::path::Path>) -> Result<Vec<u8>> {
         let mut command = Command::new(self.wrangler.as_deref().unwrap_or("npx".as_ref()));
         command
-            .args(["--no", "--", "wrangler"].iter().filter(|_| self.wrangler.is_none()))
+            .args(
+                ["--no", "--", "wrangler"]
+                    .iter()
+                    .filter(|_| self.wrangler.is_none()),
+            )
             .arg("kv")
             .args(arguments)
             .args(file);
-        command.args(["--binding", "RADIO", if self.remote { "--remote" } else { "--local" }]);
-        for (flag, path) in [("--config", &self.config), ("--persist-to", &self.persist_to)] {
-            command.args(path.iter().flat_map(|path| [OsString::from(flag), path.into()]));
+        command.args([
+            "--binding",
+            "RADIO",
+            if self.remote { "--remote" } else { "--local" },
+        ]);
+        for (flag, path) in [
+            ("--config", &self.config),
+            ("--persist-to", &self.persist_to),
+        ] {
+            command.args(
+                path.iter()
+                    .flat_map(|path| [OsString::from(flag), path.into()]),
+            );
         }
-        command.env("WRANGLER_HIDE_BANNER", "true").stdin(Stdio::null());
+        command
+            .env("WRANGLER_HIDE_BANNER", "true")
+            .stdin(Stdio::null());
         let mut said = Vec::new();
         for pause in PAUSES {
             std::thread::sleep(Duration::from_millis(pause));
-            let output =
-                command.output().context("wrangler could not be run: install it, or name it with --wrangler")?;
+            let output = command
+                .output()
+                .context("wrangler could not be run: install it, or name it with --wrangler")?;
             if output.status.success() {
                 return Ok(output.stdout);
             }
             said = output.stderr;
         }
         let (call, said) = (arguments.join(" "), String::from_utf8_lossy(&said));
-        bail!("'wrangler kv {call}' failed. Run this again to go on from where it stopped.\n{}", said.trim())
+        bail!(
+            "'wrangler kv {call}' failed. Run this again to go on from where it stopped.\n{}",
+            said.trim()
+        )
     }
 
     fn bulk(&self, arguments: &[&str], items: &[Value]) -> Result<()> {
-        let failed = || format!("a batch for wrangler could not be written in {}", std::env::temp_dir().display());
-        let file = tempfile::Builder::new().suffix(".json").tempfile().with_context(failed)?;
+        let failed = || {
+            format!(
+                "a batch for wrangler could not be written in {}",
+                std::env::temp_dir().display()
+            )
+        };
+        let file = tempfile::Builder::new()
+            .suffix(".json")
+            .tempfile()
+            .with_context(failed)?;
         std::fs::write(&file, serde_json::to_vec(items)?).with_context(failed)?;
         self.kv(arguments, Some(file.path())).map(drop)
     }
@@ -75,10 +103,11 @@ impl Wrangler {
     pub fn list(&self, prefix: &str) -> Result<HashMap<String, Value>> {
         let listed = self.kv(&["key", "list", &format!("--prefix={prefix}")], None)?;
         // Warnings may come before the list, which starts on a line of its own.
-        let start =
-            (0..listed.len()).find(|&at| listed[at] == b'[' && (at == 0 || listed[at - 1] == b'\n')).unwrap_or(0);
-        let keys: Vec<Value> =
-            serde_json::from_slice(&listed[start..]).context("wrangler's list of keys could not be read")?;
+        let start = (0..listed.len())
+            .find(|&at| listed[at] == b'[' && (at == 0 || listed[at - 1] == b'\n'))
+            .unwrap_or(0);
+        let keys: Vec<Value> = serde_json::from_slice(&listed[start..])
+            .context("wrangler's list of keys could not be read")?;
         Ok(keys
             .into_iter()
             .filter_map(|mut key| Some((key["name"].as_str()?.to_owned(), key["metadata"].take())))
@@ -100,8 +129,15 @@ impl Wrangler {
             });
             let batch;
             (batch, rest) = rest.split_at(fitting.count().max(1));
-            let item = |Pair { key, value, metadata }: &Pair<_>| json!({ "key": key, "value": BASE64_STANDARD.encode(value), "base64": true, "metadata": metadata });
-            self.bulk(&["bulk", "put"], &batch.iter().map(item).collect::<Vec<_>>())?;
+            let item = |Pair {
+                            key,
+                            value,
+                            metadata,
+                        }: &Pair<_>| json!({ "key": key, "value": BASE64_STANDARD.encode(value), "base64": true, "metadata": metadata });
+            self.bulk(
+                &["bulk", "put"],
+                &batch.iter().map(item).collect::<Vec<_>>(),
+            )?;
             on_batch(batch.len());
         }
         Ok(())
@@ -109,7 +145,10 @@ impl Wrangler {
 
     pub fn delete(&self, keys: &[&String]) -> Result<()> {
         keys.chunks(BATCH_PAIRS).try_for_each(|keys| {
-            self.bulk(&["bulk", "delete", "--force=true"], &keys.iter().map(|key| json!(key)).collect::<Vec<_>>())
+            self.bulk(
+                &["bulk", "delete", "--force=true"],
+                &keys.iter().map(|key| json!(key)).collect::<Vec<_>>(),
+            )
         })
     }
 }

@@ -3,5 +3,8 @@
 use songradio_core::{Feedback, Manifest, Play, Reply, Request, Track};
 
 fn main() {
-    println!("{}", schemars::schema_for!((Request, Feedback, Play, Reply, Track, Manifest)).to_value());
+    println!(
+        "{}",
+        schemars::schema_for!((Request, Feedback, Play, Reply, Track, Manifest)).to_value()
+    );
 }

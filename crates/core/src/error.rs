@@ -7,14 +7,29 @@ pub enum Error {
     /// Not a fault: supply these chunks and call again.
     #[error("some chunks of the bundle are not loaded")]
     Missing(Vec<ChunkId>),
-    #[error("{file} has {found} bytes where {expected} were expected: it was cut short or replaced")]
-    ChunkSize { file: String, expected: usize, found: usize },
+    #[error(
+        "{file} has {found} bytes where {expected} were expected: it was cut short or replaced"
+    )]
+    ChunkSize {
+        file: String,
+        expected: usize,
+        found: usize,
+    },
     #[error("{file} does not match its checksum: it was altered or damaged")]
     Checksum { file: String },
     #[error("the {what} is damaged: {cause}")]
-    Damaged { what: &'static str, cause: &'static str },
-    #[error("the {what} has format version {found}, and this songradio reads up to {supported}: upgrade songradio")]
-    Newer { what: &'static str, found: u32, supported: u32 },
+    Damaged {
+        what: &'static str,
+        cause: &'static str,
+    },
+    #[error(
+        "the {what} has format version {found}, and this songradio reads up to {supported}: upgrade songradio"
+    )]
+    Newer {
+        what: &'static str,
+        found: u32,
+        supported: u32,
+    },
     #[error("{0}")]
     Request(String),
 }
@@ -31,7 +46,10 @@ impl Error {
     }
 
     pub(crate) fn bundle(cause: &'static str) -> Self {
-        Self::Damaged { what: "bundle", cause }
+        Self::Damaged {
+            what: "bundle",
+            cause,
+        }
     }
 }
 
@@ -56,7 +74,11 @@ impl Needs {
     }
 
     pub fn finish(self) -> Result<()> {
-        if self.0.is_empty() { Ok(()) } else { Err(Error::Missing(self.0)) }
+        if self.0.is_empty() {
+            Ok(())
+        } else {
+            Err(Error::Missing(self.0))
+        }
     }
 
     /// `value` is what the noted results made, which is there unless one of them lacked a chunk.

@@ -34,7 +34,13 @@ struct Spec {
 }
 
 const fn spec(name: &'static str, low: i32, high: i32, step: i32, spread: f32) -> Spec {
-    Spec { name, low, high, step, spread }
+    Spec {
+        name,
+        low,
+        high,
+        step,
+        spread,
+    }
 }
 
 const MILLION: i32 = 1_000_000;
@@ -93,8 +99,11 @@ impl Feature {
 
     /// Even for a value on a step, odd for one between two steps, so that no bound admits a value beyond it.
     pub(crate) fn code(self, value: f64) -> u16 {
-        let Spec { low, high, step, .. } = *self.spec();
-        let above = millionths(value.max(low.into()).min(high.into())) - i64::from(low) * i64::from(MILLION);
+        let Spec {
+            low, high, step, ..
+        } = *self.spec();
+        let above = millionths(value.max(low.into()).min(high.into()))
+            - i64::from(low) * i64::from(MILLION);
         (above / i64::from(step) * 2 + i64::from(above % i64::from(step) != 0)) as u16
     }
 
@@ -117,7 +126,8 @@ pub struct Features {
 
 impl Features {
     pub fn get(&self, feature: Feature) -> Option<f64> {
-        (self.known >> feature as u16 & 1 == 1).then(|| self.millionths[feature as usize] as f64 / 1e6)
+        (self.known >> feature as u16 & 1 == 1)
+            .then(|| self.millionths[feature as usize] as f64 / 1e6)
     }
 
     pub fn set(&mut self, feature: Feature, value: f64) {
@@ -126,7 +136,9 @@ impl Features {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (Feature, f64)> {
-        Feature::ALL.into_iter().filter_map(|feature| Some((feature, self.get(feature)?)))
+        Feature::ALL
+            .into_iter()
+            .filter_map(|feature| Some((feature, self.get(feature)?)))
     }
 
     /// One bit for each feature that is known, in the order of [`Feature::ALL`].
@@ -135,13 +147,20 @@ impl Features {
     }
 
     pub(crate) fn pack(&self) -> Vec<i64> {
-        self.iter().map(|(feature, _)| self.millionths[feature as usize]).collect()
+        self.iter()
+            .map(|(feature, _)| self.millionths[feature as usize])
+            .collect()
     }
 
     pub(crate) fn unpack(known: u16, packed: &[i64]) -> Self {
         let mut millionths = [0; COUNT];
-        let slots = millionths.iter_mut().enumerate().filter(|(at, _)| known >> at & 1 == 1);
-        slots.zip(packed).for_each(|((_, slot), &value)| *slot = value);
+        let slots = millionths
+            .iter_mut()
+            .enumerate()
+            .filter(|(at, _)| known >> at & 1 == 1);
+        slots
+            .zip(packed)
+            .for_each(|((_, slot), &value)| *slot = value);
         Self { known, millionths }
     }
 }
@@ -168,7 +187,8 @@ impl schemars::JsonSchema for Features {
     }
 
     fn json_schema(_: &mut schemars::SchemaGenerator) -> schemars::Schema {
-        let number = |feature: Feature| (feature.name(), schemars::json_schema!({ "type": "number" }));
+        let number =
+            |feature: Feature| (feature.name(), schemars::json_schema!({ "type": "number" }));
         let properties = std::collections::BTreeMap::from(Feature::ALL.map(number));
         schemars::json_schema!({ "type": "object", "properties": properties })
     }

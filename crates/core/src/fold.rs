@@ -4,11 +4,22 @@
 ///
 /// Stored keys are hashes of this text, so a change here is a change of format.
 pub fn fold(text: &str) -> String {
-    let lowered = if text.is_ascii() { text.to_ascii_lowercase() } else { decompose(text) };
+    let lowered = if text.is_ascii() {
+        text.to_ascii_lowercase()
+    } else {
+        decompose(text)
+    };
     let mut folded = String::with_capacity(lowered.len());
     for letter in lowered.chars() {
         match letter {
-            '\u{300}'..='\u{36f}' | '\'' | '‘' | '’' | '`' | '\u{200b}'..='\u{200f}' | '\u{fe0f}' | '\u{feff}' => {}
+            '\u{300}'..='\u{36f}'
+            | '\''
+            | '‘'
+            | '’'
+            | '`'
+            | '\u{200b}'..='\u{200f}'
+            | '\u{fe0f}'
+            | '\u{feff}' => {}
             'ß' => folded.push_str("ss"),
             'æ' => folded.push_str("ae"),
             'œ' => folded.push_str("oe"),
@@ -23,7 +34,11 @@ pub fn fold(text: &str) -> String {
                 folded.push_str("and ");
             }
             'a'..='z' | '0'..='9' => folded.push(letter),
-            '\0'..='\u{bf}' | '×' | '\u{2000}'..='\u{206f}' | '\u{3000}'..='\u{3003}' | '\u{3008}'..='\u{301f}' => {
+            '\0'..='\u{bf}'
+            | '×'
+            | '\u{2000}'..='\u{206f}'
+            | '\u{3000}'..='\u{3003}'
+            | '\u{3008}'..='\u{301f}' => {
                 end_word(&mut folded);
             }
             _ => folded.push(letter),
@@ -32,7 +47,11 @@ pub fn fold(text: &str) -> String {
     if folded.ends_with(' ') {
         folded.pop();
     }
-    if folded.is_empty() { lowered.trim_ascii().to_owned() } else { folded }
+    if folded.is_empty() {
+        lowered.trim_ascii().to_owned()
+    } else {
+        folded
+    }
 }
 
 /// The searchable words of folded text. Scripts written without spaces count each character as a word.
@@ -66,7 +85,10 @@ fn decompose(text: &str) -> String {
 /// The JavaScript host already has Unicode's tables, which would double the module's size.
 #[cfg(target_arch = "wasm32")]
 fn decompose(text: &str) -> String {
-    js_sys::JsString::from(text).normalize("NFKD").to_lower_case().into()
+    js_sys::JsString::from(text)
+        .normalize("NFKD")
+        .to_lower_case()
+        .into()
 }
 
 #[cfg(test)]

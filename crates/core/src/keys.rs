@@ -6,7 +6,9 @@ use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh64::xxh64;
 
 /// A song, whichever version or id it comes under.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, Pod, Zeroable)]
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, Pod, Zeroable,
+)]
 #[repr(transparent)]
 pub struct SongKey(#[serde(with = "postcard::fixint::le")] pub u32);
 
@@ -44,7 +46,10 @@ impl GenreKey {
 
 impl IdKey {
     pub fn new(id: &str) -> Self {
-        Self(xxh64(id.strip_prefix("spotify:track:").unwrap_or(id).as_bytes(), 0))
+        Self(xxh64(
+            id.strip_prefix("spotify:track:").unwrap_or(id).as_bytes(),
+            0,
+        ))
     }
 
     /// A song, in a list of ids. One id in four billion hashes to so low a key.

@@ -25,23 +25,27 @@ mod feature;
 mod fold;
 mod history;
 mod keys;
+mod planner;
 mod radio;
 pub mod record;
 pub mod search;
+mod tail;
 mod taste;
 mod track;
 
-pub use bundle::{Catalog, ChunkId, Guest, Manifest, Spot, View};
+pub use bundle::{Catalog, ChunkId, Manifest, RowRef, TailTracks, View};
 pub use bytes::Bytes;
 pub use error::{Error, Result};
 pub use feature::{Feature, Features};
 pub use fold::{fold, words};
 pub use history::History;
 pub use keys::{ArtistKey, GenreKey, IdKey, SongKey};
+pub use planner::{Draw, Planned, Planner, QueuedSession, Scope, Step, TailReply};
 pub use radio::{
-    Ask, Batch, Context, Degraded, Feedback, Filters, MAX_COUNT, Mood, Order, Pick, Preset, RadioTrack, Reply, Request,
-    Session, Source, Want,
+    Batch, Context, Degraded, Feedback, Filters, MAX_COUNT, Mood, Order, Pick, Preset, RadioTrack,
+    Reply, Request, Session, Source,
 };
 pub use search::Searcher;
-pub use taste::{Listener, Model, Play, confidence, fold_in, taste_near_seed};
+pub use tail::{TailQuery, TailRequest};
+pub use taste::{Model, Play, Taste, confidence, fold_in, taste_near_seed};
 pub use track::Track;

@@ -19,13 +19,22 @@ pub trait Record: Serialize + DeserializeOwned {
     }
 
     fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        let damaged = |cause| Error::Damaged { what: Self::NAME, cause };
+        let damaged = |cause| Error::Damaged {
+            what: Self::NAME,
+            cause,
+        };
         let (&version, body) = bytes.split_first().ok_or(damaged("it is empty"))?;
         if version > Self::VERSION {
-            return Err(Error::Newer { what: Self::NAME, found: version.into(), supported: Self::VERSION.into() });
+            return Err(Error::Newer {
+                what: Self::NAME,
+                found: version.into(),
+                supported: Self::VERSION.into(),
+            });
         }
         match decode::<Self>(body) {
-            Some(record) if version == Self::VERSION => record.check().map(|()| record).map_err(damaged),
+            Some(record) if version == Self::VERSION => {
+                record.check().map(|()| record).map_err(damaged)
+            }
             _ => Err(damaged("it was cut short or altered")),
         }
     }
@@ -40,7 +49,10 @@ impl<'a> postcard::de_flavors::Flavor<'a> for Reader<'a> {
 
     #[inline(never)]
     fn pop(&mut self) -> postcard::Result<u8> {
-        self.0.split_off_first().copied().ok_or(postcard::Error::DeserializeUnexpectedEnd)
+        self.0
+            .split_off_first()
+            .copied()
+            .ok_or(postcard::Error::DeserializeUnexpectedEnd)
     }
 
     fn size_hint(&self) -> Option<usize> {
@@ -49,7 +61,9 @@ impl<'a> postcard::de_flavors::Flavor<'a> for Reader<'a> {
 
     #[inline(never)]
     fn try_take_n(&mut self, count: usize) -> postcard::Result<&'a [u8]> {
-        self.0.split_off(..count).ok_or(postcard::Error::DeserializeUnexpectedEnd)
+        self.0
+            .split_off(..count)
+            .ok_or(postcard::Error::DeserializeUnexpectedEnd)
     }
 
     fn finalize(self) -> postcard::Result<&'a [u8]> {
@@ -60,5 +74,7 @@ impl<'a> postcard::de_flavors::Flavor<'a> for Reader<'a> {
 /// The value that fills `bytes` exactly, with no version byte.
 pub fn decode<'a, T: Deserialize<'a>>(bytes: &'a [u8]) -> Option<T> {
     let mut deserializer = postcard::Deserializer::from_flavor(Reader(bytes));
-    T::deserialize(&mut deserializer).ok().filter(|_| deserializer.finalize() == Ok(&[]))
+    T::deserialize(&mut deserializer)
+        .ok()
+        .filter(|_| deserializer.finalize() == Ok(&[]))
 }

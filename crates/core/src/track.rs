@@ -50,18 +50,42 @@ struct Stored<'a> {
 impl Track {
     /// The title without what follows it in brackets or after a dash.
     pub(crate) fn short_title(&self) -> &str {
-        let end = self.title.as_bytes().windows(3).position(|three| matches!(three, b" - " | [b' ', b'(' | b'[', _]));
-        end.and_then(|end| self.title.get(..end)).unwrap_or(&self.title)
+        let end = self
+            .title
+            .as_bytes()
+            .windows(3)
+            .position(|three| matches!(three, b" - " | [b' ', b'(' | b'[', _]));
+        end.and_then(|end| self.title.get(..end))
+            .unwrap_or(&self.title)
     }
 
     pub fn to_bytes(&self) -> Vec<u8> {
-        let [album, date, url, audio, image] =
-            [&self.album, &self.release_date, &self.url, &self.audio_url, &self.image_url]
-                .map(|text| text.as_deref().unwrap_or(""));
+        let [album, date, url, audio, image] = [
+            &self.album,
+            &self.release_date,
+            &self.url,
+            &self.audio_url,
+            &self.image_url,
+        ]
+        .map(|text| text.as_deref().unwrap_or(""));
         let alone = self.artists == [self.artist.as_str()];
         let stored = Stored {
-            text: [&self.id, &self.title, &self.artist, album, date, url, audio, image],
-            artists: self.artists.iter().filter(|_| !alone).map(String::as_str).collect(),
+            text: [
+                &self.id,
+                &self.title,
+                &self.artist,
+                album,
+                date,
+                url,
+                audio,
+                image,
+            ],
+            artists: self
+                .artists
+                .iter()
+                .filter(|_| !alone)
+                .map(String::as_str)
+                .collect(),
             genres: self.genres.iter().map(String::as_str).collect(),
             plays: self.plays,
             explicit: self.explicit,

@@ -7,7 +7,10 @@ use std::thread;
 use std::time::Duration;
 
 pub fn start(origin: &Arc<Origin>) {
-    for (seconds, chore) in [(1, Origin::refresh as fn(&Origin)), (3600, Origin::forget_idle)] {
+    for (seconds, chore) in [
+        (1, Origin::refresh as fn(&Origin)),
+        (3600, Origin::forget_idle),
+    ] {
         let origin = origin.clone();
         thread::spawn(move || {
             loop {
@@ -25,7 +28,11 @@ impl Origin {
         match self.shelf.reload() {
             Ok(Some(manifest)) => {
                 self.metrics.reload("loaded");
-                tracing::info!(bundle = manifest.index, tracks = manifest.tracks, "serving a new bundle");
+                tracing::info!(
+                    bundle = manifest.index,
+                    tracks = manifest.tracks,
+                    "serving a new bundle"
+                );
             }
             Err(error) if error.to_string() != *refusal => {
                 *refusal = error.to_string();

@@ -3,8 +3,11 @@
 use crate::server::Origin;
 use crate::shards::Gathering;
 use crate::shelf::Bundle;
-use songradio_api::{Commit, Config, Error, Event, Host, Reach, Result, Verdict};
-use songradio_core::{Ask, Bytes, Catalog, Degraded, Guest, History, IdKey, Listener, Searcher, Source, View};
+use songradio_api::{Commit, CommitOutcome, Config, Error, Event, Host, Result, Scope};
+use songradio_core::{
+    Bytes, Catalog, Degraded, History, IdKey, Searcher, Source, TailRequest, TailTracks, Taste,
+    View,
+};
 use std::cell::RefCell;
 use std::sync::{Arc, PoisonError};
 use std::time::{SystemTime, UNIX_EPOCH};
@@ -18,7 +21,9 @@ pub fn with_searcher<T>(work: impl FnOnce(&mut Searcher) -> T) -> T {
 }
 
 pub fn now_ms() -> u64 {
-    SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |time| time.as_millis() as u64)
+    SystemTime::now()
+        .duration_since(UNIX_EPOCH)
+        .map_or(0, |time| time.as_millis() as u64)
 }
 
 pub fn now() -> u32 {
@@ -32,14 +37,17 @@ pub fn today() -> u32 {
 /// The cause goes to the log, and not to the caller.
 pub fn stored<T>(result: std::result::Result<T, impl Into<anyhow::Error>>) -> Result<T> {
     result.map_err(|error| {
-        tracing::error!(error = format!("{:#}", error.into()), "a listener's state could not be used");
+        tracing::error!(
+            error = format!("{:#}", error.into()),
+            "a listener's state could not be used"
+        );
         Error::unavailable("the store of listeners is failing")
     })
 }
 
 impl Origin {
     /// The bundle that the asker holds, which may be the one before ours, or one that a peer has found first.
-    pub fn bundle_of(&self, ask: &Ask) -> Result<Arc<Bundle>> {
+    pub fn bundle_of(&self, ask: &TailRequest) -> Result<Arc<Bundle>> {
         let newer = || {
             self.shelf.shards.as_ref().and_then(|_| {
                 self.refresh();
@@ -54,31 +62,36 @@ impl Origin {
     pub fn reaching<T>(
         &self,
         bundle: &Bundle,
-        ask: &Ask,
+        ask: &TailRequest,
         work: impl FnOnce(&View, &[usize]) -> songradio_core::Result<T>,
     ) -> Result<T> {
         let Some(shards) = &self.shelf.shards else {
-            return Ok(work(&bundle.catalog.whole(), &Vec::from_iter(1..=bundle.catalog.shards()))?);
+            return Ok(work(
+                &bundle.catalog.whole(),
+                &Vec::from_iter(1..=bundle.catalog.shards()),
+            )?);
         };
-        let Gathering { guests, searched, .. } = Gathering::of(shards, bundle, &self.metrics, ask)?;
+        let Gathering {
+            guests, searched, ..
+        } = Gathering::of(shards, bundle, &self.metrics, ask)?;
         Ok(work(&bundle.catalog.hot().with(&guests), &searched)?)
     }
 
-    pub fn answer(&self, ask: &Ask) -> Result<Bytes> {
+    pub fn answer(&self, ask: &TailRequest) -> Result<Bytes> {
         self.reaching(&*self.bundle_of(ask)?, ask, |view, _| {
             Ok(with_searcher(|searcher| ask.answer(view, today(), searcher))?.into())
         })
     }
 }
 
-pub struct Visit<'a> {
+pub struct RequestContext<'a> {
     pub origin: &'a Origin,
     /// One request sees one bundle, whatever is loaded meanwhile.
     pub bundle: Arc<Bundle>,
     pub arrived_ms: u64,
 }
 
-impl Host for Visit<'_> {
+impl Host for RequestContext<'_> {
     const SOURCE: Source = Source::Origin;
 
     fn config(&self) -> &Config {
@@ -98,26 +111,40 @@ impl Host for Visit<'_> {
     }
 
     async fn key_set(&self, url: &str, doubted: bool) -> Result<String> {
-        let mut cache = self.origin.key_set.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut cache = self
+            .origin
+            .key_set
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
         if cache.claim_refresh(self.arrived_ms, doubted) {
             cache.store(crate::key_set::fetch(url));
         }
         cache.get()
     }
 
-    async fn reach(&self, _: bool) -> Result<Reach> {
-        Ok(if self.origin.shelf.shards.is_some() { Reach::Shards } else { Reach::Whole })
+    async fn scope(&self, _: bool) -> Result<Scope> {
+        Ok(if self.origin.shelf.shards.is_some() {
+            Scope::Sharded
+        } else {
+            Scope::Whole
+        })
     }
 
     async fn compute<T>(
         &self,
         mut work: impl FnMut(&Catalog, &mut Searcher) -> songradio_core::Result<T>,
     ) -> Result<T> {
-        Ok(with_searcher(|searcher| work(&self.bundle.catalog, searcher))?)
+        Ok(with_searcher(|searcher| {
+            work(&self.bundle.catalog, searcher)
+        })?)
     }
 
-    async fn factors(&self, listener: IdKey) -> Result<Option<Listener>> {
-        let erased = stored(self.origin.database.erased_since(listener, self.bundle.catalog.manifest().built_at))?;
+    async fn factors(&self, listener: IdKey) -> Result<Option<Taste>> {
+        let erased = stored(
+            self.origin
+                .database
+                .erased_since(listener, self.bundle.catalog.manifest().built_at),
+        )?;
         Ok(stored(self.bundle.listeners.get(listener))?.filter(|_| !erased))
     }
 
@@ -125,7 +152,7 @@ impl Host for Visit<'_> {
         Ok(stored(self.origin.database.ledger(listener))?.history)
     }
 
-    async fn commit(&self, listener: IdKey, commit: Commit) -> Result<Verdict> {
+    async fn commit(&self, listener: IdKey, commit: Commit) -> Result<CommitOutcome> {
         stored(self.origin.database.judge(listener, commit))
     }
 
@@ -137,16 +164,20 @@ impl Host for Visit<'_> {
         stored(self.origin.database.erase(listener, now()))
     }
 
-    async fn ask_origin(&self, ask: &Ask) -> Result<Bytes> {
+    async fn query_origin(&self, ask: &TailRequest) -> Result<Bytes> {
         self.origin.answer(ask)
     }
 
-    async fn ask_shards(&self, ask: &Ask) -> Result<Vec<Guest>> {
-        let Some(shards) = &self.origin.shelf.shards else { return Ok(Vec::new()) };
+    async fn query_shards(&self, ask: &TailRequest) -> Result<Vec<TailTracks>> {
+        let Some(shards) = &self.origin.shelf.shards else {
+            return Ok(Vec::new());
+        };
         Ok(Gathering::of(shards, &self.bundle, &self.origin.metrics, ask)?.guests)
     }
 
     fn served(&self, degraded: &[Degraded]) {
-        degraded.iter().for_each(|reason| self.origin.metrics.degraded(reason.name()));
+        degraded
+            .iter()
+            .for_each(|reason| self.origin.metrics.degraded(reason.name()));
     }
 }

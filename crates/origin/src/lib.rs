@@ -9,6 +9,7 @@ mod internal;
 mod key_set;
 mod limiter;
 mod metrics;
+mod player;
 mod rest;
 mod routes;
 mod server;
@@ -17,6 +18,7 @@ mod shelf;
 mod site;
 
 pub use files::player_file;
+pub use player::Player;
 pub use server::{Options, serve};
 pub use shards::Topology;
 pub use site::write_site;

@@ -10,7 +10,10 @@ pub struct Limiter {
 
 impl Limiter {
     pub fn new(per_minute: u32) -> Self {
-        Self { per_minute, counts: Mutex::default() }
+        Self {
+            per_minute,
+            counts: Mutex::default(),
+        }
     }
 
     pub fn allows(&self, caller: &str, now_ms: u64) -> bool {

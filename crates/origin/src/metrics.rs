@@ -20,42 +20,89 @@ pub struct Metrics {
 impl Default for Metrics {
     fn default() -> Self {
         let mut registry = Registry::with_prefix("songradio");
-        let seconds =
-            Family::<Labels, Histogram>::new_with_constructor(|| Histogram::new(exponential_buckets(0.0005, 2.0, 13)));
-        let [requests, degraded, reloads, shard_calls] = [(); 4].map(|()| Family::<Labels, Counter>::default());
+        let seconds = Family::<Labels, Histogram>::new_with_constructor(|| {
+            Histogram::new(exponential_buckets(0.0005, 2.0, 13))
+        });
+        let [requests, degraded, reloads, shard_calls] =
+            [(); 4].map(|()| Family::<Labels, Counter>::default());
         let [bundle_age, tracks] = [(); 2].map(|()| Gauge::default());
-        registry.register("requests", "Requests, by route and status", requests.clone());
-        registry.register("request_seconds", "The time to answer, by route", seconds.clone());
-        registry.register("degraded", "Batches that bent a rule or lacked something, by reason", degraded.clone());
+        registry.register(
+            "requests",
+            "Requests, by route and status",
+            requests.clone(),
+        );
+        registry.register(
+            "request_seconds",
+            "The time to answer, by route",
+            seconds.clone(),
+        );
+        registry.register(
+            "degraded",
+            "Batches that bent a rule or lacked something, by reason",
+            degraded.clone(),
+        );
         registry.register("reloads", "New bundles found, by outcome", reloads.clone());
-        registry.register("shard_calls", "Questions to shards, by shard, errand and outcome", shard_calls.clone());
-        registry.register("bundle_age_seconds", "The time since the bundle was built", bundle_age.clone());
+        registry.register(
+            "shard_calls",
+            "Questions to shards, by shard, errand and outcome",
+            shard_calls.clone(),
+        );
+        registry.register(
+            "bundle_age_seconds",
+            "The time since the bundle was built",
+            bundle_age.clone(),
+        );
         registry.register("tracks", "Tracks in the bundle", tracks.clone());
-        Self { registry, requests, seconds, degraded, reloads, shard_calls, bundle_age, tracks }
+        Self {
+            registry,
+            requests,
+            seconds,
+            degraded,
+            reloads,
+            shard_calls,
+            bundle_age,
+            tracks,
+        }
     }
 }
 
 impl Metrics {
     pub fn request(&self, route: &str, status: u16, took: Duration) {
-        self.requests.get_or_create(&vec![("route", route.to_owned()), ("status", status.to_string())]).inc();
-        self.seconds.get_or_create(&vec![("route", route.to_owned())]).observe(took.as_secs_f64());
+        self.requests
+            .get_or_create(&vec![
+                ("route", route.to_owned()),
+                ("status", status.to_string()),
+            ])
+            .inc();
+        self.seconds
+            .get_or_create(&vec![("route", route.to_owned())])
+            .observe(took.as_secs_f64());
     }
 
     pub fn degraded(&self, reason: &str) {
-        self.degraded.get_or_create(&vec![("reason", reason.to_owned())]).inc();
+        self.degraded
+            .get_or_create(&vec![("reason", reason.to_owned())])
+            .inc();
     }
 
     pub fn reload(&self, outcome: &str) {
-        self.reloads.get_or_create(&vec![("outcome", outcome.to_owned())]).inc();
+        self.reloads
+            .get_or_create(&vec![("outcome", outcome.to_owned())])
+            .inc();
     }
 
     pub fn shard_call(&self, shard: usize, errand: &str, outcome: &str) {
-        let labels = vec![("shard", shard.to_string()), ("errand", errand.to_owned()), ("outcome", outcome.to_owned())];
+        let labels = vec![
+            ("shard", shard.to_string()),
+            ("errand", errand.to_owned()),
+            ("outcome", outcome.to_owned()),
+        ];
         self.shard_calls.get_or_create(&labels).inc();
     }
 
     pub fn text(&self, bundle: &Manifest, now: u32) -> String {
-        self.bundle_age.set(now.saturating_sub(bundle.built_at).into());
+        self.bundle_age
+            .set(now.saturating_sub(bundle.built_at).into());
         self.tracks.set(bundle.tracks.into());
         let mut text = String::new();
         // Writing to a string cannot fail.

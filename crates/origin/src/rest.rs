@@ -16,10 +16,16 @@ impl Rest {
     pub fn admits(&self, patience: Duration) -> bool {
         let (until, now) = (self.until_ms.load(Relaxed), now_ms());
         let next = now + patience.as_millis() as u64 + REST_MS;
-        until == 0 || (now >= until && self.until_ms.compare_exchange(until, next, Relaxed, Relaxed).is_ok())
+        until == 0
+            || (now >= until
+                && self
+                    .until_ms
+                    .compare_exchange(until, next, Relaxed, Relaxed)
+                    .is_ok())
     }
 
     pub fn note(&self, timed_out: bool) {
-        self.until_ms.store(if timed_out { now_ms() + REST_MS } else { 0 }, Relaxed);
+        self.until_ms
+            .store(if timed_out { now_ms() + REST_MS } else { 0 }, Relaxed);
     }
 }

@@ -1,6 +1,6 @@
 //! Sends each request to the API, the internal routes, the metrics or the files, and logs it.
 
-use crate::host::{Visit, now, now_ms};
+use crate::host::{RequestContext, now, now_ms};
 use crate::server::{Origin, PATIENCE};
 use crate::{files, internal};
 use axum::body::Body;
@@ -19,10 +19,28 @@ pub async fn observe(
     ConnectInfo(client): ConnectInfo<SocketAddr>,
     request: Request<Body>,
 ) -> Response<Body> {
-    let (began, method, path) = (Instant::now(), request.method().clone(), request.uri().path());
-    let groups = ["/api/", "/v1/", "/internal/", "/bundle/", "/media/", "/metrics"];
-    let route = Route::of(path)
-        .map_or_else(|| groups.into_iter().find(|group| path.starts_with(group)).unwrap_or("/"), |route| route.1);
+    let (began, method, path) = (
+        Instant::now(),
+        request.method().clone(),
+        request.uri().path(),
+    );
+    let groups = [
+        "/api/",
+        "/v1/",
+        "/internal/",
+        "/bundle/",
+        "/media/",
+        "/metrics",
+    ];
+    let route = Route::of(path).map_or_else(
+        || {
+            groups
+                .into_iter()
+                .find(|group| path.starts_with(group))
+                .unwrap_or("/")
+        },
+        |route| route.1,
+    );
     let response = answer(&origin, route, client, request).await;
     let status = response.status().as_u16();
     origin.metrics.request(route, status, began.elapsed());
@@ -41,16 +59,31 @@ async fn answer(
     let (arrived_ms, headers) = (now_ms(), request.headers().clone());
     let refuse = |error| with_cors(&origin.config, &headers, refusal(error)).map(Body::from);
     match route {
-        "/" | "/bundle/" | "/media/" | "/metrics" if !matches!(*request.method(), Method::GET | Method::HEAD) => {
+        "/" | "/bundle/" | "/media/" | "/metrics"
+            if !matches!(*request.method(), Method::GET | Method::HEAD) =>
+        {
             return refuse(Error::not_found("there is no such route"));
         }
         "/" | "/bundle/" | "/media/" => {
-            return with_cors(&origin.config, &headers, files::answer(origin, request).await);
+            return with_cors(
+                &origin.config,
+                &headers,
+                files::answer(origin, request).await,
+            );
         }
-        "/metrics" if origin.options.address.ip().is_loopback() || origin.config.admits_internal(&headers) => {
-            let mut response =
-                Response::new(origin.metrics.text(origin.shelf.current().catalog.manifest(), now()).into());
-            let kind = HeaderValue::from_static("application/openmetrics-text; version=1.0.0; charset=utf-8");
+        "/metrics"
+            if origin.options.address.ip().is_loopback()
+                || origin.config.admits_internal(&headers) =>
+        {
+            let mut response = Response::new(
+                origin
+                    .metrics
+                    .text(origin.shelf.current().catalog.manifest(), now())
+                    .into(),
+            );
+            let kind = HeaderValue::from_static(
+                "application/openmetrics-text; version=1.0.0; charset=utf-8",
+            );
             response.headers_mut().insert(header::CONTENT_TYPE, kind);
             return response;
         }
@@ -66,18 +99,35 @@ async fn answer(
     let request = match timeout(PATIENCE, axum::body::to_bytes(body, MAX_BODY_BYTES)).await {
         Ok(Ok(body)) => Request::from_parts(parts, body),
         Ok(Err(_)) => return refuse(Error::too_large()),
-        Err(_) => return refuse(Error::new(408, "timeout", "the body did not arrive within 10 seconds")),
+        Err(_) => {
+            return refuse(Error::new(
+                408,
+                "timeout",
+                "the body did not arrive within 10 seconds",
+            ));
+        }
     };
-    let _turn = origin.turns[usize::from(request.uri().path().starts_with("/internal/shards/"))].acquire().await;
+    let _turn = origin.turns[usize::from(request.uri().path().starts_with("/internal/shards/"))]
+        .acquire()
+        .await;
     let own = origin.clone();
     let work = move || match route {
         "/internal/" => internal::answer(&own, &request).unwrap_or_else(refusal),
         _ => {
-            let visit = Visit { origin: &own, bundle: own.shelf.current(), arrived_ms };
-            pollster::block_on(songradio_api::handle(&visit, &request, &client.ip().to_canonical().to_string()))
+            let visit = RequestContext {
+                origin: &own,
+                bundle: own.shelf.current(),
+                arrived_ms,
+            };
+            pollster::block_on(songradio_api::handle(
+                &visit,
+                &request,
+                &client.ip().to_canonical().to_string(),
+            ))
         }
     };
-    spawn_blocking(work)
-        .await
-        .map_or_else(|_| refuse(Error::new(500, "internal", "the request failed")), |response| response.map(Body::from))
+    spawn_blocking(work).await.map_or_else(
+        |_| refuse(Error::new(500, "internal", "the request failed")),
+        |response| response.map(Body::from),
+    )
 }

@@ -2,7 +2,7 @@
 
 use crate::database::{self, Database};
 use crate::shards::{Shards, Topology};
-use crate::{chores, limiter::Limiter, metrics::Metrics, routes, shelf::Shelf};
+use crate::{chores, limiter::Limiter, metrics::Metrics, routes, shelf::LoadedBundles};
 use anyhow::{Context, Result, anyhow, ensure};
 use axum::serve::ListenerExt;
 use songradio_api::{Config, KeySet};
@@ -29,12 +29,13 @@ pub struct Options {
     /// Requests a minute for each caller, or zero for no limit. By default there is one only beyond loopback.
     pub rate_limit: Option<u32>,
     pub log_requests: bool,
+    pub player: crate::Player,
 }
 
 pub struct Origin {
     pub options: Options,
     pub config: Config,
-    pub shelf: Shelf,
+    pub shelf: LoadedBundles,
     pub database: Box<dyn Database>,
     pub limiter: Limiter,
     pub key_set: Mutex<KeySet>,
@@ -52,20 +53,47 @@ pub fn turns() -> usize {
 
 fn random_secret() -> Result<String> {
     (0..4)
-        .map(|_| Ok(format!("{:016x}", getrandom::u64().map_err(|cause| anyhow!("no random numbers: {cause}"))?)))
+        .map(|_| {
+            Ok(format!(
+                "{:016x}",
+                getrandom::u64().map_err(|cause| anyhow!("no random numbers: {cause}"))?
+            ))
+        })
         .collect()
 }
 
 /// Serves until SIGINT or SIGTERM. `on_ready` hears the address once requests can be sent.
-pub fn serve(options: Options, topology: Option<Topology>, on_ready: impl FnOnce(SocketAddr)) -> Result<()> {
+pub fn serve(
+    options: Options,
+    topology: Option<Topology>,
+    on_ready: impl FnOnce(SocketAddr),
+) -> Result<()> {
     let local = options.address.ip().is_loopback();
-    let mut config = Config::read(|name| std::env::var(name).ok()).map_err(|cause| anyhow!(cause))?;
+    let mut config =
+        Config::read(|name| std::env::var(name).ok()).map_err(|cause| anyhow!(cause))?;
     config.open = options.open;
-    ensure!(local || !config.open, "--open lets any caller be any listener, so it serves on loopback only");
-    let shards = topology.map(|topology| Shards::new(topology, &config)).transpose()?;
-    let (shelf, database) = (Shelf::open(&options.bundle, shards)?, database::open(&options.state)?);
-    config.cursor_secret = Some(config.cursor_secret.map_or_else(|| database.cursor_secret(&random_secret()?), Ok)?);
-    let limiter = Limiter::new(options.rate_limit.unwrap_or(if local { 0 } else { PUBLIC_RATE_LIMIT }));
+    ensure!(
+        local || !config.open,
+        "--open lets any caller be any listener, so it serves on loopback only"
+    );
+    let shards = topology
+        .map(|topology| Shards::new(topology, &config))
+        .transpose()?;
+    let (shelf, database) = (
+        LoadedBundles::open(&options.bundle, shards)?,
+        database::open(&options.state)?,
+    );
+    config.cursor_secret = Some(
+        config
+            .cursor_secret
+            .map_or_else(|| database.cursor_secret(&random_secret()?), Ok)?,
+    );
+    let limiter =
+        Limiter::new(
+            options
+                .rate_limit
+                .unwrap_or(if local { 0 } else { PUBLIC_RATE_LIMIT }),
+        );
     let origin = Arc::new(Origin {
         options,
         config,
@@ -79,9 +107,16 @@ pub fn serve(options: Options, topology: Option<Topology>, on_ready: impl FnOnce
     });
     // A log that cannot be written, as on a full disk, is not reported to that same log: the report would panic.
     let log = tracing_subscriber::fmt().log_internal_errors(false);
-    log.json().flatten_event(true).with_target(false).with_writer(std::io::stderr).init();
+    log.json()
+        .flatten_event(true)
+        .with_target(false)
+        .with_writer(std::io::stderr)
+        .init();
 
-    let runtime = tokio::runtime::Builder::new_multi_thread().max_blocking_threads(3 * turns()).enable_all().build()?;
+    let runtime = tokio::runtime::Builder::new_multi_thread()
+        .max_blocking_threads(3 * turns())
+        .enable_all()
+        .build()?;
     runtime.block_on(async {
         let address = origin.options.address;
         let listener = tokio::net::TcpListener::bind(address)
@@ -106,7 +141,10 @@ pub fn serve(options: Options, topology: Option<Topology>, on_ready: impl FnOnce
 #[cfg(unix)]
 fn stop_signal() -> Result<impl Future<Output = ()>> {
     use tokio::signal::unix::{SignalKind, signal};
-    let (mut interrupt, mut terminate) = (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
+    let (mut interrupt, mut terminate) = (
+        signal(SignalKind::interrupt())?,
+        signal(SignalKind::terminate())?,
+    );
     Ok(async move {
         tokio::select! { _ = interrupt.recv() => {}, _ = terminate.recv() => {} }
     })

@@ -2,9 +2,9 @@
 
 use crate::shards::Shards;
 use anyhow::Result;
-use songradio_catalog::shards::Router;
-use songradio_catalog::store::{self, Listeners};
 use songradio_core::{Catalog, Manifest};
+use songradio_store::Router;
+use songradio_store::{self as store, Listeners};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -20,11 +20,15 @@ impl Bundle {
             shards.check_cover(store::open_index(folder)?.shards())?;
         }
         let catalog = store::open_only(folder, |id| shards.is_none_or(|shards| shards.needs(id)))?;
-        Ok(Arc::new(Self { listeners: Listeners::open(folder, &catalog)?, router: Router::new(&catalog), catalog }))
+        Ok(Arc::new(Self {
+            listeners: Listeners::open(folder, &catalog)?,
+            router: Router::new(&catalog),
+            catalog,
+        }))
     }
 }
 
-pub struct Shelf {
+pub struct LoadedBundles {
     pub folder: PathBuf,
     /// `None` where this origin holds and searches all of the bundle.
     pub shards: Option<Shards>,
@@ -32,14 +36,21 @@ pub struct Shelf {
     bundles: Mutex<[Arc<Bundle>; 2]>,
 }
 
-impl Shelf {
+impl LoadedBundles {
     pub fn open(folder: &Path, shards: Option<Shards>) -> Result<Self> {
         let bundle = Bundle::open(folder, shards.as_ref())?;
-        Ok(Self { folder: folder.to_owned(), shards, bundles: Mutex::new([bundle.clone(), bundle]) })
+        Ok(Self {
+            folder: folder.to_owned(),
+            shards,
+            bundles: Mutex::new([bundle.clone(), bundle]),
+        })
     }
 
     fn bundles(&self) -> [Arc<Bundle>; 2] {
-        self.bundles.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        self.bundles
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .clone()
     }
 
     pub fn current(&self) -> Arc<Bundle> {
@@ -48,7 +59,9 @@ impl Shelf {
     }
 
     pub fn with_id(&self, id: u64) -> Option<Arc<Bundle>> {
-        self.bundles().into_iter().find(|bundle| bundle.catalog.hot().bundle_id() == id)
+        self.bundles()
+            .into_iter()
+            .find(|bundle| bundle.catalog.hot().bundle_id() == id)
     }
 
     /// Takes up the folder's bundle if it is new and whole, and gives its manifest.
@@ -59,7 +72,11 @@ impl Shelf {
         }
         let new = Bundle::open(&self.folder, self.shards.as_ref())?;
         let manifest = new.catalog.manifest().clone();
-        let previous = if manifest.index == current.catalog.manifest().index { previous } else { current };
+        let previous = if manifest.index == current.catalog.manifest().index {
+            previous
+        } else {
+            current
+        };
         *self.bundles.lock().unwrap_or_else(PoisonError::into_inner) = [new, previous];
         Ok(Some(manifest))
     }

@@ -32,7 +32,10 @@ pub struct Listing {
 impl Episode {
     /// An episode from one transcript or one audio file.
     pub fn of_file(path: &Path) -> Self {
-        let mut episode = Self { name: path.display().to_string(), ..Self::default() };
+        let mut episode = Self {
+            name: path.display().to_string(),
+            ..Self::default()
+        };
         let file = Source::File(path.to_owned());
         if source::is_audio(path) {
             episode.audio = Some(file)

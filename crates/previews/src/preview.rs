@@ -49,7 +49,14 @@ pub struct Preview {
 
 impl Preview {
     pub(crate) fn new([start, end]: [f64; 2], sentences: &[Sentence], method: Method) -> Self {
-        Self { start, end, text: crate::transcript::joined(sentences), method, warnings: Vec::new(), comparison: None }
+        Self {
+            start,
+            end,
+            text: crate::transcript::joined(sentences),
+            method,
+            warnings: Vec::new(),
+            comparison: None,
+        }
     }
 
     /// The tag for a feed's item. It is titled with the preview's first words.
@@ -57,13 +64,27 @@ impl Preview {
         let title = match self.text.char_indices().nth(LONGEST_TITLE - 1) {
             Some((end, _)) => {
                 let head = &self.text[..end];
-                let sentence = head.rfind(". ").filter(|&stop| stop > end / 3).map(|stop| head[..=stop].to_owned());
-                sentence.unwrap_or_else(|| format!("{}…", head.rsplit_once(' ').map_or(head, |(words, _)| words)))
+                let sentence = head
+                    .rfind(". ")
+                    .filter(|&stop| stop > end / 3)
+                    .map(|stop| head[..=stop].to_owned());
+                sentence.unwrap_or_else(|| {
+                    format!(
+                        "{}…",
+                        head.rsplit_once(' ').map_or(head, |(words, _)| words)
+                    )
+                })
             }
             None => self.text.clone(),
         };
-        let (start, duration, title) = (self.start, milliseconds(self.end - self.start), escaped(&title));
-        format!(r#"<podcast:soundbite startTime="{start}" duration="{duration}">{title}</podcast:soundbite>"#)
+        let (start, duration, title) = (
+            self.start,
+            milliseconds(self.end - self.start),
+            escaped(&title),
+        );
+        format!(
+            r#"<podcast:soundbite startTime="{start}" duration="{duration}">{title}</podcast:soundbite>"#
+        )
     }
 
     /// WebVTT for the clip, with a cue for each sentence.
@@ -72,11 +93,29 @@ impl Preview {
             let ms = ((time.clamp(self.start, self.end) - self.start) * 1000.0).round() as u64;
             format!("{:02}:{:02}.{:03}", ms / 60_000, ms / 1000 % 60, ms % 1000)
         };
-        sentences.iter().fold("WEBVTT\n".to_owned(), |mut vtt, Sentence { start, end, text, speaker, .. }| {
-            let voice = speaker.as_ref().map_or(String::new(), |name| format!("<v {}>", escaped(name)));
-            // Writing to a string cannot fail.
-            let _ = write!(vtt, "\n{} --> {}\n{voice}{}\n", clock(start.at), clock(end.at), escaped(text));
-            vtt
-        })
+        sentences.iter().fold(
+            "WEBVTT\n".to_owned(),
+            |mut vtt,
+             Sentence {
+                 start,
+                 end,
+                 text,
+                 speaker,
+                 ..
+             }| {
+                let voice = speaker
+                    .as_ref()
+                    .map_or(String::new(), |name| format!("<v {}>", escaped(name)));
+                // Writing to a string cannot fail.
+                let _ = write!(
+                    vtt,
+                    "\n{} --> {}\n{voice}{}\n",
+                    clock(start.at),
+                    clock(end.at),
+                    escaped(text)
+                );
+                vtt
+            },
+        )
     }
 }

@@ -21,7 +21,9 @@ pub enum Configuration {
 
 impl Configuration {
     pub fn new(model: Option<&Path>) -> Self {
-        model.map_or(Self::Light, |folder| Self::Main(Model::open(folder).map(Box::new)))
+        model.map_or(Self::Light, |folder| {
+            Self::Main(Model::open(folder).map(Box::new))
+        })
     }
 }
 
@@ -55,23 +57,41 @@ struct Audio {
 
 impl Audio {
     fn fetch(source: &Source) -> Result<Self> {
-        Ok(Self { file: source.local()?, source: source.clone() })
+        Ok(Self {
+            file: source.local()?,
+            source: source.clone(),
+        })
     }
 
     fn decode<T>(&self, work: impl FnOnce(&mut Decoder) -> Result<T>) -> Result<T> {
         let decoder = Decoder::open(&Media::File(self.file.path.clone()));
-        decoder.map_err(Into::into).and_then(|mut decoder| work(&mut decoder)).with_context(|| self.source.to_string())
+        decoder
+            .map_err(Into::into)
+            .and_then(|mut decoder| work(&mut decoder))
+            .with_context(|| self.source.to_string())
     }
 }
 
 impl Made {
     fn new(preview: Preview) -> Self {
-        Self { preview, captions: None, keywords: Vec::new(), meaning: None, audio: None }
+        Self {
+            preview,
+            captions: None,
+            keywords: Vec::new(),
+            meaning: None,
+            audio: None,
+        }
     }
 
     pub(crate) fn clip(&self) -> Result<Vec<Frame>> {
-        let Preview { start, end, method, .. } = self.preview;
-        let fades = if method == Method::Hook { clip::MUSIC_FADES } else { clip::SPEECH_FADES };
+        let Preview {
+            start, end, method, ..
+        } = self.preview;
+        let fades = if method == Method::Hook {
+            clip::MUSIC_FADES
+        } else {
+            clip::SPEECH_FADES
+        };
         self.audio
             .as_ref()
             .context("there is no audio to cut a clip from")?
@@ -87,31 +107,62 @@ impl Made {
 impl Previewer {
     /// Audio on the web is fetched only if nothing else will do, or `for_clip`.
     pub fn make(&self, episode: &Episode, for_clip: bool) -> Result<Made> {
-        let mut warnings = episode.listing.iter().flat_map(|listing| listing.warnings.clone()).collect();
-        let soundbite = episode.listing.as_ref().and_then(|listing| listing.soundbite);
-        let transcript = if self.songs { None } else { self.transcript(episode, &mut warnings)? };
+        let mut warnings = episode
+            .listing
+            .iter()
+            .flat_map(|listing| listing.warnings.clone())
+            .collect();
+        let soundbite = episode
+            .listing
+            .as_ref()
+            .and_then(|listing| listing.soundbite);
+        let transcript = if self.songs {
+            None
+        } else {
+            self.transcript(episode, &mut warnings)?
+        };
         let is_needed = for_clip || (transcript.is_none() && soundbite.is_none());
-        let audio = episode.audio.as_ref().filter(|audio| is_needed || audio.path().is_some());
+        let audio = episode
+            .audio
+            .as_ref()
+            .filter(|audio| is_needed || audio.path().is_some());
         let audio = audio.map(Audio::fetch).transpose()?;
 
-        let mut made = match (soundbite.map(|span| span.map(|ms| ms as f64 / 1000.0)), &transcript, &audio) {
+        let mut made = match (
+            soundbite.map(|span| span.map(|ms| ms as f64 / 1000.0)),
+            &transcript,
+            &audio,
+        ) {
             (Some(span), ..) => Self::publishers(span, transcript.as_ref(), episode),
-            (None, Some(transcript), _) => self.by_transcript(transcript, audio.as_ref(), episode)?,
+            (None, Some(transcript), _) => {
+                self.by_transcript(transcript, audio.as_ref(), episode)?
+            }
             (None, None, Some(audio)) => Made::new(self.by_ear(audio)?),
             (None, None, None) => {
-                let lacks = if self.songs { "no audio" } else { "no transcript and no audio" };
+                let lacks = if self.songs {
+                    "no audio"
+                } else {
+                    "no transcript and no audio"
+                };
                 bail!(
                     "{}: it has {lacks}{}",
                     episode.name,
-                    warnings.iter().map(|it| format!("; {it}")).collect::<String>()
+                    warnings
+                        .iter()
+                        .map(|it| format!("; {it}"))
+                        .collect::<String>()
                 )
             }
         };
         if let Some(transcript) = &transcript {
             warnings.extend(transcript.warnings.iter().cloned());
-            made.captions = Some(made.preview.captions(transcript.between(made.preview.start, made.preview.end)));
+            made.captions = Some(
+                made.preview
+                    .captions(transcript.between(made.preview.start, made.preview.end)),
+            );
         } else {
-            made.keywords = crate::choice::keywords_of(&format!("{} {}", episode.title, episode.description));
+            made.keywords =
+                crate::choice::keywords_of(&format!("{} {}", episode.title, episode.description));
         }
         made.preview.warnings.splice(..0, warnings);
         Ok(Made { audio, ..made })
@@ -119,14 +170,26 @@ impl Previewer {
 
     /// The first that can be read. Feeds also list transcripts without times, and their episodes go on without one.
     /// One that could not be fetched is an error, since it may be there next time.
-    fn transcript(&self, episode: &Episode, warnings: &mut Vec<String>) -> Result<Option<Transcript>> {
+    fn transcript(
+        &self,
+        episode: &Episode,
+        warnings: &mut Vec<String>,
+    ) -> Result<Option<Transcript>> {
         let mut failure = None;
         for source in &episode.transcripts {
-            let read = |bytes: Vec<u8>| Transcript::read(&bytes, self.encoding.as_deref()).context(source.to_string());
+            let read = |bytes: Vec<u8>| {
+                Transcript::read(&bytes, self.encoding.as_deref()).context(source.to_string())
+            };
             let (error, stops) = match source.bytes().map(read) {
                 Ok(Ok(transcript)) => return Ok(Some(transcript)),
                 Ok(Err(error)) => (error, episode.listing.is_none()),
-                Err(error) => (error, episode.listing.as_ref().is_none_or(|listing| listing.soundbite.is_none())),
+                Err(error) => (
+                    error,
+                    episode
+                        .listing
+                        .as_ref()
+                        .is_none_or(|listing| listing.soundbite.is_none()),
+                ),
             };
             warnings.push(format!("a transcript is passed over: {error:#}"));
             failure = failure.or(stops.then_some(error));
@@ -135,64 +198,115 @@ impl Previewer {
     }
 
     fn publishers(span: [f64; 2], transcript: Option<&Transcript>, episode: &Episode) -> Made {
-        let sentences = transcript.map_or(&[][..], |transcript| transcript.between(span[0], span[1]));
-        let choice = transcript.and_then(|it| Choice::new(it, None, &episode.title, &episode.description).ok());
+        let sentences =
+            transcript.map_or(&[][..], |transcript| transcript.between(span[0], span[1]));
+        let choice = transcript
+            .and_then(|it| Choice::new(it, None, &episode.title, &episode.description).ok());
         let keywords = choice.map_or(Vec::new(), |choice| choice.keywords());
-        Made { keywords, ..Made::new(Preview::new(span, sentences, Method::Soundbite)) }
+        Made {
+            keywords,
+            ..Made::new(Preview::new(span, sentences, Method::Soundbite))
+        }
     }
 
-    fn by_transcript(&self, transcript: &Transcript, audio: Option<&Audio>, episode: &Episode) -> Result<Made> {
+    fn by_transcript(
+        &self,
+        transcript: &Transcript,
+        audio: Option<&Audio>,
+        episode: &Episode,
+    ) -> Result<Made> {
         let (sound, unheard) = match audio.map(|audio| audio.decode(Sound::hear)).transpose() {
             Ok(sound) => (sound, None),
             Err(error) => (None, Some(format!("{error:#}"))),
         };
-        let choice = Choice::new(transcript, sound.as_ref(), &episode.title, &episode.description);
+        let choice = Choice::new(
+            transcript,
+            sound.as_ref(),
+            &episode.title,
+            &episode.description,
+        );
         let choice = choice.with_context(|| episode.name.clone())?;
         let made = |candidate: &Candidate, method: Method| {
             let sentences = &transcript.sentences[candidate.sentences.clone()];
             let preview = Preview::new([candidate.start, candidate.end], sentences, method);
-            let preview = Preview { warnings: choice.shortcomings(candidate), ..preview };
-            Made { keywords: choice.keywords(), ..Made::new(preview) }
+            let preview = Preview {
+                warnings: choice.shortcomings(candidate),
+                ..preview
+            };
+            Made {
+                keywords: choice.keywords(),
+                ..Made::new(preview)
+            }
         };
         let main = |model: &Result<Box<Model>>| {
             let model = model.as_ref().map_err(|cause| anyhow!("{cause:#}"))?;
-            let (candidate, about) = choice.main(model, Instant::now().checked_add(self.deadline))?;
-            anyhow::Ok(Made { meaning: Some((model.fingerprint.clone(), about)), ..made(candidate, Method::Main) })
+            let (candidate, about) =
+                choice.main(model, Instant::now().checked_add(self.deadline))?;
+            anyhow::Ok(Made {
+                meaning: Some((model.fingerprint.clone(), about)),
+                ..made(candidate, Method::Main)
+            })
         };
         let run = |configuration: &Configuration| match configuration {
             Configuration::Light => made(choice.light(), Method::Light),
             Configuration::Main(model) => main(model).unwrap_or_else(|cause| {
                 let mut light = made(choice.light(), Method::Light);
-                light.preview.warnings.insert(0, format!("the light path took over from the main one: {cause:#}"));
+                light.preview.warnings.insert(
+                    0,
+                    format!("the light path took over from the main one: {cause:#}"),
+                );
                 light
             }),
         };
         let mut first = run(&self.first);
-        first.preview.comparison = self.second.as_ref().map(|second| Box::new(run(second).preview));
-        first.preview.warnings.extend(unheard.map(|cause| format!("it was chosen without the audio: {cause}")));
-        let spoken = transcript.sentences[transcript.sentences.len() - 1].start.at;
-        if let Some(heard) = sound.map(|sound| sound.duration()).filter(|&heard| heard + 30.0 < spoken) {
-            let warning =
-                format!("the audio ends at {heard:.0} s and the transcript after {spoken:.0} s: they may not match");
+        first.preview.comparison = self
+            .second
+            .as_ref()
+            .map(|second| Box::new(run(second).preview));
+        first
+            .preview
+            .warnings
+            .extend(unheard.map(|cause| format!("it was chosen without the audio: {cause}")));
+        let spoken = transcript.sentences[transcript.sentences.len() - 1]
+            .start
+            .at;
+        if let Some(heard) = sound
+            .map(|sound| sound.duration())
+            .filter(|&heard| heard + 30.0 < spoken)
+        {
+            let warning = format!(
+                "the audio ends at {heard:.0} s and the transcript after {spoken:.0} s: they may not match"
+            );
             first.preview.warnings.push(warning);
         }
         Ok(first)
     }
 
     fn by_ear(&self, audio: &Audio) -> Result<Preview> {
-        let sound = if self.songs { None } else { Some(audio.decode(Sound::hear)?) };
+        let sound = if self.songs {
+            None
+        } else {
+            Some(audio.decode(Sound::hear)?)
+        };
         let (span, method, warning) = match sound.filter(|sound| !sound.is_song()) {
             Some(sound) => {
-                let warning =
-                    "with no transcript, the subject and sponsor reads cannot be told; for a song, use --song";
+                let warning = "with no transcript, the subject and sponsor reads cannot be told; for a song, use --song";
                 (minute::choose(&sound), Method::Audio, Some(warning))
             }
             None => {
                 let hook = audio.decode(hook::choose)?;
-                let warning = "the song has no 30 seconds of bars, so the cuts are not on bar lines";
-                ([hook.start, hook.end], Method::Hook, (!hook.on_bars).then_some(warning))
+                let warning =
+                    "the song has no 30 seconds of bars, so the cuts are not on bar lines";
+                (
+                    [hook.start, hook.end],
+                    Method::Hook,
+                    (!hook.on_bars).then_some(warning),
+                )
             }
         };
-        Ok(Preview { warnings: warning.map(str::to_owned).into_iter().collect(), ..Preview::new(span, &[], method) })
+        Ok(Preview {
+            warnings: warning.map(str::to_owned).into_iter().collect(),
+            ..Preview::new(span, &[], method)
+        })
     }
 }

@@ -9,8 +9,10 @@ use tempfile::TempPath;
 
 const LARGEST_TEXT_MB: u64 = 64;
 const LARGEST_AUDIO_MB: u64 = 2048;
-const AUDIO: [&str; 14] =
-    ["mp3", "m4a", "m4b", "mp4", "aac", "flac", "ogg", "oga", "opus", "wav", "wave", "aif", "aiff", "aifc"];
+const AUDIO: [&str; 14] = [
+    "mp3", "m4a", "m4b", "mp4", "aac", "flac", "ogg", "oga", "opus", "wav", "wave", "aif", "aiff",
+    "aifc",
+];
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Source {
@@ -26,7 +28,10 @@ pub struct Local {
 
 /// A file's extension in lower case.
 pub fn ending(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+    path.extension()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase()
 }
 
 pub fn is_audio(path: &Path) -> bool {
@@ -34,7 +39,8 @@ pub fn is_audio(path: &Path) -> bool {
 }
 
 pub fn is_url(text: &str) -> bool {
-    text.split_once("://").is_some_and(|(scheme, _)| ["http", "https"].contains(&scheme.to_lowercase().as_str()))
+    text.split_once("://")
+        .is_some_and(|(scheme, _)| ["http", "https"].contains(&scheme.to_lowercase().as_str()))
 }
 
 impl Display for Source {
@@ -71,28 +77,46 @@ impl Source {
                     .timeout_connect(Some(Duration::from_secs(20)))
                     .timeout_recv_response(Some(Duration::from_secs(60)))
                     .timeout_global(Some(patience));
-                Box::new(config.build().new_agent().get(url.replace(' ', "%20")).call()?.into_body().into_reader())
+                Box::new(
+                    config
+                        .build()
+                        .new_agent()
+                        .get(url.replace(' ', "%20"))
+                        .call()?
+                        .into_body()
+                        .into_reader(),
+                )
             }
         };
         let limit = most_mb << 20;
-        ensure!(std::io::copy(&mut reader.take(limit + 1), out)? <= limit, "it is larger than {most_mb} MB");
+        ensure!(
+            std::io::copy(&mut reader.take(limit + 1), out)? <= limit,
+            "it is larger than {most_mb} MB"
+        );
         Ok(())
     }
 
     /// The bytes of a transcript or a feed.
     pub(crate) fn bytes(&self) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
-        self.copy_to(&mut bytes, LARGEST_TEXT_MB, Duration::from_secs(120)).with_context(|| self.to_string())?;
+        self.copy_to(&mut bytes, LARGEST_TEXT_MB, Duration::from_secs(120))
+            .with_context(|| self.to_string())?;
         Ok(bytes)
     }
 
     pub(crate) fn local(&self) -> Result<Local> {
         let fetch = || match self {
-            Self::File(path) => Ok(std::fs::File::open(path).map(|_| Local { path: path.clone(), _download: None })?),
+            Self::File(path) => Ok(std::fs::File::open(path).map(|_| Local {
+                path: path.clone(),
+                _download: None,
+            })?),
             Self::Url(_) => {
                 let mut file = tempfile::NamedTempFile::new()?;
                 self.copy_to(&mut file, LARGEST_AUDIO_MB, Duration::from_secs(1800))?;
-                anyhow::Ok(Local { path: file.path().to_owned(), _download: Some(file.into_temp_path()) })
+                anyhow::Ok(Local {
+                    path: file.path().to_owned(),
+                    _download: Some(file.into_temp_path()),
+                })
             }
         };
         fetch().with_context(|| self.to_string())

@@ -27,9 +27,28 @@ pub struct Pick {
 }
 
 impl From<Track> for Pick {
-    fn from(Track { id, title, artist, album, features, audio_url, .. }: Track) -> Self {
-        let billing = Billing { id, title, artist, album, tempo: features.get(Feature::Tempo) };
-        Self { billing, audio_url: audio_url.unwrap_or_default() }
+    fn from(
+        Track {
+            id,
+            title,
+            artist,
+            album,
+            features,
+            audio_url,
+            ..
+        }: Track,
+    ) -> Self {
+        let billing = Billing {
+            id,
+            title,
+            artist,
+            album,
+            tempo: features.get(Feature::Tempo),
+        };
+        Self {
+            billing,
+            audio_url: audio_url.unwrap_or_default(),
+        }
     }
 }
 

@@ -57,7 +57,10 @@ fn keep_running(
                 return error;
             }
             let message = format!("{error:#}");
-            if told.as_ref().is_none_or(|(last, when)| *last != message || when.elapsed() > REMINDER) {
+            if told
+                .as_ref()
+                .is_none_or(|(last, when)| *last != message || when.elapsed() > REMINDER)
+            {
                 eprintln!("warning: the {name} stage starts again: {message}");
                 told = Some((message, Instant::now()));
             }
@@ -65,14 +68,20 @@ fn keep_running(
         }
     };
     let (stage, stopped) = (std::thread::spawn(supervise), stopped.clone());
-    std::thread::spawn(move || stopped.send(stage.join().unwrap_or_else(|_| anyhow!("the {name} stage crashed"))));
+    std::thread::spawn(move || {
+        stopped.send(
+            stage
+                .join()
+                .unwrap_or_else(|_| anyhow!("the {name} stage crashed")),
+        )
+    });
 }
 
 fn connector(source: &Source, name: &str) -> Result<Connect> {
     Ok(match source {
         Source::Redis(url) => {
-            let client =
-                redis::Client::open(url.as_str()).context("--redis needs a URL such as redis://127.0.0.1:6379")?;
+            let client = redis::Client::open(url.as_str())
+                .context("--redis needs a URL such as redis://127.0.0.1:6379")?;
             let name = name.to_owned();
             Arc::new(move || Ok(Box::new(Redis::connect(&client, &name)?)))
         }
@@ -87,28 +96,47 @@ fn connector(source: &Source, name: &str) -> Result<Connect> {
 
 /// It returns only on failure: the process may be ended at any moment. `on_air` hears the broadcaster's address.
 pub fn run(
-    Options { name, source, stages, buffer_seconds, pages }: Options,
+    Options {
+        name,
+        source,
+        stages,
+        buffer_seconds,
+        pages,
+    }: Options,
     on_air: impl Fn(SocketAddr),
 ) -> Result<()> {
-    let (connect, room) = (connector(&source, &name)?, (f64::from(buffer_seconds) / PACKET_SECONDS).ceil() as usize);
+    let (connect, room) = (
+        connector(&source, &name)?,
+        (f64::from(buffer_seconds) / PACKET_SECONDS).ceil() as usize,
+    );
     let (stopped, mut first_to_stop) = mpsc::unbounded_channel();
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
+    let runtime = tokio::runtime::Builder::new_current_thread()
+        .enable_all()
+        .build()?;
     let _within = runtime.enter();
     for stage in stages {
         let connect = connect.clone();
         match stage {
-            Stage::Pick(radio) => {
-                keep_running("pick", &stopped, move || pick::run(&mut *connect()?, &radio.0, &radio.1))
-            }
-            Stage::Plan(media) => keep_running("plan", &stopped, move || plan::run(&mut *connect()?, &media)),
-            Stage::Render(media) => {
-                keep_running("render", &stopped, move || render::run(&mut *connect()?, &media, room))
-            }
+            Stage::Pick(radio) => keep_running("pick", &stopped, move || {
+                pick::run(&mut *connect()?, &radio.0, &radio.1)
+            }),
+            Stage::Plan(media) => keep_running("plan", &stopped, move || {
+                plan::run(&mut *connect()?, &media)
+            }),
+            Stage::Render(media) => keep_running("render", &stopped, move || {
+                render::run(&mut *connect()?, &media, room)
+            }),
             Stage::Broadcast(address) => {
                 let (listener, hub) = (broadcast::listen(address)?, Arc::new(Hub::default()));
                 on_air(listener.local_addr()?);
-                runtime
-                    .spawn(broadcast::serve(listener, Arc::new(Site { hub: hub.clone(), name: name.clone(), pages })));
+                runtime.spawn(broadcast::serve(
+                    listener,
+                    Arc::new(Site {
+                        hub: hub.clone(),
+                        name: name.clone(),
+                        pages: pages.clone(),
+                    }),
+                ));
                 if let Source::Relay(url) = &source {
                     let url = url.clone();
                     keep_running("relay", &stopped, move || broadcast::relay(&url, &hub));

@@ -1,75 +1,83 @@
-//! Values on their way across the boundary.
+//! Values on their way between JavaScript and the engine. serde converts all of them, so the
+//! package knows only their generated TypeScript types.
 
-use js_sys::{Array, Float64Array};
+use serde::Serialize;
 use serde::de::DeserializeOwned;
 use songradio_core::bundle::Kind;
-use songradio_core::record::{Record, decode};
-use songradio_core::{ChunkId, Error, Feature, Track};
+use songradio_core::record::Record;
+use songradio_core::{ChunkId, Error};
 use wasm_bindgen::prelude::*;
 
-/// Thrown as `[code, message]`, or as `["missing", ids]` for chunks to supply before calling again.
-pub fn thrown(error: Error) -> JsValue {
-    match &error {
-        Error::Missing(ids) => {
-            Array::of2(&"missing".into(), &ids.iter().map(|&id| JsValue::from(pack(id))).collect::<Array>())
+#[wasm_bindgen]
+extern "C" {
+    /// What the bindings throw.
+    #[wasm_bindgen(extends = js_sys::Error)]
+    pub type Thrown;
+
+    #[wasm_bindgen(method, setter)]
+    fn set_code(this: &Thrown, code: &str);
+
+    #[wasm_bindgen(method, setter = missingChunks)]
+    fn set_missing_chunks(this: &Thrown, handles: Vec<u32>);
+}
+
+/// An `Error` with a `code`. If it has `missingChunks`, supply those and call again.
+impl From<Error> for Thrown {
+    fn from(error: Error) -> Self {
+        let thrown: Self = js_sys::Error::new(&error.to_string()).unchecked_into();
+        thrown.set_code(error.code());
+        if let Error::Missing(ids) = error {
+            thrown.set_missing_chunks(ids.into_iter().map(chunk_handle).collect());
         }
-        _ => Array::of2(&error.code().into(), &error.to_string().into()),
+        thrown
     }
-    .into()
 }
 
-pub fn pack(id: ChunkId) -> u32 {
-    u32::from(id.part) << 24 | (id.kind as u32) << 20 | id.number
+/// One number for a chunk of the hot set. JavaScript only hands it back.
+pub fn chunk_handle(id: ChunkId) -> u32 {
+    id.number * Kind::ALL.len() as u32 + id.kind as u32
 }
 
-pub fn unpack(id: u32) -> ChunkId {
-    ChunkId { part: (id >> 24) as u8, kind: Kind::ALL[(id >> 20) as usize % Kind::ALL.len()], number: id & 0xf_ffff }
-}
-
-/// Reads what `pkg/src/local/encode.ts` wrote.
-pub fn parse<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, JsValue> {
-    decode(bytes).ok_or_else(|| thrown(Error::Request("the package and its engine do not match".into())))
-}
-
-pub fn record<T: Record>(bytes: Option<Vec<u8>>) -> Result<Option<T>, JsValue> {
-    bytes.map(|bytes| T::from_bytes(&bytes)).transpose().map_err(thrown)
-}
-
-/// Tracks as one string and one array, which cross far quicker than objects do. `pkg/src/unpack.ts` reads them.
-#[derive(Default)]
-pub struct Packed {
-    text: String,
-    numbers: Vec<f64>,
-}
-
-impl Packed {
-    pub fn push(&mut self, track: &Track, reason: &str, score: f64) {
-        let optional = [&track.album, &track.release_date, &track.url, &track.audio_url, &track.image_url];
-        let fixed = [&track.id, &track.title, &track.artist, reason]
-            .into_iter()
-            .chain(optional.map(|text| text.as_deref().unwrap_or("")));
-        for text in fixed.chain(track.artists.iter().chain(&track.genres).map(String::as_str)) {
-            self.text.push_str(text);
-            self.text.push('\0');
-        }
-        let (plays, explicit) = (track.plays.map(|plays| plays as f64), track.explicit.map(f64::from));
-        self.numbers.extend([track.artists.len() as f64, track.genres.len() as f64, score]);
-        self.numbers.extend(
-            [plays, explicit]
-                .into_iter()
-                .chain(Feature::ALL.map(|feature| track.features.get(feature)))
-                .map(|value| value.unwrap_or(f64::NAN)),
-        );
+pub fn chunk_id(handle: u32) -> ChunkId {
+    let kinds = Kind::ALL.len() as u32;
+    ChunkId {
+        part: 0,
+        kind: Kind::ALL[(handle % kinds) as usize],
+        number: handle / kinds,
     }
+}
 
-    pub fn of(tracks: &[Track]) -> Self {
-        let mut packed = Self::default();
-        tracks.iter().for_each(|track| packed.push(track, "", 0.0));
-        packed
-    }
+/// Reads an argument. An error names the field at fault.
+pub fn from_js<T: DeserializeOwned>(value: JsValue) -> Result<T, Error> {
+    let deserializer = serde_wasm_bindgen::Deserializer::from(value);
+    serde_path_to_error::deserialize(deserializer).map_err(|error| {
+        let field = error.path().to_string();
+        let cause = error.into_inner().to_string();
+        Error::Request(match cause.rsplit_once("expected ") {
+            Some((_, expected)) => format!("{field} must be {}", in_javascript_terms(expected)),
+            None => format!("{field} is not valid: {cause}"),
+        })
+    })
+}
 
-    /// `[text, numbers, more]`.
-    pub fn finish(self, more: &JsValue) -> JsValue {
-        Array::of3(&self.text.into(), &Float64Array::from(&self.numbers[..]), more).into()
+/// serde says what it expected in Rust's terms.
+fn in_javascript_terms(expected: &str) -> String {
+    match expected {
+        "u32" => "a whole number from 0 to 4294967295".into(),
+        "f32" | "f64" => "a number".into(),
+        "a sequence" => "an array".into(),
+        _ => expected.chars().filter(|&letter| letter != '`').collect(),
     }
+}
+
+/// A result, through JSON text. One string crosses the boundary far sooner than the thousand
+/// properties of a playlist would.
+pub fn to_js(value: &impl Serialize) -> JsValue {
+    // Neither step fails for the engine's types, whose keys are all strings.
+    let json = serde_json::to_string(value).unwrap_or_default();
+    js_sys::JSON::parse(&json).unwrap_or_default()
+}
+
+pub fn optional_record<T: Record>(bytes: Option<Vec<u8>>) -> Result<Option<T>, Error> {
+    bytes.map(|bytes| T::from_bytes(&bytes)).transpose()
 }

@@ -1,10 +1,34 @@
-use crate::convert::{Packed, pack, parse, thrown, unpack};
-use js_sys::{Array, Uint8Array};
+use crate::convert::{Thrown, chunk_handle, chunk_id, from_js, to_js};
+use js_sys::Uint8Array;
+use serde::Serialize;
 use songradio_core::bundle::{Kind, Space};
 use songradio_core::record::Record;
 use songradio_core::search::{Aligned, Effort};
-use songradio_core::{Catalog, IdKey, Manifest, Play, Searcher, Spot};
+use songradio_core::{Catalog, Error, IdKey, Manifest, Play, RowRef, Searcher, Track};
 use wasm_bindgen::prelude::*;
+
+#[wasm_bindgen(typescript_custom_section)]
+const TYPES: &str = r#"
+import type { Degraded, Feedback, Manifest, Play, RadioTrack, Request, Track } from "../schema.js";
+"#;
+
+/// The chunks that are loaded only when a title, a search or a genre needs them.
+const TEXT: [Kind; 3] = [Kind::Details, Kind::Words, Kind::Genres];
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct ChunkInfo {
+    handle: u32,
+    path: String,
+    bytes: u32,
+    is_text: bool,
+}
+
+#[derive(Serialize)]
+struct Found {
+    tracks: Vec<Track>,
+    near: bool,
+}
 
 /// A bundle's hot set.
 #[wasm_bindgen]
@@ -17,48 +41,77 @@ pub struct Engine {
 impl Engine {
     /// The path of the chunk that the constructor needs.
     #[wasm_bindgen(js_name = indexPath)]
-    pub fn index_path(manifest: &[u8]) -> Result<String, JsValue> {
-        Ok(parse::<Manifest>(manifest)?.index_chunk().map_err(thrown)?.path())
+    pub fn index_path(
+        #[wasm_bindgen(unchecked_param_type = "Manifest")] manifest: JsValue,
+    ) -> Result<String, Thrown> {
+        Ok(from_js::<Manifest>(manifest)?.index_chunk()?.path())
     }
 
+    /// With no chunk loaded but the index.
     #[wasm_bindgen(constructor)]
-    pub fn new(manifest: &[u8], index: &[u8]) -> Result<Self, JsValue> {
-        Ok(Self { catalog: Catalog::open(parse(manifest)?, index).map_err(thrown)?, searcher: Searcher::default() })
+    pub fn new(
+        #[wasm_bindgen(unchecked_param_type = "Manifest")] manifest: JsValue,
+        index: &[u8],
+    ) -> Result<Self, Thrown> {
+        Ok(Self {
+            catalog: Catalog::open(from_js(manifest)?, index)?,
+            searcher: Searcher::default(),
+        })
     }
 
-    /// The hot set's chunks that are not loaded. Bits 20 to 23 of an id are its kind.
-    pub fn absent(&self) -> Vec<u32> {
-        self.catalog.chunk_ids().into_iter().filter(|id| id.part == 0).map(pack).collect()
-    }
-
-    /// `[path, bytes]`.
-    pub fn chunk(&self, id: u32) -> Result<Array, JsValue> {
-        let chunk = self.catalog.chunk(unpack(id)).map_err(thrown)?;
-        Ok(Array::of2(&chunk.path().into(), &chunk.bytes.into()))
-    }
-
-    pub fn supply(&mut self, id: u32, bytes: &Uint8Array) -> Result<(), JsValue> {
-        let chunk = self.catalog.chunk(unpack(id)).map_err(thrown)?;
-        let length = bytes.length() as usize;
-        if length != chunk.bytes as usize {
-            return Err(thrown(songradio_core::Error::ChunkSize {
-                file: chunk.path(),
-                expected: chunk.bytes as usize,
-                found: length,
-            }));
+    /// The hot set's chunks that are not loaded.
+    #[wasm_bindgen(js_name = absentChunks)]
+    #[wasm_bindgen(
+        unchecked_return_type = "{ handle: number; path: string; bytes: number; isText: boolean }[]"
+    )]
+    pub fn absent_chunks(&self) -> Result<JsValue, Thrown> {
+        let mut chunks = Vec::new();
+        for id in self
+            .catalog
+            .chunk_ids()
+            .into_iter()
+            .filter(|id| id.part == 0)
+        {
+            let chunk = self.catalog.chunk(id)?;
+            chunks.push(ChunkInfo {
+                handle: chunk_handle(id),
+                path: chunk.path(),
+                bytes: chunk.bytes,
+                is_text: TEXT.contains(&id.kind),
+            });
         }
-        let mut buffer = Aligned::with_capacity(length);
-        bytes.copy_to(buffer.grow(length));
-        self.catalog.supply(unpack(id), buffer.freeze()).map_err(thrown)
+        Ok(to_js(&chunks))
     }
 
-    /// Frees the titles and the index of words.
+    /// Verifies a chunk and keeps it.
+    pub fn supply(&mut self, handle: u32, bytes: &Uint8Array) -> Result<(), Thrown> {
+        let id = chunk_id(handle);
+        let chunk = self.catalog.chunk(id)?;
+        let expected = chunk.bytes as usize;
+        let found = bytes.length() as usize;
+        // Before the copy, since wasm memory that has grown never shrinks.
+        if found != expected {
+            return Err(Error::ChunkSize {
+                file: chunk.path(),
+                expected,
+                found,
+            }
+            .into());
+        }
+        let mut buffer = Aligned::with_capacity(found);
+        bytes.copy_to(buffer.grow(found));
+        Ok(self.catalog.supply(id, buffer.freeze())?)
+    }
+
+    /// Frees the chunks of text.
     #[wasm_bindgen(js_name = unloadText)]
     pub fn unload_text(&mut self) {
-        self.catalog.unload(Kind::Details);
-        self.catalog.unload(Kind::Words);
+        for kind in TEXT {
+            self.catalog.unload(kind);
+        }
     }
 
+    /// The id of the model that listeners' factors must belong to, if the bundle has one.
     pub fn model(&self) -> Option<u64> {
         self.catalog.hot().model().map(|model| model.id)
     }
@@ -68,15 +121,18 @@ impl Engine {
         self.searcher.scored as f64
     }
 
-    pub fn row(&self, id: &str) -> Result<Option<u32>, JsValue> {
-        self.catalog.hot_part().row_of(IdKey::new(id)).map_err(thrown)
+    /// The row of a track, if it is in the hot set.
+    pub fn row(&self, id: &str) -> Result<Option<u32>, Thrown> {
+        Ok(self.catalog.hot_part().row_of(IdKey::new(id))?)
     }
 
+    /// The id of the track in a row.
     #[wasm_bindgen(js_name = trackId)]
-    pub fn track_id(&self, row: u32) -> Result<String, JsValue> {
-        self.catalog.hot_part().track_id(row).map(str::to_owned).map_err(thrown)
+    pub fn track_id(&self, row: u32) -> Result<String, Thrown> {
+        Ok(self.catalog.hot_part().track_id(row)?.to_owned())
     }
 
+    /// A row's audio embedding, at length one. It is empty for a track that has none.
     pub fn vector(&self, row: u32) -> Vec<f32> {
         let point = self.catalog.hot_part().vectors(Space::Audio).point(row);
         let mut vector = vec![0.0; point.0.len()];
@@ -84,48 +140,60 @@ impl Engine {
         vector
     }
 
-    /// The rows nearest to `row`, or else to `vector`, followed by the bits of their scores.
+    /// The rows nearest to `row`, or else to `vector`, and then the bits of as many scores.
+    ///
+    /// One array takes one copy out of wasm memory.
     pub fn nearest(
         &mut self,
         row: Option<u32>,
         vector: &[f32],
         keep: usize,
         expand: usize,
-    ) -> Result<Vec<u32>, JsValue> {
+    ) -> Result<Vec<u32>, Thrown> {
         let part = self.catalog.hot_part();
         let query = match row {
             Some(row) if !part.vectors(Space::Audio).has(row) => return Ok(Vec::new()),
             Some(row) => part.vectors(Space::Audio).query(row),
-            None => self.catalog.hot().query(vector).map_err(thrown)?,
+            None => self.catalog.hot().query(vector)?,
         };
         let hits = part.nearest(&query, row, Effort { keep, expand }, &mut self.searcher);
-        let mut found = vec![0; 2 * hits.len()];
-        for (at, hit) in hits.iter().enumerate() {
-            (found[at], found[hits.len() + at]) = (hit.row(), hit.score().to_bits());
-        }
+        let mut found = Vec::with_capacity(2 * hits.len());
+        found.extend(hits.iter().map(|hit| hit.row()));
+        found.extend(hits.iter().map(|hit| hit.score().to_bits()));
         Ok(found)
     }
 
-    /// Packed tracks, and whether they are near matches only.
-    pub fn search(&self, text: &str, limit: usize) -> Result<JsValue, JsValue> {
+    /// The tracks that match some words best, and whether they are near matches only.
+    #[wasm_bindgen(unchecked_return_type = "{ tracks: Track[]; near: boolean }")]
+    pub fn search(&self, text: &str, limit: usize) -> Result<JsValue, Thrown> {
         let view = self.catalog.hot();
-        let matches = view.find(text, limit).map_err(thrown)?;
-        let tracks = view.tracks(matches.iter().map(|found| found.spot)).map_err(thrown)?;
-        Ok(Packed::of(&tracks).finish(&matches.iter().any(|found| found.near).into()))
+        let matches = view.find(text, limit)?;
+        Ok(to_js(&Found {
+            tracks: view.tracks(matches.iter().map(|found| found.row_ref))?,
+            near: matches.iter().any(|found| found.near),
+        }))
     }
 
-    pub fn track(&self, row: u32) -> Result<JsValue, JsValue> {
-        Ok(Packed::of(&[self.catalog.hot().track(Spot::new(0, row)).map_err(thrown)?]).finish(&JsValue::NULL))
+    /// The track in a row.
+    #[wasm_bindgen(unchecked_return_type = "Track")]
+    pub fn track(&self, row: u32) -> Result<JsValue, Thrown> {
+        Ok(to_js(&self.catalog.hot().track(RowRef::new(0, row))?))
     }
 
-    pub fn genres(&self) -> Result<Array, JsValue> {
-        Ok(self.catalog.hot().genres().map_err(thrown)?.iter().map(|genre| JsValue::from(&genre.name)).collect())
+    /// The whole catalog's genres, the largest first.
+    pub fn genres(&self) -> Result<Vec<String>, Thrown> {
+        let genres = self.catalog.hot().genres()?;
+        Ok(genres.into_iter().map(|genre| genre.name).collect())
     }
 
-    /// A listener's record from their plays.
+    /// A listener's stored taste, from their plays.
     #[wasm_bindgen(js_name = foldIn)]
-    pub fn fold_in(&self, plays: &[u8]) -> Result<Option<Vec<u8>>, JsValue> {
-        let listener = songradio_core::fold_in(&self.catalog.hot(), &parse::<Vec<Play>>(plays)?).map_err(thrown)?;
-        Ok(listener.map(|listener| listener.to_bytes()))
+    pub fn fold_in(
+        &self,
+        #[wasm_bindgen(unchecked_param_type = "Play[]")] plays: JsValue,
+    ) -> Result<Option<Vec<u8>>, Thrown> {
+        let plays: Vec<Play> = from_js(plays)?;
+        let taste = songradio_core::fold_in(&self.catalog.hot(), &plays)?;
+        Ok(taste.map(|taste| taste.to_bytes()))
     }
 }

@@ -1,9 +1,12 @@
-//! The engine's bindings. The npm package's hand-written API hides all of them.
+//! The engine's WebAssembly bindings. The npm package's hand-written API hides all of them.
+//!
+//! They make no decision about a radio: each converts its arguments and calls `songradio-core`.
 
 mod convert;
 mod engine;
-mod station;
+mod session;
 
+use convert::{Thrown, optional_record};
 use songradio_core::record::Record;
 use songradio_core::{History, IdKey, SongKey};
 use wasm_bindgen::prelude::*;
@@ -19,9 +22,15 @@ pub fn id_key(id: &str) -> u64 {
     IdKey::new(id).0
 }
 
+/// A stored history, or an empty one, with the songs of a session added.
 #[wasm_bindgen(js_name = recordHistory)]
-pub fn record_history(history: Option<Vec<u8>>, session: u64, songs: &[u32], today: u32) -> Result<Vec<u8>, JsValue> {
-    let mut history = convert::record::<History>(history)?.unwrap_or_default();
+pub fn record_history(
+    history: Option<Vec<u8>>,
+    session: u64,
+    songs: &[u32],
+    today: u32,
+) -> Result<Vec<u8>, Thrown> {
+    let mut history: History = optional_record(history)?.unwrap_or_default();
     history.record(session, songs.iter().map(|&song| SongKey(song)), today);
     Ok(history.to_bytes())
 }

@@ -35,9 +35,13 @@ class Command:
         command = [self.settings.binary, *arguments, "--json"]
         environment = os.environ | {"SONGRADIO_CACHE": str(self.folder / "cache")}
         try:
-            done = subprocess.run(command, capture_output=True, timeout=self.settings.timeout, env=environment)
+            done = subprocess.run(
+                command, capture_output=True, timeout=self.settings.timeout, env=environment
+            )
         except FileNotFoundError:
-            raise RuntimeError(f"there is no '{self.settings.binary}' to run: name it with --songradio") from None
+            raise RuntimeError(
+                f"there is no '{self.settings.binary}' to run: name it with --songradio"
+            ) from None
         except subprocess.TimeoutExpired as error:
             raise Failure(f"songradio took more than {self.settings.timeout:g} seconds") from error
         if done.returncode != 0:
@@ -53,14 +57,23 @@ class Command:
         row = self.run("analyze", self.files["audio"])
         cache = self.folder / "cache"
         for entry in (path for path in cache.rglob("*") if path.is_file()):
-            upload(entry, FileSystems.join(self.settings.out, "cache", *entry.relative_to(cache).parts))
+            upload(
+                entry, FileSystems.join(self.settings.out, "cache", *entry.relative_to(cache).parts)
+            )
         return {name: value for name, value in row.items() if name not in ("path", "embedding")}
 
     def preview(self) -> Row:
         """The binary takes the light path if its model fails or is slow. This takes it if the binary dies or hangs."""
         job, clip = self.job, self.folder / "clip.mp3"
-        arguments: list[str | Path] = ["preview", self.files["transcript" if job.transcript else "audio"]]
-        arguments += ["--song"] if job.kind == "song" else [f"--title={job.title}", f"--description={job.description}"]
+        arguments: list[str | Path] = [
+            "preview",
+            self.files["transcript" if job.transcript else "audio"],
+        ]
+        arguments += (
+            ["--song"]
+            if job.kind == "song"
+            else [f"--title={job.title}", f"--description={job.description}"]
+        )
         arguments += ["--audio", self.files["audio"]] if job.audio and job.transcript else []
         arguments += ["--clip", clip] if job.audio else []
         if self.settings.model and job.transcript:
@@ -68,7 +81,10 @@ class Command:
                 row = self.run(*arguments, "--model", self.settings.model)
             except Failure as failure:
                 row = self.run(*arguments)
-                row["warnings"] = [f"the light path took over from the main one: {failure}", *row.get("warnings", [])]
+                row["warnings"] = [
+                    f"the light path took over from the main one: {failure}",
+                    *row.get("warnings", []),
+                ]
         else:
             row = self.run(*arguments)
         if job.audio:

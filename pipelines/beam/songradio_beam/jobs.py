@@ -35,15 +35,23 @@ class Job:
             raise Failure(f"it is not JSON in Unicode: {error}") from error
         if not isinstance(given, dict):
             raise Failure("it is not a JSON object")
-        values = {field.name: given[field.name] for field in fields(Job) if given.get(field.name) not in (None, "")}
+        values = {
+            field.name: given[field.name]
+            for field in fields(Job)
+            if given.get(field.name) not in (None, "")
+        }
         if type(values.get("id")) is int:
             values["id"] = str(values["id"])
-        if wrong := [name for name, value in values.items() if not isinstance(value, str) or "\0" in value]:
+        if wrong := [
+            name for name, value in values.items() if not isinstance(value, str) or "\0" in value
+        ]:
             raise Failure(f"its {wrong[0]} is not text")
         if "id" not in values:
             raise Failure("it needs an id")
         if not values.keys() & {"audio", "transcript"}:
-            raise Failure(f"{values['id']!r} needs 'audio' or 'transcript', and has: {', '.join(given)}")
+            raise Failure(
+                f"{values['id']!r} needs 'audio' or 'transcript', and has: {', '.join(given)}"
+            )
         job = Job(**{"kind": "episode" if "transcript" in values else "song", **values})
         if job.kind not in KINDS or (job.kind == "song" and job.transcript):
             raise Failure("its kind must be 'episode', or 'song' for audio without a transcript")
@@ -79,5 +87,8 @@ def download(path: str, folder: Path) -> Path:
 
 
 def upload(file: Path, path: str) -> None:
-    with file.open("rb") as source, FileSystems.create(path, compression_type=CompressionTypes.UNCOMPRESSED) as target:
+    with (
+        file.open("rb") as source,
+        FileSystems.create(path, compression_type=CompressionTypes.UNCOMPRESSED) as target,
+    ):
         shutil.copyfileobj(source, target)

@@ -20,11 +20,19 @@ def lines_of(file: FileMetadata) -> Iterator[tuple[str, bytes]]:
 
 
 def files(pipeline: beam.Pipeline, pattern: str, watch: bool) -> Lines:
-    found = fileio.MatchContinuously(pattern, LOOK_EVERY_SECONDS) if watch else fileio.MatchFiles(pattern)
+    found = (
+        fileio.MatchContinuously(pattern, LOOK_EVERY_SECONDS)
+        if watch
+        else fileio.MatchFiles(pattern)
+    )
     lines: Lines = pipeline | found | beam.FlatMap(lines_of)
     return lines
 
 
 def subscription(pipeline: beam.Pipeline, name: str) -> Lines:
-    lines: Lines = pipeline | beam.io.ReadFromPubSub(subscription=name) | beam.Map(lambda message: (name, message))
+    lines: Lines = (
+        pipeline
+        | beam.io.ReadFromPubSub(subscription=name)
+        | beam.Map(lambda message: (name, message))
+    )
     return lines

@@ -87,9 +87,15 @@ def work(keyed: tuple[str, Job], settings: Settings) -> Iterator[Any]:
             yield row("failures", id=job.id, step=step, cause=str(failure))
 
 
-def tables(lines: beam.PCollection[tuple[str, bytes]], settings: Settings) -> beam.PCollection[tuple[str, Row]]:
+def tables(
+    lines: beam.PCollection[tuple[str, bytes]], settings: Settings
+) -> beam.PCollection[tuple[str, Row]]:
     """Each row beside its table's name."""
-    read = lines | "Spread" >> beam.Reshuffle() | "Identify" >> beam.FlatMap(identify).with_outputs(ROWS, main="jobs")
+    read = (
+        lines
+        | "Spread" >> beam.Reshuffle()
+        | "Identify" >> beam.FlatMap(identify).with_outputs(ROWS, main="jobs")
+    )
     keyed = read.jobs | "Key" >> beam.Map(lambda pair: pair).with_output_types(tuple[str, Job])
     new = keyed | "Drop duplicates" >> beam.ParDo(DropDuplicates()).with_outputs(ROWS, main="jobs")
     done = new.jobs | "Work" >> beam.FlatMap(work, settings).with_outputs(ROWS)
@@ -106,4 +112,6 @@ def write(rows: beam.PCollection[tuple[str, Row]], out: str, streaming: bool) ->
     if streaming:
         rows |= beam.WindowInto(FixedWindows(WINDOW_SECONDS))
     naming = fileio.destination_prefix_naming(".jsonl")
-    _ = rows | fileio.WriteToFiles(out, naming, destination=lambda row: row[0], sink=lambda _: JsonLines())
+    _ = rows | fileio.WriteToFiles(
+        out, naming, destination=lambda row: row[0], sink=lambda _: JsonLines()
+    )

@@ -18,7 +18,10 @@ function outcomeOf(job: Job): Outcome {
     return { value: work(job) };
   } catch (error) {
     return {
-      failure: error instanceof WebAssembly.RuntimeError ? "the decoder gave up on it" : (error as Error).message,
+      failure:
+        error instanceof WebAssembly.RuntimeError
+          ? "the decoder gave up on it"
+          : (error as Error).message,
     };
   }
 }

@@ -43,7 +43,8 @@ class Player extends AudioWorkletProcessor {
       this.#queue = this.#queue.filter((chunk) => chunk.run === this.#run);
       [this.#at, this.#flowing, this.#gain] = [0, false, this.#paused ? 0 : 1];
     }
-    this.#flowing ||= this.#queue.length >= AHEAD / 2 || this.#queue.some((chunk) => chunk.status.ended);
+    this.#flowing ||=
+      this.#queue.length >= AHEAD / 2 || this.#queue.some((chunk) => chunk.status.ended);
     return this.#flowing && !(this.#paused && this.#gain === 0) ? this.#queue[0] : undefined;
   }
 
@@ -51,7 +52,8 @@ class Player extends AudioWorkletProcessor {
     const chunk = this.#front();
     if (!chunk) return !this.#closed;
     const { run, samples, status } = chunk;
-    if (this.#at === 0) this.port.postMessage({ run, status, underruns: this.#underruns } satisfies Heard);
+    if (this.#at === 0)
+      this.port.postMessage({ run, status, underruns: this.#underruns } satisfies Heard);
     const step = (this.#paused || run !== this.#run ? -1 : 1) / RAMP;
     for (let frame = 0; frame < left.length; frame++, this.#at++) {
       this.#gain = Math.min(1, Math.max(0, this.#gain + step));

@@ -20,7 +20,8 @@ addEventListener("message", async ({ data }: MessageEvent<Call>) => {
   } catch (error) {
     answer({
       id: data.id,
-      error: error instanceof RadioError ? [error.code, error.message] : ["unavailable", String(error)],
+      error:
+        error instanceof RadioError ? [error.code, error.message] : ["unavailable", String(error)],
     });
   }
 });

@@ -16,7 +16,11 @@ function expect(holds: boolean, name: string, kind: string): asserts holds {
 }
 
 const whole: Writer = (out, given = 0, name) => {
-  expect(typeof given === "number" && given >>> 0 === given, name, "a whole number from 0 to 4294967295");
+  expect(
+    typeof given === "number" && given >>> 0 === given,
+    name,
+    "a whole number from 0 to 4294967295",
+  );
   let value = given;
   for (; value > 127; value >>>= 7) out.push((value & 127) | 128);
   out.push(value);
@@ -64,7 +68,11 @@ const list =
   };
 
 const filters: Writer = (out, value = {}, name) => {
-  expect(typeof value === "object" && !Array.isArray(value), name, "an object, such as { min_tempo: 120 }");
+  expect(
+    typeof value === "object" && !Array.isArray(value),
+    name,
+    "an object, such as { min_tempo: 120 }",
+  );
   const entries = Object.entries(value as object);
   whole(out, entries.length, name);
   for (const [filter, bound] of entries) {
@@ -76,7 +84,8 @@ const filters: Writer = (out, value = {}, name) => {
 function record<T>(fields: Record<keyof T, Writer>): Writer {
   const entries = Object.entries<Writer>(fields);
   return (out, value) => {
-    for (const [name, write] of entries) write(out, (value as Record<string, unknown>)?.[name] ?? undefined, name);
+    for (const [name, write] of entries)
+      write(out, (value as Record<string, unknown>)?.[name] ?? undefined, name);
   };
 }
 
@@ -119,7 +128,14 @@ export const encodeRequest = encoder<Request>(
 
 export const encodeFeedback = encoder<Feedback>(
   "the feedback",
-  record<Feedback>({ skipped: texts, liked: texts, disliked: texts, blocked_artists: texts, mood, adventure: dial }),
+  record<Feedback>({
+    skipped: texts,
+    liked: texts,
+    disliked: texts,
+    blocked_artists: texts,
+    mood,
+    adventure: dial,
+  }),
 );
 
 export const encodePlays = encoder<Play[]>(

@@ -20,7 +20,8 @@ export class Files {
     bundle: NonNullable<OpenOptions["bundle"]>,
     private readonly database: Database,
   ) {
-    if (typeof bundle === "function") this.folder = { name: "", read: async (path) => viewOf(await bundle(path)) };
+    if (typeof bundle === "function")
+      this.folder = { name: "", read: async (path) => viewOf(await bundle(path)) };
     else {
       this.folder = platform.folder?.(bundle);
       this.#url = this.folder ? undefined : folderUrl(bundle);
@@ -31,17 +32,23 @@ export class Files {
   #fetch(path: string, init: RequestInit = {}): Promise<Uint8Array> {
     if (this.folder) return this.folder.read(path);
     // A signed URL's query goes with every file.
-    return download(new URL(path + this.#url?.search, this.#url), { ...init, signal: this.#closing.signal });
+    return download(new URL(path + this.#url?.search, this.#url), {
+      ...init,
+      signal: this.#closing.signal,
+    });
   }
 
   /** The newest manifest, or offline the one last used. */
   async manifest(): Promise<Manifest> {
     const key = this.name + MANIFEST;
-    const kept = async (): Promise<Manifest | undefined> => (this.#url ? this.database.get("files", key) : undefined);
+    const kept = async (): Promise<Manifest | undefined> =>
+      this.#url ? this.database.get("files", key) : undefined;
     const offline = globalThis.navigator?.onLine === false && (await kept());
     if (offline) return offline;
     try {
-      const manifest = JSON.parse(new TextDecoder().decode(await this.#fetch(MANIFEST, { cache: "no-cache" })));
+      const manifest = JSON.parse(
+        new TextDecoder().decode(await this.#fetch(MANIFEST, { cache: "no-cache" })),
+      );
       if (manifest?.format) return manifest;
       throw new RadioError("damaged", `${key} is not a songradio manifest`);
     } catch (cause) {

@@ -17,11 +17,16 @@ const [ALL_BYTES, TEXT_BYTES] = [93e6, 2e6];
  * Starts no task after one has failed, and lets those under way settle before it rejects, so that a retry does not join
  * a fetch that is about to fail.
  */
-async function each<T>(items: T[], task: (item: T) => Promise<void>, atOnce = AT_ONCE): Promise<void> {
+async function each<T>(
+  items: T[],
+  task: (item: T) => Promise<void>,
+  atOnce = AT_ONCE,
+): Promise<void> {
   const queue = items.values();
   const failures: unknown[] = [];
   const drain = async (): Promise<void> => {
-    for (const item of queue) if (!failures.length) await task(item).catch((error) => failures.push(error));
+    for (const item of queue)
+      if (!failures.length) await task(item).catch((error) => failures.push(error));
   };
   await Promise.all(Array.from({ length: atOnce }, drain));
   if (failures.length) throw failures[0];
@@ -45,14 +50,22 @@ export class HotSet {
     readonly memory: WebAssembly.Memory,
     private readonly options: OpenOptions,
   ) {
-    this.#chunks = new Map(Array.from(opened.absent(), (id) => [id, opened.chunk(id) as [string, number]]));
+    this.#chunks = new Map(
+      Array.from(opened.absent(), (id) => [id, opened.chunk(id) as [string, number]]),
+    );
   }
 
-  static async open(files: Files, reading: Promise<Manifest>, options: OpenOptions): Promise<HotSet> {
+  static async open(
+    files: Files,
+    reading: Promise<Manifest>,
+    options: OpenOptions,
+  ): Promise<HotSet> {
     const [{ memory }, manifest] = await Promise.all([loadWasm(options.wasm), reading]);
     const prefix = files.name && `${files.name}: `;
     const path = call(() => Engine.indexPath(encodeManifest(manifest)), prefix);
-    const engine = await files.chunk(path, (index) => call(() => new Engine(encodeManifest(manifest), index), prefix));
+    const engine = await files.chunk(path, (index) =>
+      call(() => new Engine(encodeManifest(manifest), index), prefix),
+    );
     return new HotSet(engine, files, manifest, path, memory, options);
   }
 
@@ -116,7 +129,10 @@ export class HotSet {
         this.#trim();
       });
     }
-    await this.files.keepOnly(this.manifest, [this.indexPath, ...Array.from(this.#chunks.values(), ([path]) => path)]);
+    await this.files.keepOnly(this.manifest, [
+      this.indexPath,
+      ...Array.from(this.#chunks.values(), ([path]) => path),
+    ]);
   });
 
   close(): void {

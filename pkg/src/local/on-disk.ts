@@ -15,12 +15,17 @@ function find(file: Buffer, key: bigint): Uint8Array | undefined {
   const count = file.length < HEADER_BYTES ? Number.NaN : Number(file.readBigUInt64LE(8));
   const records = HEADER_BYTES + count * SLOT_BYTES;
   if (file.toString("latin1", 0, 8) !== MAGIC || !(records <= file.length)) {
-    throw new RadioError("damaged", "the bundle's file of listeners is damaged, or of a newer format");
+    throw new RadioError(
+      "damaged",
+      "the bundle's file of listeners is damaged, or of a newer format",
+    );
   }
   for (let low = 0, high = count; low < high; ) {
     const middle = Math.floor((low + high) / 2);
-    const field = (at: number): bigint => file.readBigUInt64LE(HEADER_BYTES + middle * SLOT_BYTES + 8 * at);
-    if (field(0) === key) return file.subarray(records + Number(field(1)), records + Number(field(2)));
+    const field = (at: number): bigint =>
+      file.readBigUInt64LE(HEADER_BYTES + middle * SLOT_BYTES + 8 * at);
+    if (field(0) === key)
+      return file.subarray(records + Number(field(1)), records + Number(field(2)));
     if (field(0) < key) low = middle + 1;
     else high = middle;
   }
@@ -49,7 +54,9 @@ export function onDisk(bundle: string | URL): Folder {
       listeners ??= once(async () => {
         const names = await readdir(join(folder, "private")).catch(() => []);
         const name = names.find(
-          (name) => name.startsWith(`listeners-${model.toString(16).padStart(16, "0")}-`) && name.endsWith(".bin"),
+          (name) =>
+            name.startsWith(`listeners-${model.toString(16).padStart(16, "0")}-`) &&
+            name.endsWith(".bin"),
         );
         return name === undefined ? undefined : read(join("private", name));
       });

@@ -38,7 +38,9 @@ export class LocalStation {
 
   static async start(setting: Setting, request: Request): Promise<LocalStation> {
     return new LocalStation(
-      await setting.hot.run((engine) => Station.start(engine, encodeRequest(request), BigInt(`0x${randomId()}`))),
+      await setting.hot.run((engine) =>
+        Station.start(engine, encodeRequest(request), BigInt(`0x${randomId()}`)),
+      ),
       setting,
     );
   }
@@ -57,8 +59,11 @@ export class LocalStation {
 
   async draw(draw: Draw): Promise<Drawn> {
     const { hot, listener } = this.setting;
-    if (!hot.loaded && !(await hot.run((engine) => this.station.surround(engine)))) await hot.load();
-    return listener ? listener.use(draw.take, (state) => this.#drawWith(draw, state)) : this.#drawWith(draw);
+    if (!hot.loaded && !(await hot.run((engine) => this.station.surround(engine))))
+      await hot.load();
+    return listener
+      ? listener.use(draw.take, (state) => this.#drawWith(draw, state))
+      : this.#drawWith(draw);
   }
 
   #truncate(count: number): void {
@@ -88,21 +93,35 @@ export class LocalStation {
     return {
       tracks,
       source: "local",
-      degraded: [...new Set(this.#degraded)].concat(listener?.unreachable ? "unconfirmed_history" : []),
+      degraded: [...new Set(this.#degraded)].concat(
+        listener?.unreachable ? "unconfirmed_history" : [],
+      ),
     };
   }
 
-  async #extend(count: number, feedback: Feedback | undefined, state: State | undefined): Promise<void> {
+  async #extend(
+    count: number,
+    feedback: Feedback | undefined,
+    state: State | undefined,
+  ): Promise<void> {
     const { hot, edge } = this.setting;
-    const [factors, history, kept] = [await this.#factors(state), state?.history, this.#queue.length];
+    const [factors, history, kept] = [
+      await this.#factors(state),
+      state?.history,
+      this.#queue.length,
+    ];
     const hasOrigin = edge !== undefined && hot.manifest.tracks !== hot.manifest.hot_tracks;
-    const invite = (feedback: Feedback): Promise<boolean> => this.#invite(feedback, factors, history);
+    const invite = (feedback: Feedback): Promise<boolean> =>
+      this.#invite(feedback, factors, history);
     const plan = (): Promise<[degraded: Degraded[], thin: boolean]> =>
       hot.run((engine) => this.station.plan(engine, count, today(), factors, history));
 
     const wanted = hasOrigin && (feedback !== undefined || this.#guestLeft < count);
     let asked =
-      wanted && (await hot.run((engine) => this.station.needsLongTail(engine, encodeFeedback(feedback ?? {}))));
+      wanted &&
+      (await hot.run((engine) =>
+        this.station.needsLongTail(engine, encodeFeedback(feedback ?? {})),
+      ));
     let answered = asked && (await invite(feedback ?? {}));
     if (feedback) await hot.run((engine) => this.station.steer(engine, encodeFeedback(feedback)));
     let planned = await plan();
@@ -112,7 +131,9 @@ export class LocalStation {
       planned = await plan();
     }
     this.#guestLeft -= count;
-    this.#queue.push(...unpackRadio(await hot.run((engine) => this.station.describe(engine, kept))));
+    this.#queue.push(
+      ...unpackRadio(await hot.run((engine) => this.station.describe(engine, kept))),
+    );
     this.#degraded = asked && !answered ? [...planned[0], "no_origin"] : planned[0];
   }
 
@@ -151,7 +172,10 @@ export class LocalStation {
     const plays = given ?? state?.plays.map(([track_id, count]) => ({ track_id, count })) ?? [];
     const key = given ? "" : JSON.stringify(plays);
     if (plays.length > 0 && this.#folded?.plays !== key)
-      this.#folded = { plays: key, factors: await hot.run((engine) => engine.foldIn(encodePlays(plays))) };
+      this.#folded = {
+        plays: key,
+        factors: await hot.run((engine) => engine.foldIn(encodePlays(plays))),
+      };
     return plays.length > 0 ? this.#folded?.factors : undefined;
   }
 

@@ -10,7 +10,9 @@ import type { Analysis, AudioSource } from "./types.js";
 const MOST_BYTES = 1 << 30;
 
 export async function blobOf(source: AudioSource): Promise<Blob> {
-  return source instanceof Blob ? source : new Blob([await download(new URL(source, document.baseURI))]);
+  return source instanceof Blob
+    ? source
+    : new Blob([await download(new URL(source, document.baseURI))]);
 }
 
 export function nameOf(source: AudioSource): string {
@@ -43,7 +45,8 @@ export class Analyst {
   }
 
   async examine(file: Blob, path: string): Promise<Examined> {
-    if (file.size > MOST_BYTES) throw new RadioError("unsupported", `${path}: it is larger than the limit of 1 GB`);
+    if (file.size > MOST_BYTES)
+      throw new RadioError("unsupported", `${path}: it is larger than the limit of 1 GB`);
     return this.ask({ examine: [file, path] }, path);
   }
 

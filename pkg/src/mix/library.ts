@@ -28,11 +28,17 @@ export async function openLibrary(
   files: Iterable<[path: string, file: Blob]>,
   { name = "Your music", onProgress, signal }: LibraryOptions = {},
 ): Promise<Library> {
-  const wanted = [...new Map(files)].filter(([path]) => AUDIO.test(path) && !/(^|\/)\.[^./]/.test(path));
-  if (wanted.length > MOST_FILES) throw invalid("a browser takes at most 20,000 files: use songradio build for more");
+  const wanted = [...new Map(files)].filter(
+    ([path]) => AUDIO.test(path) && !/(^|\/)\.[^./]/.test(path),
+  );
+  if (wanted.length > MOST_FILES)
+    throw invalid("a browser takes at most 20,000 files: use songradio build for more");
   const { tracks, failures }: Omit<Library, "bundle"> = { tracks: new Map(), failures: [] };
   const [kept, waiting] = [new Map<string, Uint8Array>(), wanted.values()];
-  const analysts = Array.from({ length: Math.min(navigator.hardwareConcurrency || 2, 8) }, () => new Analyst());
+  const analysts = Array.from(
+    { length: Math.min(navigator.hardwareConcurrency || 2, 8) },
+    () => new Analyst(),
+  );
 
   async function work(analyst: Analyst): Promise<void> {
     for (const [path, audio] of waiting) {
@@ -51,11 +57,22 @@ export async function openLibrary(
 
   try {
     await Promise.all(analysts.map(work));
-    if (kept.size === 0) throw invalid(failures[0] ?? "there is no MP3, FLAC, Ogg Vorbis, M4A or WAV file here");
+    if (kept.size === 0)
+      throw invalid(failures[0] ?? "there is no MP3, FLAC, Ogg Vorbis, M4A or WAV file here");
     const ordered = [...kept.keys()].sort().map((path) => kept.get(path) as Uint8Array);
-    const [manifest, chunks] = await (analysts[0] as Analyst).ask<Bundle>({ bundle: [ordered, name] }, name);
-    const contents = new Map([...chunks, ["manifest.json", new TextEncoder().encode(JSON.stringify(manifest))]]);
-    return { bundle: (path) => contents.get(path) ?? new Uint8Array(), tracks, failures: failures.sort() };
+    const [manifest, chunks] = await (analysts[0] as Analyst).ask<Bundle>(
+      { bundle: [ordered, name] },
+      name,
+    );
+    const contents = new Map([
+      ...chunks,
+      ["manifest.json", new TextEncoder().encode(JSON.stringify(manifest))],
+    ]);
+    return {
+      bundle: (path) => contents.get(path) ?? new Uint8Array(),
+      tracks,
+      failures: failures.sort(),
+    };
   } finally {
     for (const analyst of analysts) analyst.close();
   }

@@ -24,7 +24,8 @@ export interface Loaded {
 }
 
 /** Each job is answered with a value, or with the cause of its failure. */
-export type Job = { examine: [file: Blob, path: string] } | { bundle: [files: Uint8Array[], name: string] };
+export type Job =
+  { examine: [file: Blob, path: string] } | { bundle: [files: Uint8Array[], name: string] };
 export type Outcome = { value: unknown } | { failure: string };
 
 /** A `run` lasts from one `play` or `seek` to the next. */
@@ -35,7 +36,9 @@ export type Order =
 
 export type ToWorker = { module: WebAssembly.Module } | Job | Order;
 
-export type Picture = Omit<Transition, "lanes"> & { lanes: (Omit<Lane, "id"> & { label: number })[] };
+export type Picture = Omit<Transition, "lanes"> & {
+  lanes: (Omit<Lane, "id"> & { label: number })[];
+};
 
 export interface Status {
   label: number;
@@ -53,7 +56,8 @@ export interface Chunk {
   status: Status;
 }
 
-export type ToWorklet = { worker: MessagePort } | { paused: boolean } | { run: number } | { closed: true };
+export type ToWorklet =
+  { worker: MessagePort } | { paused: boolean } | { run: number } | { closed: true };
 
 /** Sent as a chunk begins to sound. */
 export interface Heard {

@@ -1,7 +1,14 @@
 /** The page's side of a mix: a worker renders it, and an AudioWorklet plays it. */
 import { invalid, RadioError } from "../errors.js";
 import { Analyst, blobOf, nameOf } from "./analyst.js";
-import { type FromRenderer, type Heard, type Loaded, type Order, RATE, type ToWorklet } from "./messages.js";
+import {
+  type FromRenderer,
+  type Heard,
+  type Loaded,
+  type Order,
+  RATE,
+  type ToWorklet,
+} from "./messages.js";
 import { files, NO_WORKER, startWorker } from "./module.js";
 import type { AudioSource, MixState, Transition } from "./types.js";
 
@@ -53,7 +60,10 @@ export class Mixer {
   #sounding = false;
 
   private constructor(options: MixerOptions, context: AudioContext, renderer: Worker) {
-    const node = new AudioWorkletNode(context, "songradio-mix", { numberOfInputs: 0, outputChannelCount: [2] });
+    const node = new AudioWorkletNode(context, "songradio-mix", {
+      numberOfInputs: 0,
+      outputChannelCount: [2],
+    });
     this.output = node;
     this.#options = options;
     this.#context = context;
@@ -61,7 +71,9 @@ export class Mixer {
     this.#renderer = renderer;
     const { port1, port2 } = new MessageChannel();
     node.port.postMessage({ worker: port1 } satisfies ToWorklet, [port1]);
-    renderer.postMessage({ worklet: port2, crossfade: options.crossfade ?? 16 } satisfies Order, [port2]);
+    renderer.postMessage({ worklet: port2, crossfade: options.crossfade ?? 16 } satisfies Order, [
+      port2,
+    ]);
     node.port.onmessage = ({ data }: MessageEvent<Heard>) => this.#heard(data);
     renderer.onmessage = ({ data }: MessageEvent<FromRenderer>) => this.#planned(data);
     renderer.onerror = () => this.#planned({ failure: NO_WORKER });
@@ -71,22 +83,31 @@ export class Mixer {
 
   static async open(options: MixerOptions = {}): Promise<Mixer> {
     const { crossfade = 0 } = options;
-    if (!(crossfade >= 0 && crossfade <= 60)) throw invalid("crossfade must be from 0 to 60 seconds");
+    if (!(crossfade >= 0 && crossfade <= 60))
+      throw invalid("crossfade must be from 0 to 60 seconds");
     if (!globalThis.AudioWorkletNode)
-      throw new RadioError("unsupported", "mixing needs AudioWorklet, which browsers give only to HTTPS and localhost");
+      throw new RadioError(
+        "unsupported",
+        "mixing needs AudioWorklet, which browsers give only to HTTPS and localhost",
+      );
     const renderer = await startWorker();
     const context = new AudioContext({ sampleRate: RATE, latencyHint: "playback" });
     await context.audioWorklet.addModule(files.worklet()).catch((cause) => {
       renderer.terminate();
       context.close();
-      throw new RadioError("unsupported", `${files.worklet()} could not be loaded: ${cause}`, { cause });
+      throw new RadioError("unsupported", `${files.worklet()} could not be loaded: ${cause}`, {
+        cause,
+      });
     });
     return new Mixer(options, context, renderer);
   }
 
   async #load(id: string, source: AudioSource): Promise<Named> {
     if (this.#context.state === "closed") throw new RadioError("closed", "the mixer is closed");
-    const examine = async (file: Blob) => ({ file, kept: (await this.#analyst.examine(file, nameOf(source))).kept });
+    const examine = async (file: Blob) => ({
+      file,
+      kept: (await this.#analyst.examine(file, nameOf(source))).kept,
+    });
     const loading = this.#ready.get(id) ?? blobOf(source).then(examine);
     this.#ready.delete(id);
     this.#ready.set(id, loading);
@@ -138,7 +159,8 @@ export class Mixer {
     if (this.#cued && this.#cued.id === id) return;
     this.#cued = undefined;
     this.#send(undefined, { cue: undefined });
-    const track = id === undefined || source === undefined ? undefined : await this.#load(id, source);
+    const track =
+      id === undefined || source === undefined ? undefined : await this.#load(id, source);
     if (turn !== this.#cues || !track) return;
     this.#cued = track;
     if (this.#current) this.#send(track, { cue: track });
@@ -183,8 +205,13 @@ export class Mixer {
     if (message.run !== this.#run) return;
     // It replaces any that has not begun.
     const { time } = this.state;
-    this.#transitions = this.#transitions.filter(({ overlap, shown }) => overlap[0] <= time && time <= shown[1]);
-    const lanes = message.picture?.lanes.map(({ label, ...lane }) => ({ id: this.#labelled.get(label)?.id, ...lane }));
+    this.#transitions = this.#transitions.filter(
+      ({ overlap, shown }) => overlap[0] <= time && time <= shown[1],
+    );
+    const lanes = message.picture?.lanes.map(({ label, ...lane }) => ({
+      id: this.#labelled.get(label)?.id,
+      ...lane,
+    }));
     if (lanes) this.#transitions.push({ ...message.picture, lanes } as Transition);
   }
 

@@ -26,4 +26,5 @@ export async function startWorker(): Promise<Worker> {
   return worker;
 }
 
-export const NO_WORKER = "the Web Worker could not start: is mix-worker.js served, and from this site?";
+export const NO_WORKER =
+  "the Web Worker could not start: is mix-worker.js served, and from this site?";

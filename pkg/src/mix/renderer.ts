@@ -1,5 +1,13 @@
 /** Renders the mix in a worker, never further ahead of the worklet than `AHEAD` chunks. */
-import { AHEAD, CHUNK, type Chunk, type FromRenderer, type Loaded, type Order, type Status } from "./messages.js";
+import {
+  AHEAD,
+  CHUNK,
+  type Chunk,
+  type FromRenderer,
+  type Loaded,
+  type Order,
+  type Status,
+} from "./messages.js";
 import { Mix } from "./wasm/songradio.js";
 
 declare const FileReaderSync: new () => { readAsArrayBuffer(blob: Blob): ArrayBuffer };
@@ -33,7 +41,9 @@ export class Renderer {
       if (order && "cue" in order) this.#cue(order.cue);
       this.#fill();
     } catch (error) {
-      postMessage({ failure: error instanceof Error ? error.message : `${error}` } satisfies FromRenderer);
+      postMessage({
+        failure: error instanceof Error ? error.message : `${error}`,
+      } satisfies FromRenderer);
     }
   }
 
@@ -58,7 +68,9 @@ export class Renderer {
       const status: Status = this.#mix.status();
       const samples = this.#mix.render(CHUNK);
       this.#ended = status.ended;
-      this.worklet.postMessage({ run: this.#run, samples, status } satisfies Chunk, [samples.buffer]);
+      this.worklet.postMessage({ run: this.#run, samples, status } satisfies Chunk, [
+        samples.buffer,
+      ]);
     }
   }
 }

@@ -1,7 +1,17 @@
 import { type JSX, render } from "preact";
 import { Cover, TrackName } from "../views/cover";
 import { IconButton } from "../views/icon";
-import { type Aired, type Feed, feed, follow, played, reachable, tuned, tuneIn, tuneOut } from "./feed";
+import {
+  type Aired,
+  type Feed,
+  feed,
+  follow,
+  played,
+  reachable,
+  tuned,
+  tuneIn,
+  tuneOut,
+} from "./feed";
 import "../styles/base.css";
 import "../styles/layout.css";
 import "../styles/parts.css";
@@ -10,7 +20,9 @@ import "./live.css";
 const QUEUES = { picks: "Tracks picked", plans: "Transitions planned", sound: "Sound ready" };
 const WAYS_IN = { matched: "Beat-matched in", fade: "Faded in", cut: "Opened the station" };
 
-function trackOf({ track: { id, title, artist, album } }: Aired): Parameters<typeof Cover>[0]["track"] {
+function trackOf({
+  track: { id, title, artist, album },
+}: Aired): Parameters<typeof Cover>[0]["track"] {
   return { id, title, artist, artists: [artist], genres: [], ...(album && { album }) };
 }
 
@@ -50,7 +62,8 @@ function OnAir({ now, count }: { now: Aired | undefined; count: number }): JSX.E
 
 function Queues({ queues }: Pick<Feed, "queues">): JSX.Element {
   // A packet of sound is half a second.
-  const amount = (name: string, count: number): number => (name === "sound" ? Math.round(count * 0.496) : count);
+  const amount = (name: string, count: number): number =>
+    name === "sound" ? Math.round(count * 0.496) : count;
   return (
     <section class="card queues">
       <h2>Ahead of the broadcast</h2>
@@ -85,7 +98,8 @@ function Live(): JSX.Element {
         </div>
         {!reachable.value && (
           <p class="card trouble" role="alert">
-            The station does not answer. This page keeps trying. It is served by <code>songradio station</code>.
+            The station does not answer. This page keeps trying. It is served by{" "}
+            <code>songradio station</code>.
           </p>
         )}
         {feed.value && <OnAir now={now} count={feed.value.listeners} />}
@@ -109,9 +123,13 @@ function Live(): JSX.Element {
 }
 
 played.subscribe(([now]) => {
-  if (!now || !navigator.mediaSession || navigator.mediaSession.metadata?.title === now.track.title) return;
+  if (!now || !navigator.mediaSession || navigator.mediaSession.metadata?.title === now.track.title)
+    return;
   document.title = `${now.track.title} · ${feed.peek()?.name}`;
-  navigator.mediaSession.metadata = new MediaMetadata({ title: now.track.title, artist: now.track.artist });
+  navigator.mediaSession.metadata = new MediaMetadata({
+    title: now.track.title,
+    artist: now.track.artist,
+  });
 });
 render(<Live />, document.getElementById("app") as HTMLElement);
 follow();

@@ -22,10 +22,18 @@ function Captions({ timed }: { timed: boolean }): JSX.Element {
   }, [spoken, captions.value]);
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, so the keyboard must be able to reach it
-    <section class={timed ? "captions timed" : "captions"} aria-label="Captions" dir="auto" tabIndex={0} ref={box}>
+    <section
+      class={timed ? "captions timed" : "captions"}
+      aria-label="Captions"
+      dir="auto"
+      tabIndex={0}
+      ref={box}
+    >
       {captions.value.map(({ start, text, speaker }, at) => (
         <span key={`${at} ${start}`}>
-          {speaker && speaker !== captions.value[at - 1]?.speaker && <b class="speaker">{speaker}</b>}
+          {speaker && speaker !== captions.value[at - 1]?.speaker && (
+            <b class="speaker">{speaker}</b>
+          )}
           {at === spoken ? <mark>{text}</mark> : text}{" "}
         </span>
       ))}
@@ -69,7 +77,12 @@ export function Card({ track }: { track: RadioTrack }): JSX.Element {
         {audible && <PlayButton playing={playing.value} onClick={toggle} />}
         <IconButton main={!audible} icon="next" label="Next preview" onClick={moveOn} />
         <IconButton icon="skip" label="Skip: less like this" onClick={() => moveOn("skipped")} />
-        <IconButton icon="up" label="Thumbs up" pressed={reactionTo(track.id) === "liked"} onClick={toggleLike} />
+        <IconButton
+          icon="up"
+          label="Thumbs up"
+          pressed={reactionTo(track.id) === "liked"}
+          onClick={toggleLike}
+        />
         <IconButton icon="down" label="Thumbs down" onClick={() => moveOn("disliked")} />
       </div>
       {audible ? <Position /> : <p class="quiet">This episode came without audio.</p>}

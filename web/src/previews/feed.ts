@@ -41,8 +41,12 @@ async function rank(radio: Radio): Promise<RadioTrack[]> {
     const tracks = await session.peek(SHOWN + heard.value.length + 1);
     // A radio leaves out its seeds, which the listener may have asked to hear again.
     const seeds = await Promise.all(seed.map((id) => radio.track(id)));
-    const again = seeds.flatMap((track) => (track ? [{ ...track, score: 0, reason: "Heard before" }] : []));
-    return [...tracks, ...again].filter(({ id }) => !heard.value.includes(id) && reactionTo(id) !== "disliked");
+    const again = seeds.flatMap((track) =>
+      track ? [{ ...track, score: 0, reason: "Heard before" }] : [],
+    );
+    return [...tracks, ...again].filter(
+      ({ id }) => !heard.value.includes(id) && reactionTo(id) !== "disliked",
+    );
   } finally {
     session.close();
   }

@@ -13,7 +13,12 @@ function Upcoming(): JSX.Element {
           <li key={track.id}>
             <button type="button" onClick={() => choose(track).then(() => scrollTo({ top: 0 }))}>
               <Cover track={track} />
-              <TrackName track={{ ...track, artist: [track.album, reasonFor(track)].filter(Boolean).join(" · ") }} />
+              <TrackName
+                track={{
+                  ...track,
+                  artist: [track.album, reasonFor(track)].filter(Boolean).join(" · "),
+                }}
+              />
             </button>
           </li>
         ))}
@@ -24,7 +29,11 @@ function Upcoming(): JSX.Element {
 
 function Feed(): JSX.Element {
   if (state.value === "opening")
-    return problem.value ? <h1>The previews could not be opened</h1> : <h1 class="waiting">Finding previews…</h1>;
+    return problem.value ? (
+      <h1>The previews could not be opened</h1>
+    ) : (
+      <h1 class="waiting">Finding previews…</h1>
+    );
   if (state.value === "none")
     return (
       <div>

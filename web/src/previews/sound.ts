@@ -43,7 +43,10 @@ function caption(cue: TextTrackCue): Caption {
 /** A preview that has captions is named after their file. */
 function loadCaptions({ id }: Track): void {
   if (!id.endsWith(".vtt")) return;
-  const element = Object.assign(document.createElement("track"), { kind: "captions", src: mediaFile(id) });
+  const element = Object.assign(document.createElement("track"), {
+    kind: "captions",
+    src: mediaFile(id),
+  });
   element.addEventListener("load", () => {
     if (element.parentNode) captions.value = Array.from(element.track.cues ?? [], caption);
   });
@@ -55,7 +58,13 @@ function loadCaptions({ id }: Track): void {
 }
 
 function load(track: Track | undefined): void {
-  [playing.value, seconds.value, length.value, captions.value, trouble.value] = [false, 0, 0, [], ""];
+  [playing.value, seconds.value, length.value, captions.value, trouble.value] = [
+    false,
+    0,
+    0,
+    [],
+    "",
+  ];
   audio.replaceChildren();
   const clip = track?.audio_url && mediaFile(track.audio_url);
   if (clip) audio.src = clip;
@@ -65,13 +74,20 @@ function load(track: Track | undefined): void {
   loadCaptions(track);
   if (clip && wanted) audio.play().catch(() => {});
   if (navigator.mediaSession)
-    navigator.mediaSession.metadata = new MediaMetadata({ title: track.title, artist: track.album ?? "" });
+    navigator.mediaSession.metadata = new MediaMetadata({
+      title: track.title,
+      artist: track.album ?? "",
+    });
 }
 
 export function connectSound(): void {
   current.subscribe(load);
   const show = (): void => {
-    [playing.value, seconds.value, length.value] = [!audio.paused, audio.currentTime, audio.duration || 0];
+    [playing.value, seconds.value, length.value] = [
+      !audio.paused,
+      audio.currentTime,
+      audio.duration || 0,
+    ];
   };
   audio.onplay = audio.onpause = audio.ontimeupdate = audio.ondurationchange = show;
   audio.onended = () => moveOn("finished");

@@ -85,7 +85,12 @@ function announce(track: Track | undefined): void {
   if (!navigator.mediaSession) return;
   const artwork = [track && imageOf(track)].flatMap((src) => (src ? [{ src }] : []));
   navigator.mediaSession.metadata = track
-    ? new MediaMetadata({ title: track.title, artist: track.artist, album: track.album ?? "", artwork })
+    ? new MediaMetadata({
+        title: track.title,
+        artist: track.artist,
+        album: track.album ?? "",
+        artwork,
+      })
     : null;
 }
 

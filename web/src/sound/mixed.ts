@@ -18,8 +18,13 @@ export interface MixedEvents {
 function silence(): HTMLAudioElement {
   const header =
     "RIFF\xa4\x38\x01\0WAVEfmt \x10\0\0\0\x01\0\x01\0\x40\x1f\0\0\x40\x1f\0\0\x01\0\x08\0data\x80\x38\x01\0";
-  const parts = [Uint8Array.from(header, (letter) => letter.charCodeAt(0)), new Uint8Array(80_000).fill(128)];
-  return Object.assign(new Audio(URL.createObjectURL(new Blob(parts, { type: "audio/wav" }))), { loop: true });
+  const parts = [
+    Uint8Array.from(header, (letter) => letter.charCodeAt(0)),
+    new Uint8Array(80_000).fill(128),
+  ];
+  return Object.assign(new Audio(URL.createObjectURL(new Blob(parts, { type: "audio/wav" }))), {
+    loop: true,
+  });
 }
 
 export class Mixed implements Output {
@@ -48,7 +53,11 @@ export class Mixed implements Output {
       this.#opening = this.#mixer = undefined;
       if (this.#active) this.events.onFailure();
     };
-    this.#mixer = await Mixer.open({ ...this.events, onChange: (state) => this.#show(state), onError });
+    this.#mixer = await Mixer.open({
+      ...this.events,
+      onChange: (state) => this.#show(state),
+      onError,
+    });
     return this.#mixer;
   }
 

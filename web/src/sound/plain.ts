@@ -16,7 +16,10 @@ export class Plain implements Output {
       audio.addEventListener(event, () => {
         if (!audio.hasAttribute("src")) return;
         playing.value = !audio.paused;
-        position.value = { seconds: audio.currentTime, length: Number.isFinite(audio.duration) ? audio.duration : 0 };
+        position.value = {
+          seconds: audio.currentTime,
+          length: Number.isFinite(audio.duration) ? audio.duration : 0,
+        };
       });
     }
     audio.addEventListener("playing", onStart);
@@ -50,7 +53,11 @@ export class Plain implements Output {
 export function canPlay(url: string): Promise<boolean> {
   return new Promise((resolve) => {
     const probe = new Audio();
-    Object.assign(probe, { preload: "metadata", onloadedmetadata: () => resolve(true), onerror: () => resolve(false) });
+    Object.assign(probe, {
+      preload: "metadata",
+      onloadedmetadata: () => resolve(true),
+      onerror: () => resolve(false),
+    });
     probe.src = url;
   });
 }

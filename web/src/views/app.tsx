@@ -23,9 +23,12 @@ function Page(): JSX.Element {
   const [catalog, track] = [radio.value, current.value];
   if (failure.value) return <h1>The catalog could not be opened</h1>;
   if (catalog && track) return <OnAir radio={catalog} track={track} />;
-  if (catalog && (tuning.value.seed ?? tuning.value.genre) === undefined) return <Welcome radio={catalog} />;
+  if (catalog && (tuning.value.seed ?? tuning.value.genre) === undefined)
+    return <Welcome radio={catalog} />;
   if (!catalog || busy.value) return <h1 class="waiting">Tuning in…</h1>;
-  return <h1>{problem.value ? "This radio could not start" : "Nothing in this catalog can play"}</h1>;
+  return (
+    <h1>{problem.value ? "This radio could not start" : "Nothing in this catalog can play"}</h1>
+  );
 }
 
 export function App(): JSX.Element {
@@ -36,7 +39,10 @@ export function App(): JSX.Element {
         <a class="brand" href="#home">
           <img src="icon.svg" alt="" width={30} height={30} /> songradio
         </a>
-        <Search label="Search for a song or an artist" onChoose={(track) => go({ seed: track.id })} />
+        <Search
+          label="Search for a song or an artist"
+          onChoose={(track) => go({ seed: track.id })}
+        />
         <div class="actions">
           {!online.value && <span class="badge">Offline</span>}
           {hasPreviews.value && (
@@ -44,10 +50,14 @@ export function App(): JSX.Element {
               Previews
             </a>
           )}
-          {catalog && <span class="badge">{catalog.synthetic ? "Synthetic catalog" : catalog.name}</span>}
+          {catalog && (
+            <span class="badge">{catalog.synthetic ? "Synthetic catalog" : catalog.name}</span>
+          )}
           <IconButton icon="theme" label="Switch between light and dark" onClick={switchTheme} />
         </div>
-        {!loaded.value && !failure.value && <progress aria-label="Loading the catalog" value={loading.value} />}
+        {!loaded.value && !failure.value && (
+          <progress aria-label="Loading the catalog" value={loading.value} />
+        )}
       </header>
       <main>
         <Page />

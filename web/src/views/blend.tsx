@@ -4,12 +4,22 @@ import { blend } from "../sound/state";
 
 const [WIDTH, LANE] = [400, 44];
 
-function Wave({ lane, x, top }: { lane: Lane; x: (time: number) => number; top: number }): JSX.Element {
+function Wave({
+  lane,
+  x,
+  top,
+}: {
+  lane: Lane;
+  x: (time: number) => number;
+  top: number;
+}): JSX.Element {
   const edge = (side: number): string[] =>
     lane.levels.map(
-      (level, at) => `${(at * WIDTH) / lane.levels.length},${top + LANE / 2 + side * level * 0.45 * LANE}`,
+      (level, at) =>
+        `${(at * WIDTH) / lane.levels.length},${top + LANE / 2 + side * level * 0.45 * LANE}`,
     );
-  const lines = (times: number[]): string => times.map((time) => `M${x(time)} ${top}v${LANE}`).join("");
+  const lines = (times: number[]): string =>
+    times.map((time) => `M${x(time)} ${top}v${LANE}`).join("");
   return (
     <g class={top === 0 ? "outgoing" : "incoming"}>
       <polygon points={[...edge(-1), ...edge(1).reverse()].join(" ")} />
@@ -32,7 +42,11 @@ export function Blend(): JSX.Element | null {
   const x = (when: number): number => (WIDTH * (when - shown[0])) / (shown[1] - shown[0]);
   return (
     <figure class="blend">
-      <svg viewBox={`0 0 ${WIDTH} ${2 * LANE}`} role="img" aria-label="The two tracks' waveforms and beats">
+      <svg
+        viewBox={`0 0 ${WIDTH} ${2 * LANE}`}
+        role="img"
+        aria-label="The two tracks' waveforms and beats"
+      >
         <Wave lane={lanes[0]} x={x} top={0} />
         <Wave lane={lanes[1]} x={x} top={LANE} />
         <path

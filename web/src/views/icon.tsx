@@ -49,6 +49,19 @@ export function IconButton({ icon, label, onClick, pressed, main }: ButtonProps)
   );
 }
 
-export function PlayButton({ playing, onClick }: { playing: boolean; onClick: () => unknown }): JSX.Element {
-  return <IconButton main icon={playing ? "pause" : "play"} label={playing ? "Pause" : "Play"} onClick={onClick} />;
+export function PlayButton({
+  playing,
+  onClick,
+}: {
+  playing: boolean;
+  onClick: () => unknown;
+}): JSX.Element {
+  return (
+    <IconButton
+      main
+      icon={playing ? "pause" : "play"}
+      label={playing ? "Pause" : "Play"}
+      onClick={onClick}
+    />
+  );
 }

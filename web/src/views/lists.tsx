@@ -9,7 +9,9 @@ function Queue(): JSX.Element {
     <>
       <ol class="tracks" aria-label="Up next">
         {queue.value.map((track, at) => (
-          <li key={`${track.id} ${queue.value.slice(0, at).filter(({ id }) => id === track.id).length}`}>
+          <li
+            key={`${track.id} ${queue.value.slice(0, at).filter(({ id }) => id === track.id).length}`}
+          >
             <button type="button" onClick={() => next(at + 1)}>
               <span class="number">{at + 1}</span>
               <Cover track={track} />
@@ -19,7 +21,9 @@ function Queue(): JSX.Element {
           </li>
         ))}
       </ol>
-      {queue.value.length === 0 && <p class="quiet">Nothing else in this catalog can play with these blocks.</p>}
+      {queue.value.length === 0 && (
+        <p class="quiet">Nothing else in this catalog can play with these blocks.</p>
+      )}
       <button type="button" class="pill" onClick={showMore}>
         Show more
       </button>
@@ -62,7 +66,12 @@ export function Lists(): JSX.Element {
     <section class="card lists" aria-label="Tracks">
       <div class="tabs">
         {["Up next", "History"].map((name) => (
-          <button key={name} type="button" aria-pressed={shown.value === name} onClick={() => (shown.value = name)}>
+          <button
+            key={name}
+            type="button"
+            aria-pressed={shown.value === name}
+            onClick={() => (shown.value = name)}
+          >
             {name}
           </button>
         ))}

@@ -23,10 +23,14 @@ export function CatalogMap({ radio, ends, route }: Props): JSX.Element {
       const vector = row === undefined ? undefined : radio.vector(row);
       return vector?.length ? [[track, vector]] : [];
     });
-  const centres = (placed(ends).length > 0 ? placed(ends) : placed(route).slice(0, 1)).map(([track]) => track.id);
+  const centres = (placed(ends).length > 0 ? placed(ends) : placed(route).slice(0, 1)).map(
+    ([track]) => track.id,
+  );
   const [project, cloud] = useMemo(() => {
     const vectors = centres.flatMap((id) =>
-      Array.from(radio.nearest(id, Math.round(AROUND / centres.length)).rows, (row) => radio.vector(row)),
+      Array.from(radio.nearest(id, Math.round(AROUND / centres.length)).rows, (row) =>
+        radio.vector(row),
+      ),
     );
     const project = planeOf(vectors);
     return [project, vectors.map(project)] as const;
@@ -60,7 +64,11 @@ export function CatalogMap({ radio, ends, route }: Props): JSX.Element {
         <circle key={track.id} class="seed" r={14} transform={`translate(${at(point)})`} />
       ))}
       {stops.map(([track, point]) => (
-        <g key={track.id} class={track === route[0] ? "stop here" : "stop"} transform={`translate(${at(point)})`}>
+        <g
+          key={track.id}
+          class={track === route[0] ? "stop here" : "stop"}
+          transform={`translate(${at(point)})`}
+        >
           <title>{nameOf(track)}</title>
           <circle r={9} />
           <text dy="0.35em">{route.indexOf(track) || "♪"}</text>

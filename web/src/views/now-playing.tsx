@@ -29,13 +29,19 @@ function Timeline(): JSX.Element {
         onInput={(event) => seek(event.currentTarget.valueAsNumber)}
       />
       <span>{clock(length)}</span>
-      <IconButton icon="mix" label="Beat-matched mixing" pressed={mixing.value} onClick={switchMixing} />
+      <IconButton
+        icon="mix"
+        label="Beat-matched mixing"
+        pressed={mixing.value}
+        onClick={switchMixing}
+      />
     </div>
   );
 }
 
 function NoAudio({ track }: { track: RadioTrack }): JSX.Element {
-  if (radio.value?.catalog.synthetic) return <p class="quiet">This song is made up, so there is nothing to hear.</p>;
+  if (radio.value?.catalog.synthetic)
+    return <p class="quiet">This song is made up, so there is nothing to hear.</p>;
   return (
     <p class="quiet">
       This catalog has no audio for this track.{" "}
@@ -48,7 +54,10 @@ function NoAudio({ track }: { track: RadioTrack }): JSX.Element {
 
 export function NowPlaying({ track }: { track: RadioTrack }): JSX.Element {
   const audible = audioOf(track) !== undefined;
-  const key = track.key === undefined ? undefined : `${KEYS[track.key]} ${["minor", "major"][track.mode ?? 2] ?? ""}`;
+  const key =
+    track.key === undefined
+      ? undefined
+      : `${KEYS[track.key]} ${["minor", "major"][track.mode ?? 2] ?? ""}`;
   const facts = [
     track.genres[0],
     track.year,
@@ -69,9 +78,16 @@ export function NowPlaying({ track }: { track: RadioTrack }): JSX.Element {
         {audible && <PlayButton playing={playing.value} onClick={playing.value ? pause : play} />}
         <IconButton main={!audible} icon="next" label="Next track" onClick={next} />
         <IconButton icon="skip" label="Skip: less like this" onClick={skip} />
-        <IconButton icon="up" label="Thumbs up" pressed={liked.value.includes(track.id)} onClick={like} />
+        <IconButton
+          icon="up"
+          label="Thumbs up"
+          pressed={liked.value.includes(track.id)}
+          onClick={like}
+        />
         <IconButton icon="down" label="Thumbs down" onClick={dislike} />
-        {track.artist && <IconButton icon="block" label={`Block ${track.artists[0]}`} onClick={block} />}
+        {track.artist && (
+          <IconButton icon="block" label={`Block ${track.artists[0]}`} onClick={block} />
+        )}
       </div>
       {audible ? <Timeline /> : <NoAudio track={track} />}
       <Blend />

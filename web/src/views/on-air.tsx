@@ -26,7 +26,10 @@ async function share(): Promise<void> {
 export function OnAir({ radio, track }: { radio: Radio; track: RadioTrack }): JSX.Element {
   const { seed, to } = ends.value;
   const tracks = [track, ...queue.value];
-  const name = seed?.title ?? tuning.value.genre ?? (track.id === tuning.value.seed ? track.title : "Most played");
+  const name =
+    seed?.title ??
+    tuning.value.genre ??
+    (track.id === tuning.value.seed ? track.title : "Most played");
   return (
     <>
       <div class="masthead">
@@ -35,10 +38,20 @@ export function OnAir({ radio, track }: { radio: Radio; track: RadioTrack }): JS
           <button type="button" class="pill" onClick={share}>
             <Icon name="link" /> Share
           </button>
-          <button type="button" class="pill" aria-label="Export as M3U" onClick={() => download(tracks, "m3u8")}>
+          <button
+            type="button"
+            class="pill"
+            aria-label="Export as M3U"
+            onClick={() => download(tracks, "m3u8")}
+          >
             <Icon name="download" /> M3U
           </button>
-          <button type="button" class="pill" aria-label="Export as CSV" onClick={() => download(tracks, "csv")}>
+          <button
+            type="button"
+            class="pill"
+            aria-label="Export as CSV"
+            onClick={() => download(tracks, "csv")}
+          >
             <Icon name="download" /> CSV
           </button>
         </div>

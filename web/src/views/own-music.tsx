@@ -7,9 +7,15 @@ export function ChooseFolder(): JSX.Element {
     <p class="own">
       <label class="pill">
         <Icon name="folder" /> Play your own music
-        <input type="file" {...{ webkitdirectory: true }} onChange={(event) => openChosen(event.currentTarget.files)} />
+        <input
+          type="file"
+          {...{ webkitdirectory: true }}
+          onChange={(event) => openChosen(event.currentTarget.files)}
+        />
       </label>
-      <span class="quiet">Or drop a folder here. It is analysed in this browser, and nothing is uploaded.</span>
+      <span class="quiet">
+        Or drop a folder here. It is analysed in this browser, and nothing is uploaded.
+      </span>
     </p>
   );
 }

@@ -10,7 +10,13 @@ import { Icon } from "./icon";
 const TYPING_MS = 60;
 
 /** A combobox that finds tracks as one types. */
-export function Search({ label, onChoose }: { label: string; onChoose: (track: Track) => void }): JSX.Element {
+export function Search({
+  label,
+  onChoose,
+}: {
+  label: string;
+  onChoose: (track: Track) => void;
+}): JSX.Element {
   const id = useId();
   const text = useSignal("");
   const found = useSignal<Found & { text: string; failure?: string }>();
@@ -24,8 +30,11 @@ export function Search({ label, onChoose }: { label: string; onChoose: (track: T
       .catch((error) => ({ tracks: [], near: false, failure: messageOf(error) }));
     // Catalogs list one recording under several ids, which would look like one result twice.
     const tracks =
-      result?.tracks.filter((track, at, all) => all.findIndex((other) => nameOf(other) === nameOf(track)) === at) ?? [];
-    if (!signal?.aborted) [found.value, active.value] = [result && { ...result, tracks, text: wanted }, 0];
+      result?.tracks.filter(
+        (track, at, all) => all.findIndex((other) => nameOf(other) === nameOf(track)) === at,
+      ) ?? [];
+    if (!signal?.aborted)
+      [found.value, active.value] = [result && { ...result, tracks, text: wanted }, 0];
   }
 
   useEffect(() => {
@@ -59,7 +68,11 @@ export function Search({ label, onChoose }: { label: string; onChoose: (track: T
 
   const remark =
     shown?.failure ??
-    (tracks.length === 0 ? "No track matches that." : shown?.near ? "No exact match. These come nearest." : "");
+    (tracks.length === 0
+      ? "No track matches that."
+      : shown?.near
+        ? "No exact match. These come nearest."
+        : "");
   return (
     <div class="search">
       <Icon name="search" />

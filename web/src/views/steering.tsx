@@ -12,7 +12,12 @@ export function Steering(): JSX.Element {
         <div class="segments">
           {MOODS.map((name) => (
             <label key={name}>
-              <input type="radio" name="mood" checked={name === mood} onChange={() => steer({ mood: name })} />
+              <input
+                type="radio"
+                name="mood"
+                checked={name === mood}
+                onChange={() => steer({ mood: name })}
+              />
               <span>{name.replace(/^./, (letter) => letter.toUpperCase())}</span>
             </label>
           ))}

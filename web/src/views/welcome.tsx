@@ -43,14 +43,17 @@ export function Welcome({ radio }: { radio: Radio }): JSX.Element {
       radio.genres().then((names) => (genres.value = names)),
     ]);
   }, [radio]);
-  const recent = [...new Map(history.value.map((track) => [track.id, track])).values()].slice(0, SHOWN / 2);
+  const recent = [...new Map(history.value.map((track) => [track.id, track])).values()].slice(
+    0,
+    SHOWN / 2,
+  );
   return (
     <div class="welcome">
       <div>
         <h1>One song in. Endless radio out.</h1>
         <p class="lead">
-          Search {radio.catalog.tracks.toLocaleString("en")} tracks, or pick one below. Every skip and thumb reshapes
-          what comes next.
+          Search {radio.catalog.tracks.toLocaleString("en")} tracks, or pick one below. Every skip
+          and thumb reshapes what comes next.
         </p>
       </div>
       <ChooseFolder />

@@ -39,16 +39,27 @@ pub struct Device {
 fn any_track(random: &mut Rng) -> Track {
     // Mostly the much played, as in life.
     let song = (random.f64().powi(3) * f64::from(SONGS)) as u32;
-    Track { song, live: song.is_multiple_of(3) && random.bool() }
+    Track {
+        song,
+        live: song.is_multiple_of(3) && random.bool(),
+    }
 }
 
 fn names(artists: &[u32]) -> Vec<String> {
-    artists.iter().map(|artist| format!("act {artist}")).collect()
+    artists
+        .iter()
+        .map(|artist| format!("act {artist}"))
+        .collect()
 }
 
 impl Device {
     pub fn new(user: String) -> Self {
-        Self { user, radio: Radio::default(), waiting: None, lost: Vec::new() }
+        Self {
+            user,
+            radio: Radio::default(),
+            waiting: None,
+            lost: Vec::new(),
+        }
     }
 
     pub fn request(&mut self, random: &mut Rng) -> Sent {
@@ -61,7 +72,10 @@ impl Device {
     }
 
     fn start(&mut self, random: &mut Rng) -> Sent {
-        let (slowest, span) = (random.u32(70..150), if random.u8(..8) == 0 { 1 } else { 45 });
+        let (slowest, span) = (
+            random.u32(70..150),
+            if random.u8(..8) == 0 { 1 } else { 45 },
+        );
         let radio = Radio {
             seed: (random.u8(..8) > 0).then(|| any_track(random)),
             no_explicit: random.u8(..3) == 0,
@@ -84,13 +98,20 @@ impl Device {
             "preset": if random.u8(..10) == 0 { "textbook" } else { "default" },
         });
         self.radio = radio;
-        Sent { path: "/api/radio/start", body: body.to_string() }
+        Sent {
+            path: "/api/radio/start",
+            body: body.to_string(),
+        }
     }
 
     fn next(&mut self, random: &mut Rng) -> Sent {
         let radio = &mut self.radio;
-        let [skipped, disliked, tired_of] =
-            [6, 10, 10].map(|one_in| random.choice(&radio.heard).copied().filter(|_| random.u8(..one_in) == 0));
+        let [skipped, disliked, tired_of] = [6, 10, 10].map(|one_in| {
+            random
+                .choice(&radio.heard)
+                .copied()
+                .filter(|_| random.u8(..one_in) == 0)
+        });
         let blocked_artists: Vec<u32> = tired_of.iter().flat_map(|track| track.artists()).collect();
         radio.count = random.usize(1..=4);
         radio.blocked_tracks.extend(disliked);
@@ -102,6 +123,9 @@ impl Device {
             "disliked": Vec::from_iter(disliked.map(Track::id)),
             "blocked_artists": names(&blocked_artists),
         });
-        Sent { path: "/api/radio/next", body: body.to_string() }
+        Sent {
+            path: "/api/radio/next",
+            body: body.to_string(),
+        }
     }
 }

@@ -1,9 +1,9 @@
 //! A catalog whose truth is known from a track's id alone, in several editions.
 
 use fastrand::Rng;
-use songradio_catalog::store::{self, Listeners};
-use songradio_catalog::{HotSize, Inputs, Silent, build};
+use songradio_builder::{HotSize, Inputs, Silent, build};
 use songradio_core::Catalog;
+use songradio_store::{self as store, Listeners};
 use std::collections::HashSet;
 
 /// Few enough that listeners use them up.
@@ -20,7 +20,10 @@ pub struct Track {
 
 impl Track {
     pub fn parse(id: &str) -> Self {
-        Self { song: id[1..].parse().unwrap(), live: id.starts_with('l') }
+        Self {
+            song: id[1..].parse().unwrap(),
+            live: id.starts_with('l'),
+        }
     }
 
     pub fn id(self) -> String {
@@ -29,7 +32,10 @@ impl Track {
 
     /// The lead, then any guest.
     pub fn artists(self) -> Vec<u32> {
-        let guest = self.song.is_multiple_of(5).then_some((self.song / 2 + 7) % ARTISTS);
+        let guest = self
+            .song
+            .is_multiple_of(5)
+            .then_some((self.song / 2 + 7) % ARTISTS);
         [self.song / 2].into_iter().chain(guest).collect()
     }
 
@@ -43,10 +49,19 @@ impl Track {
 
     fn row(self, plays: u32) -> String {
         let (artists, song) = (self.artists(), self.song);
-        let guest = artists.get(1).map_or(String::new(), |guest| format!(" (feat. Act {guest})"));
-        let title = format!("Song {song}{guest}{}", if self.live { " - Live" } else { "" });
+        let guest = artists
+            .get(1)
+            .map_or(String::new(), |guest| format!(" (feat. Act {guest})"));
+        let title = format!(
+            "Song {song}{guest}{}",
+            if self.live { " - Live" } else { "" }
+        );
         let (id, lead, explicit, tempo) = (self.id(), artists[0], self.is_explicit(), self.tempo());
-        format!("{id},{title},Act {lead},style {},{plays},{explicit},{tempo},0.{}\n", lead % 6, 30 + song * 13 % 50)
+        format!(
+            "{id},{title},Act {lead},style {},{plays},{explicit},{tempo},0.{}\n",
+            lead % 6,
+            30 + song * 13 % 50
+        )
     }
 }
 
@@ -61,21 +76,38 @@ pub fn editions() -> Vec<Edition> {
     let edition = |seed| {
         let (mut random, folder) = (Rng::with_seed(seed), tempfile::tempdir().unwrap());
         let all = (0..SONGS).flat_map(|song| [false, true].map(|live| Track { song, live }));
-        let tracks: Vec<Track> =
-            all.filter(|track| (!track.live || track.song.is_multiple_of(3)) && random.u8(..30) > 0).collect();
-        let rows: String = tracks.iter().map(|track| track.row(2 * SONGS - track.song + random.u32(..80))).collect();
+        let tracks: Vec<Track> = all
+            .filter(|track| (!track.live || track.song.is_multiple_of(3)) && random.u8(..30) > 0)
+            .collect();
+        let rows: String = tracks
+            .iter()
+            .map(|track| track.row(2 * SONGS - track.song + random.u32(..80)))
+            .collect();
         let listen = |at| format!("u{},{}\n", at % 20, random.choice(&tracks).unwrap().id());
         let listens: String = (0..1000).map(listen).collect();
         let [tracks_file, listens_file, out] =
             ["tracks.csv", "listens.csv", "out"].map(|name| folder.path().join(name));
-        std::fs::write(&tracks_file, format!("id,title,artist,genre,plays,explicit,tempo,energy\n{rows}")).unwrap();
+        std::fs::write(
+            &tracks_file,
+            format!("id,title,artist,genre,plays,explicit,tempo,energy\n{rows}"),
+        )
+        .unwrap();
         std::fs::write(&listens_file, format!("user_id,track_id\n{listens}")).unwrap();
         let (hot, factors) = (HotSize::Tracks(138), Some(8));
-        let inputs =
-            Inputs { tracks: vec![tracks_file], listens: vec![listens_file], hot, factors, ..Inputs::default() };
+        let inputs = Inputs {
+            tracks: vec![tracks_file],
+            listens: vec![listens_file],
+            hot,
+            factors,
+            ..Inputs::default()
+        };
         build(&inputs, &out, BUILT_AT, &Silent).unwrap();
         let catalog = store::open(&out).unwrap();
-        Edition { tracks: tracks.into_iter().collect(), listeners: Listeners::open(&out, &catalog).unwrap(), catalog }
+        Edition {
+            tracks: tracks.into_iter().collect(),
+            listeners: Listeners::open(&out, &catalog).unwrap(),
+            catalog,
+        }
     };
     (0..3).map(edition).collect()
 }

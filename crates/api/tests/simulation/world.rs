@@ -3,9 +3,11 @@
 use crate::music::{BUILT_AT, Edition};
 use fastrand::Rng;
 use serde_json::Value;
-use songradio_api::{Commit, Config, Error, Event, Host, Ledger, Reach, Result, Verdict, handle};
+use songradio_api::{
+    Commit, CommitOutcome, Config, Error, Event, Host, Ledger, Result, Scope, handle,
+};
 use songradio_core::record::Record;
-use songradio_core::{Ask, Bytes, Catalog, History, IdKey, Listener, Searcher, Source};
+use songradio_core::{Bytes, Catalog, History, IdKey, Searcher, Source, TailRequest, Taste};
 use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
 use std::fmt::{self, Display};
@@ -53,8 +55,12 @@ pub struct Answer<'a> {
 
 impl Display for Answer<'_> {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let ids: Vec<&Value> =
-            self.reply["tracks"].as_array().into_iter().flatten().map(|track| &track["id"]).collect();
+        let ids: Vec<&Value> = self.reply["tracks"]
+            .as_array()
+            .into_iter()
+            .flatten()
+            .map(|track| &track["id"])
+            .collect();
         write!(
             out,
             "{} {:?}: {ids:?}, degraded {}, {}",
@@ -89,12 +95,18 @@ impl<'a> World<'a> {
 
     /// Moves time on, and says whether a new bundle was published.
     pub fn tick(&self) -> bool {
-        self.now_ms.update(|now| now + self.random.borrow_mut().u64(1..2000));
+        self.now_ms
+            .update(|now| now + self.random.borrow_mut().u64(1..2000));
         if self.one_in(150) {
-            self.outages.set(Outages { kv: self.one_in(8), ledgers: self.one_in(10), origin: self.one_in(4) });
+            self.outages.set(Outages {
+                kv: self.one_in(8),
+                ledgers: self.one_in(10),
+                origin: self.one_in(4),
+            });
         }
         let published = self.one_in(1000);
-        self.release.update(|release| release + usize::from(published));
+        self.release
+            .update(|release| release + usize::from(published));
         published
     }
 
@@ -104,17 +116,28 @@ impl<'a> World<'a> {
 
     /// Some isolates still hold the bundle before, and some are cold.
     pub async fn serve(&self, path: &'static str, body: String) -> Answer<'a> {
-        let visit = Visit {
+        let visit = RequestContext {
             world: self,
             edition: self.edition(self.one_in(10).into()),
-            reach: if self.one_in(100) { Reach::Nothing } else { Reach::Hot }.into(),
+            reach: if self.one_in(100) {
+                Scope::Loading
+            } else {
+                Scope::HotSet
+            }
+            .into(),
             entry: Entry::None.into(),
             remade: false.into(),
         };
-        let request = http::Request::post(path).header("host", "localhost").body(body.into()).unwrap();
+        let request = http::Request::post(path)
+            .header("host", "localhost")
+            .body(body.into())
+            .unwrap();
         let arrived_ms = self.now_ms.get();
         let response = handle(&visit, &request, "127.0.0.1").await;
-        let (status, reply) = (response.status().as_u16(), serde_json::from_slice(response.body()).unwrap());
+        let (status, reply) = (
+            response.status().as_u16(),
+            serde_json::from_slice(response.body()).unwrap(),
+        );
         Answer {
             status,
             reply,
@@ -128,21 +151,31 @@ impl<'a> World<'a> {
     /// Lets other requests run first, and then fails if the service is out.
     async fn call(&self, is_out: fn(Outages) -> bool) -> Result<()> {
         let mut waited = false;
-        std::future::poll_fn(|_| if std::mem::replace(&mut waited, true) { Poll::Ready(()) } else { Poll::Pending })
-            .await;
-        if is_out(self.outages.get()) || self.one_in(200) { Err(Error::unavailable("it is out")) } else { Ok(()) }
+        std::future::poll_fn(|_| {
+            if std::mem::replace(&mut waited, true) {
+                Poll::Ready(())
+            } else {
+                Poll::Pending
+            }
+        })
+        .await;
+        if is_out(self.outages.get()) || self.one_in(200) {
+            Err(Error::unavailable("it is out"))
+        } else {
+            Ok(())
+        }
     }
 }
 
-struct Visit<'w, 'a> {
+struct RequestContext<'w, 'a> {
     world: &'w World<'a>,
     edition: &'a Edition,
-    reach: Cell<Reach>,
+    reach: Cell<Scope>,
     entry: Cell<Entry>,
     remade: Cell<bool>,
 }
 
-impl Host for Visit<'_, '_> {
+impl Host for RequestContext<'_, '_> {
     const SOURCE: Source = Source::Edge;
 
     fn config(&self) -> &Config {
@@ -165,8 +198,9 @@ impl Host for Visit<'_, '_> {
         unreachable!("no device sends a token")
     }
 
-    async fn reach(&self, wait: bool) -> Result<Reach> {
-        self.reach.update(|reach| if wait { Reach::Hot } else { reach });
+    async fn scope(&self, wait: bool) -> Result<Scope> {
+        self.reach
+            .update(|reach| if wait { Scope::HotSet } else { reach });
         Ok(self.reach.get())
     }
 
@@ -174,30 +208,42 @@ impl Host for Visit<'_, '_> {
         &self,
         mut work: impl FnMut(&Catalog, &mut Searcher) -> songradio_core::Result<T>,
     ) -> Result<T> {
-        Ok(work(&self.edition.catalog, &mut self.world.searcher.borrow_mut())?)
+        Ok(work(
+            &self.edition.catalog,
+            &mut self.world.searcher.borrow_mut(),
+        )?)
     }
 
-    async fn factors(&self, listener: IdKey) -> Result<Option<Listener>> {
+    async fn factors(&self, listener: IdKey) -> Result<Option<Taste>> {
         self.world.call(|out| out.kv).await?;
         Ok(self.edition.listeners.get(listener).unwrap())
     }
 
     async fn history(&self, listener: IdKey, _: bool) -> Result<History> {
         self.world.call(|out| out.kv).await?;
-        Ok(self.world.kv.borrow().get(&listener).cloned().unwrap_or_default())
+        Ok(self
+            .world
+            .kv
+            .borrow()
+            .get(&listener)
+            .cloned()
+            .unwrap_or_default())
     }
 
     /// Nothing is awaited once the ledger has judged, so answers come out in the ledger's order.
-    async fn commit(&self, listener: IdKey, commit: Commit) -> Result<Verdict> {
+    async fn commit(&self, listener: IdKey, commit: Commit) -> Result<CommitOutcome> {
         let world = self.world;
         world.call(|out| out.ledgers).await?;
         let mut ledgers = world.ledgers.borrow_mut();
-        let mut ledger =
-            ledgers.get(&listener).map_or_else(Ledger::default, |bytes| Ledger::from_bytes(bytes).unwrap());
+        let mut ledger = ledgers
+            .get(&listener)
+            .map_or_else(Ledger::default, |bytes| Ledger::from_bytes(bytes).unwrap());
         let (verdict, is_lost) = (ledger.judge(commit, self.now_ms()), world.one_in(100));
         match verdict {
-            Verdict::Accepted => self.entry.set(Entry::Recorded { at_ms: self.now_ms() }),
-            Verdict::Repeated(_) if !is_lost => self.entry.set(Entry::Repeated),
+            CommitOutcome::Accepted => self.entry.set(Entry::Recorded {
+                at_ms: self.now_ms(),
+            }),
+            CommitOutcome::Repeated(_) if !is_lost => self.entry.set(Entry::Repeated),
             _ => self.remade.set(!is_lost),
         }
         ledgers.insert(listener, ledger.to_bytes());
@@ -205,7 +251,11 @@ impl Host for Visit<'_, '_> {
         if !world.one_in(4) {
             world.kv.borrow_mut().insert(listener, ledger.history);
         }
-        if is_lost { Err(Error::unavailable("the verdict was lost")) } else { Ok(verdict) }
+        if is_lost {
+            Err(Error::unavailable("the verdict was lost"))
+        } else {
+            Ok(verdict)
+        }
     }
 
     async fn add_events(&self, _: IdKey, _: &[Event]) -> Result<()> {
@@ -216,24 +266,28 @@ impl Host for Visit<'_, '_> {
         unreachable!("no device asks to be erased")
     }
 
-    async fn ask_origin(&self, ask: &Ask) -> Result<Bytes> {
+    async fn query_origin(&self, ask: &TailRequest) -> Result<Bytes> {
         let world = self.world;
         world.call(|out| out.origin).await?;
         let mut held = (0..2).map(|ago| world.edition(ago).catalog.whole());
-        let view = held.find(|view| view.bundle_id() == ask.bundle).ok_or(Error::unavailable("another bundle"))?;
+        let view = held
+            .find(|view| view.bundle_id() == ask.bundle)
+            .ok_or(Error::unavailable("another bundle"))?;
         let today = (self.now_ms() / 86_400_000) as u32;
-        Ok(Ask::from_bytes(&ask.to_bytes())?.answer(&view, today, &mut world.searcher.borrow_mut())?.into())
+        Ok(TailRequest::from_bytes(&ask.to_bytes())?
+            .answer(&view, today, &mut world.searcher.borrow_mut())?
+            .into())
     }
 
     fn keep_unconfirmed(&self, listener: IdKey, history: &History) {
         self.world.kv.borrow_mut().insert(listener, history.clone());
     }
 
-    fn recall(&self, key: u64) -> Option<Bytes> {
+    fn cached_answer(&self, key: u64) -> Option<Bytes> {
         self.world.answers.borrow().get(&key).cloned()
     }
 
-    fn memorise(&self, key: u64, answer: Bytes) {
+    fn cache_answer(&self, key: u64, answer: Bytes) {
         self.world.answers.borrow_mut().insert(key, answer);
     }
 }

@@ -26,19 +26,36 @@ pub struct Tracked {
 pub fn track(accents: &mut Accents, heard: &Heard, period: f64, audible: Range<f64>) -> Tracked {
     let tracked = follow(accents, heard, period, &audible);
     let beats = &tracked.beats;
-    let offbeats: Vec<f64> = beats.windows(2).map(|pair| 0.5 * (pair[0] + pair[1])).collect();
+    let offbeats: Vec<f64> = beats
+        .windows(2)
+        .map(|pair| 0.5 * (pair[0] + pair[1]))
+        .collect();
     let ratio = |measure: &dyn Fn(&[f64]) -> f32| measure(&offbeats) / measure(beats).max(1e-6);
-    let bass = ratio(&|times| mean(times.iter().map(|&time| peak_near(&accents.registers[0], time).max(0.3))));
-    let change = |times: &[f64]| harmony::change(&heard.chroma, times[0], times[1], times[2]).powi(2);
+    let bass = ratio(&|times| {
+        mean(
+            times
+                .iter()
+                .map(|&time| peak_near(&accents.registers[0], time).max(0.3)),
+        )
+    });
+    let change =
+        |times: &[f64]| harmony::change(&heard.chroma, times[0], times[1], times[2]).powi(2);
     let chords = ratio(&|times| mean(times.windows(3).map(change)));
     if bass > 1.5 && chords > 1.3 {
         accents.lead_by_bass();
         return follow(accents, heard, period, &audible);
     }
     if chords > if tracked.in_doubt { 1.3 } else { 1.6 } {
-        return Tracked { beats: offbeats, in_doubt: false, ..tracked };
+        return Tracked {
+            beats: offbeats,
+            in_doubt: false,
+            ..tracked
+        };
     }
-    Tracked { in_doubt: (tracked.in_doubt || bass > 1.1) && chords > 0.8, ..tracked }
+    Tracked {
+        in_doubt: (tracked.in_doubt || bass > 1.1) && chords > 0.8,
+        ..tracked
+    }
 }
 
 fn follow(accents: &Accents, heard: &Heard, period: f64, audible: &Range<f64>) -> Tracked {
@@ -58,24 +75,40 @@ fn follow(accents: &Accents, heard: &Heard, period: f64, audible: &Range<f64>) -
         totals.push(total + gain);
         gaps.push(gap as u16);
     }
-    let last = best(gains.len().saturating_sub(period as usize + 1)..gains.len(), |at| totals[longest + at]);
+    let last = best(
+        gains.len().saturating_sub(period as usize + 1)..gains.len(),
+        |at| totals[longest + at],
+    );
     let path = std::iter::successors(last, |&at| at.checked_sub(gaps[at].into()));
     let times = path.map(|at| at as f64 / ONSET_RATE);
-    let mut beats: Vec<f64> = times.filter(|time| (audible.start - 0.05..audible.end).contains(time)).collect();
+    let mut beats: Vec<f64> = times
+        .filter(|time| (audible.start - 0.05..audible.end).contains(time))
+        .collect();
     beats.reverse();
     let ruler = click::ruler(&beats);
     let on_a_click = ruler.is_some();
     let (beats, in_doubt) = ruler.unwrap_or((beats, false));
-    Tracked { beats, on_a_click, in_doubt }
+    Tracked {
+        beats,
+        on_a_click,
+        in_doubt,
+    }
 }
 
 /// What a beat at each step would gain. Chords change on beats, which tells a beat from a loud offbeat.
 fn gains(accents: &Accents, heard: &Heard, period: f64) -> Vec<f32> {
     let changes = standardise(&harmony::changes(&heard.chroma, period / ONSET_RATE));
     let curve = &accents.weight;
-    let near = |at: usize, offset: isize| curve.get(at.wrapping_add_signed(offset)).copied().unwrap_or(0.0);
+    let near = |at: usize, offset: isize| {
+        curve
+            .get(at.wrapping_add_signed(offset))
+            .copied()
+            .unwrap_or(0.0)
+    };
     let gain = |at: usize| {
-        let onset = 0.4 * curve[at] + 0.22 * (near(at, -1) + near(at, 1)) + 0.08 * (near(at, -2) + near(at, 2));
+        let onset = 0.4 * curve[at]
+            + 0.22 * (near(at, -1) + near(at, 1))
+            + 0.08 * (near(at, -2) + near(at, 2));
         onset + HARMONY * between(&changes, at as f64 / ONSET_RATE * harmony::CHROMA_RATE)
     };
     (0..curve.len()).map(gain).collect()

@@ -25,8 +25,11 @@ pub struct Timbre {
 
 impl Default for Timbre {
     fn default() -> Self {
-        let wave =
-            |order: usize| std::array::from_fn(|band| (PI * order as f32 * (band as f32 + 0.5) / BANDS as f32).cos());
+        let wave = |order: usize| {
+            std::array::from_fn(|band| {
+                (PI * order as f32 * (band as f32 + 0.5) / BANDS as f32).cos()
+            })
+        };
         Self {
             cosines: (1..=BRIGHTNESS).map(wave).collect(),
             count: 0.0,
@@ -42,11 +45,20 @@ impl Timbre {
         if total < 1e-7 {
             return;
         }
-        let (logs, roots) = (bands.map(|power| (power / total + 1e-6).ln()), bands.map(|power| (power / total).sqrt()));
+        let (logs, roots) = (
+            bands.map(|power| (power / total + 1e-6).ln()),
+            bands.map(|power| (power / total).sqrt()),
+        );
         let amplitude: f32 = roots.iter().sum();
         let measures: [f32; MEASURES] = std::array::from_fn(|at| match at {
             BRIGHTNESS => {
-                roots.iter().enumerate().map(|(band, root)| band as f32 * root).sum::<f32>() / amplitude / BANDS as f32
+                roots
+                    .iter()
+                    .enumerate()
+                    .map(|(band, root)| band as f32 * root)
+                    .sum::<f32>()
+                    / amplitude
+                    / BANDS as f32
             }
             NOISINESS => (0.5 * mean(logs)).exp() * BANDS as f32 / amplitude,
             _ => dot(&logs, &self.cosines[at]) / BANDS as f32,
@@ -78,49 +90,121 @@ fn harmony_of(heard: &Heard, key: usize) -> impl Iterator<Item = f32> {
             pairs.sum::<f32>() / dot(chroma, chroma).max(1e-12)
         })
     };
-    let intervals = (1..=6).flat_map(move |interval| [mean(together(interval)), deviation(together(interval))]);
-    degrees.chain(intervals).chain([0.15, 1.0].map(|reach| mean(harmony::changes(&heard.chroma, reach))))
+    let intervals =
+        (1..=6).flat_map(move |interval| [mean(together(interval)), deviation(together(interval))]);
+    degrees
+        .chain(intervals)
+        .chain([0.15, 1.0].map(|reach| mean(harmony::changes(&heard.chroma, reach))))
 }
 
 /// Each register's accents over two beats, in sixteenth notes; how the onsets repeat at parts and multiples of a beat.
 fn rhythm_of(analysis: &Analysis, accents: &Accents, pulse: Option<&Pulse>) -> Vec<f32> {
-    let bars = || analysis.downbeats.iter().filter_map(|&at| analysis.beats.get(at..at + 3));
+    let bars = || {
+        analysis
+            .downbeats
+            .iter()
+            .filter_map(|&at| analysis.beats.get(at..at + 3))
+    };
     let pattern = accents.registers.iter().flat_map(|curve| {
         (0..8).map(move |slot| {
-            mean(
-                bars()
-                    .map(|bar| between(curve, (bar[0] + (bar[2] - bar[0]) * f64::from(slot) / 8.0) * ONSET_RATE + 0.5)),
-            )
+            mean(bars().map(|bar| {
+                between(
+                    curve,
+                    (bar[0] + (bar[2] - bar[0]) * f64::from(slot) / 8.0) * ONSET_RATE + 0.5,
+                )
+            }))
         })
     });
-    let lags = [0.25, 1.0 / 3.0, 0.5, 2.0 / 3.0, 0.75, 1.0, 1.5, 2.0, 3.0, 4.0];
+    let lags = [
+        0.25,
+        1.0 / 3.0,
+        0.5,
+        2.0 / 3.0,
+        0.75,
+        1.0,
+        1.5,
+        2.0,
+        3.0,
+        4.0,
+    ];
     pattern
-        .chain(lags.map(|beats| pulse.map_or(0.0, |pulse| between(&pulse.repetition, beats * pulse.period))))
+        .chain(lags.map(|beats| {
+            pulse.map_or(0.0, |pulse| {
+                between(&pulse.repetition, beats * pulse.period)
+            })
+        }))
         .collect()
 }
 
 /// `majorness` is how much better the major key fits than the minor.
-pub fn describe(analysis: &mut Analysis, heard: &Heard, accents: &Accents, pulse: Option<&Pulse>, majorness: f32) {
+pub fn describe(
+    analysis: &mut Analysis,
+    heard: &Heard,
+    accents: &Accents,
+    pulse: Option<&Pulse>,
+    majorness: f32,
+) {
     let timbre = heard.timbre.summary();
-    let (brightness, noisiness) = (ramp(timbre[BRIGHTNESS][0], 0.15, 0.5), ramp(timbre[NOISINESS][0], 0.25, 0.9));
-    let activity = ramp(mean(heard.onsets.iter().map(|onset| onset.relative.iter().sum())), 6.0, 18.0);
-    let (dynamics, strength) = (heard.levels.dynamics(), pulse.map_or(0.0, |pulse| ramp(pulse.strength, 0.0, 0.65)));
+    let (brightness, noisiness) = (
+        ramp(timbre[BRIGHTNESS][0], 0.15, 0.5),
+        ramp(timbre[NOISINESS][0], 0.25, 0.9),
+    );
+    let activity = ramp(
+        mean(heard.onsets.iter().map(|onset| onset.relative.iter().sum())),
+        6.0,
+        18.0,
+    );
+    let (dynamics, strength) = (
+        heard.levels.dynamics(),
+        pulse.map_or(0.0, |pulse| ramp(pulse.strength, 0.0, 0.65)),
+    );
     let (tempo, sure) = (analysis.tempo.max(60.0) as f32, analysis.tempo_confidence);
     let pace = 0.5 + (ramp(tempo, 70.0, 160.0) - 0.5) * sure - 0.3 * (1.0 - sure);
-    let bass_beat = mean(analysis.beats.iter().map(|beat| between(&accents.registers[0], beat * ONSET_RATE + 0.5)));
+    let bass_beat = mean(
+        analysis
+            .beats
+            .iter()
+            .map(|beat| between(&accents.registers[0], beat * ONSET_RATE + 0.5)),
+    );
 
     // A held chord is loud and level too, so those count for as much as there is a beat or noise.
     let force = 0.25 * ramp(analysis.loudness, -26.0, -7.0) + 0.15 * ramp(dynamics, 12.0, 2.0);
-    analysis.energy = 0.2 * brightness + 0.2 * noisiness + 0.2 * activity + force * (0.3 + 0.7 * sure.max(noisiness));
+    analysis.energy = 0.2 * brightness
+        + 0.2 * noisiness
+        + 0.2 * activity
+        + force * (0.3 + 0.7 * sure.max(noisiness));
     let dance_tempo = 1.0 - ramp((tempo / 118.0).log2().abs(), 0.1, 0.7);
-    let groove = 0.4 * strength + 0.25 * ramp(bass_beat, 0.0, 2.5) + sure * (0.15 + 0.2 * dance_tempo);
+    let groove =
+        0.4 * strength + 0.25 * ramp(bass_beat, 0.0, 2.5) + sure * (0.15 + 0.2 * dance_tempo);
     analysis.danceability = groove * (0.6 + 0.4 * activity.max(noisiness));
-    analysis.valence =
-        0.35 * ramp(majorness, -0.35, 0.35) + 0.2 * pace + 0.2 * brightness + 0.25 * analysis.danceability;
+    analysis.valence = 0.35 * ramp(majorness, -0.35, 0.35)
+        + 0.2 * pace
+        + 0.2 * brightness
+        + 0.25 * analysis.danceability;
 
     let turn = TAU * tempo.log2();
-    let Analysis { energy, danceability, valence, .. } = *analysis;
-    let summary = [sure * turn.cos(), sure * turn.sin(), pace, activity, dynamics, energy, danceability, valence];
-    let measures = timbre.into_iter().flatten().chain(harmony_of(heard, analysis.key.into()));
-    analysis.character = measures.chain(rhythm_of(analysis, accents, pulse)).chain(summary).collect();
+    let Analysis {
+        energy,
+        danceability,
+        valence,
+        ..
+    } = *analysis;
+    let summary = [
+        sure * turn.cos(),
+        sure * turn.sin(),
+        pace,
+        activity,
+        dynamics,
+        energy,
+        danceability,
+        valence,
+    ];
+    let measures = timbre
+        .into_iter()
+        .flatten()
+        .chain(harmony_of(heard, analysis.key.into()));
+    analysis.character = measures
+        .chain(rhythm_of(analysis, accents, pulse))
+        .chain(summary)
+        .collect();
 }

@@ -31,26 +31,33 @@ impl Pitches {
     pub fn add(&mut self, power: &[f32]) -> Chroma {
         let mut chroma = [0.0; 12];
         for bin in BINS.filter(|&bin| power[bin] > power[bin - 1].max(power[bin + 1]).max(1e-10)) {
-            let around = power[bin - 3].min(power[bin - 2]).sqrt() + power[bin + 2].min(power[bin + 3]).sqrt();
+            let around = power[bin - 3].min(power[bin - 2]).sqrt()
+                + power[bin + 2].min(power[bin + 3]).sqrt();
             let height = power[bin].sqrt() - around;
             if height <= 0.0 {
                 continue;
             }
             let [below, peak, above] = [bin - 1, bin, bin + 1].map(|bin| (power[bin] + 1e-20).ln());
-            let hertz = BIN_HZ * (bin as f32 + 0.5 * (below - above) / (below - 2.0 * peak + above).min(-1e-6));
+            let hertz = BIN_HZ
+                * (bin as f32 + 0.5 * (below - above) / (below - 2.0 * peak + above).min(-1e-6));
             let semitones = 12.0 * (hertz / 16.3516).log2();
             let weight = height.powf(0.7);
             chroma[semitones.round() as usize % 12] += weight;
-            self.0[usize::from(hertz > BASS_HZ)][(semitones * FINE as f32).round() as usize % (12 * FINE)] += weight;
+            self.0[usize::from(hertz > BASS_HZ)]
+                [(semitones * FINE as f32).round() as usize % (12 * FINE)] += weight;
         }
         chroma
     }
 
     /// The bass and the rest, with the semitones where this track's tuning puts them.
     pub fn classes(&self) -> [Chroma; 2] {
-        let angles = self.0[1].iter().enumerate().map(|(at, weight)| (weight, TAU * at as f32 / FINE as f32));
-        let (x, y) =
-            angles.fold((0.0, 0.0), |(x, y), (weight, angle)| (x + weight * angle.cos(), y + weight * angle.sin()));
+        let angles = self.0[1]
+            .iter()
+            .enumerate()
+            .map(|(at, weight)| (weight, TAU * at as f32 / FINE as f32));
+        let (x, y) = angles.fold((0.0, 0.0), |(x, y), (weight, angle)| {
+            (x + weight * angle.cos(), y + weight * angle.sin())
+        });
         let sharp = f32::atan2(y, x) / TAU;
         self.0.each_ref().map(|pitches| {
             let mut chroma = [0.0; 12];
@@ -66,8 +73,12 @@ impl Pitches {
 
 /// How much each degree of the scale is played: minor, then major.
 const PROFILES: [Chroma; 2] = [
-    [1.0, 0.16, 0.46, 0.58, 0.21, 0.50, 0.16, 0.84, 0.34, 0.22, 0.48, 0.24],
-    [1.0, 0.12, 0.54, 0.16, 0.66, 0.48, 0.17, 0.88, 0.15, 0.46, 0.20, 0.42],
+    [
+        1.0, 0.16, 0.46, 0.58, 0.21, 0.50, 0.16, 0.84, 0.34, 0.22, 0.48, 0.24,
+    ],
+    [
+        1.0, 0.12, 0.54, 0.16, 0.66, 0.48, 0.17, 0.88, 0.15, 0.46, 0.20, 0.42,
+    ],
 ];
 
 /// Each note also sounds its third harmonic, a fifth above.
@@ -79,9 +90,13 @@ fn sounding(played: &Chroma) -> Chroma {
 pub fn key(pitches: &Pitches) -> (u8, bool, f32) {
     let [bass, rest] = pitches.classes().map(|chroma| standardise(&chroma));
     let fit = |(tonic, major): (usize, bool)| {
-        let heard: Chroma =
-            std::array::from_fn(|degree| rest[(tonic + degree) % 12] + 0.5 * bass[(tonic + degree) % 12]);
-        cosine(&heard, &standardise(&sounding(&PROFILES[usize::from(major)])))
+        let heard: Chroma = std::array::from_fn(|degree| {
+            rest[(tonic + degree) % 12] + 0.5 * bass[(tonic + degree) % 12]
+        });
+        cosine(
+            &heard,
+            &standardise(&sounding(&PROFILES[usize::from(major)])),
+        )
     };
     let (tonic, major) = best((0..24).map(|at| (at / 2, at % 2 == 0)), fit).unwrap_or_default();
     (tonic as u8, major, fit((tonic, true)) - fit((tonic, false)))
@@ -98,7 +113,11 @@ pub fn change(chroma: &[Chroma], from: f64, at: f64, to: f64) -> f32 {
         })
     };
     let (before, after) = (sum(from, at), sum(at, to));
-    if before == [0.0; 12] || after == [0.0; 12] { 0.0 } else { 1.0 - cosine(&before, &after) }
+    if before == [0.0; 12] || after == [0.0; 12] {
+        0.0
+    } else {
+        1.0 - cosine(&before, &after)
+    }
 }
 
 /// The change at each step, between the `reach` seconds on either side.

@@ -29,7 +29,10 @@ impl Levels {
         self.waiting.extend_from_slice(samples);
         let mut used = 0;
         while let Some(step) = self.waiting.get(used..=used + STEP) {
-            let (power, lagged) = (super::numbers::dot(&step[1..], &step[1..]), super::numbers::dot(step, &step[1..]));
+            let (power, lagged) = (
+                super::numbers::dot(&step[1..], &step[1..]),
+                super::numbers::dot(step, &step[1..]),
+            );
             // The power of the differences between samples, which favours the treble. That places an attack best,
             // but alone it would follow a late hi-hat.
             let edge = (2.0 * (power - lagged) + step[0].powi(2) - step[STEP].powi(2)).max(0.0);
@@ -37,8 +40,12 @@ impl Levels {
             if self.attacks.len().is_multiple_of(STEPS_PER_LEVEL) {
                 self.power.push(0.0);
             }
-            self.power.last_mut().into_iter().for_each(|sum| *sum += power / (STEP * STEPS_PER_LEVEL) as f32);
-            self.attacks.push((edge - self.earlier.into_iter().fold(0.0, f32::max)).max(0.0));
+            self.power
+                .last_mut()
+                .into_iter()
+                .for_each(|sum| *sum += power / (STEP * STEPS_PER_LEVEL) as f32);
+            self.attacks
+                .push((edge - self.earlier.into_iter().fold(0.0, f32::max)).max(0.0));
             self.earlier = [self.earlier[1], self.earlier[2], edge];
             used += STEP;
         }
@@ -48,7 +55,8 @@ impl Levels {
     /// How much the level of each second varies, in decibels.
     pub fn dynamics(&self) -> f32 {
         let seconds = smooth(&self.power, WAVEFORM_RATE / 2);
-        let [soft, loud] = [0.2, 0.9].map(|share| quantile(seconds.iter().copied(), share).max(1e-9));
+        let [soft, loud] =
+            [0.2, 0.9].map(|share| quantile(seconds.iter().copied(), share).max(1e-9));
         (10.0 * (loud / soft).log10()).min(30.0)
     }
 }
@@ -68,13 +76,24 @@ impl Shape {
     pub fn of(levels: &Levels) -> Self {
         let smoothed = smooth(&levels.power, WAVEFORM_RATE);
         let loudest = smoothed.iter().copied().fold(0.0, f32::max);
-        let usual = quantile(smoothed.iter().copied().filter(|&power| power > AUDIBLE * loudest), 0.6).max(1e-12);
+        let usual = quantile(
+            smoothed
+                .iter()
+                .copied()
+                .filter(|&power| power > AUDIBLE * loudest),
+            0.6,
+        )
+        .max(1e-12);
         let span = |power: &[f32], share: f32| {
             let above = |power: &f32| *power >= share * usual;
             let (first, last) = (power.iter().position(above), power.iter().rposition(above));
-            (first.unwrap_or(0) as f64 / LEVEL_RATE, last.map_or(power.len(), |last| last + 1) as f64 / LEVEL_RATE)
+            (
+                first.unwrap_or(0) as f64 / LEVEL_RATE,
+                last.map_or(power.len(), |last| last + 1) as f64 / LEVEL_RATE,
+            )
         };
-        let ((start, end), (intro_end, outro_start)) = (span(&levels.power, AUDIBLE), span(&smoothed, FULL));
+        let ((start, end), (intro_end, outro_start)) =
+            (span(&levels.power, AUDIBLE), span(&smoothed, FULL));
         Self {
             start,
             end,
@@ -87,12 +106,17 @@ impl Shape {
 
     /// How far the level steps up or down at a time.
     pub fn step_at(&self, time: f64) -> f32 {
-        let level = |time: f64| (super::numbers::between(&self.level, time * LEVEL_RATE) + 0.01).ln();
+        let level =
+            |time: f64| (super::numbers::between(&self.level, time * LEVEL_RATE) + 0.01).ln();
         (level(time + 1.0) - level(time - 1.05)).abs()
     }
 }
 
 pub fn waveform(levels: &Levels) -> Vec<u8> {
     let loudest = levels.power.iter().copied().fold(1e-12, f32::max);
-    levels.power.iter().map(|power| (255.0 * (power / loudest).sqrt()) as u8).collect()
+    levels
+        .power
+        .iter()
+        .map(|power| (255.0 * (power / loudest).sqrt()) as u8)
+        .collect()
 }

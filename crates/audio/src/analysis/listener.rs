@@ -63,7 +63,8 @@ impl Listener {
     pub fn hear(&mut self, block: &[Frame]) -> f64 {
         self.frames += block.len() as i64;
         self.meter.feed(block);
-        self.waiting.extend(block.iter().map(|[left, right]| 0.5 * (left + right)));
+        self.waiting
+            .extend(block.iter().map(|[left, right]| 0.5 * (left + right)));
         if self.waiting.len() >= BATCH {
             self.measure();
         }
@@ -74,10 +75,18 @@ impl Listener {
         let pairs = self.waiting.as_chunks::<2>().0;
         self.halved.clear();
         self.halved.extend(pairs.windows(4).map(|near| {
-            0.5 * near[1][1] + 0.281_25 * (near[1][0] + near[2][0]) - 0.031_25 * (near[0][0] + near[3][0])
+            0.5 * near[1][1] + 0.281_25 * (near[1][0] + near[2][0])
+                - 0.031_25 * (near[0][0] + near[3][0])
         }));
         self.waiting.drain(..2 * self.halved.len());
-        let Heard { onsets, levels, pitches, chroma, timbre, .. } = &mut self.heard;
+        let Heard {
+            onsets,
+            levels,
+            pitches,
+            chroma,
+            timbre,
+            ..
+        } = &mut self.heard;
         levels.feed(&self.halved);
         self.short.feed(&self.halved, |power| {
             onsets.push(self.onsets.measure(power));
@@ -85,14 +94,21 @@ impl Listener {
                 timbre.add(self.onsets.bands());
             }
         });
-        self.long.feed(&self.halved, |power| chroma.push(pitches.add(power)));
+        self.long
+            .feed(&self.halved, |power| chroma.push(pitches.add(power)));
     }
 
     pub fn finish(mut self, mono: bool) -> Result<Heard> {
-        self.waiting.resize(self.waiting.len() + super::onsets::SIZE, 0.0);
+        self.waiting
+            .resize(self.waiting.len() + super::onsets::SIZE, 0.0);
         self.measure();
         let both_sides = self.meter.integrated().ok_or(Error::Silent)?;
         let loudness = both_sides as f32 - if mono { 3.01 } else { 0.0 };
-        Ok(Heard { duration: seconds(self.frames), loudness, mono, ..self.heard })
+        Ok(Heard {
+            duration: seconds(self.frames),
+            loudness,
+            mono,
+            ..self.heard
+        })
     }
 }

@@ -23,15 +23,30 @@ impl Biquad {
     fn new(hertz: f64, quality: f64, forward: impl Fn(f64, f64) -> [f64; 3]) -> Self {
         let k = (std::f64::consts::PI * hertz / f64::from(RATE)).tan();
         let scale = 1.0 + k / quality + k * k;
-        let back = [2.0 * (k * k - 1.0) / scale, (1.0 - k / quality + k * k) / scale];
-        Self { forward: forward(k, scale), back, inputs: [[0.0; 2]; 2], outputs: [[0.0; 2]; 2] }
+        let back = [
+            2.0 * (k * k - 1.0) / scale,
+            (1.0 - k / quality + k * k) / scale,
+        ];
+        Self {
+            forward: forward(k, scale),
+            back,
+            inputs: [[0.0; 2]; 2],
+            outputs: [[0.0; 2]; 2],
+        }
     }
 
     #[inline(always)]
     fn pass(&mut self, x: Pair) -> Pair {
-        let Self { forward: [b0, b1, b2], back: [a1, a2], inputs: [x1, x2], outputs: [y1, y2] } = *self;
+        let Self {
+            forward: [b0, b1, b2],
+            back: [a1, a2],
+            inputs: [x1, x2],
+            outputs: [y1, y2],
+        } = *self;
         // The last output comes in last, since it alone must be waited for.
-        let y = [0, 1].map(|side| b0 * x[side] + b1 * x1[side] + b2 * x2[side] - a2 * y2[side] - a1 * y1[side]);
+        let y = [0, 1].map(|side| {
+            b0 * x[side] + b1 * x1[side] + b2 * x2[side] - a2 * y2[side] - a1 * y1[side]
+        });
         (self.inputs, self.outputs) = ([x, x1], [y, y1]);
         y
     }
@@ -51,7 +66,12 @@ impl Default for Loudness {
         let (quality, treble) = (0.707_175_237, 10_f64.powf(3.999_843_854 / 20.0));
         let shelf = |k: f64, scale: f64| {
             let middle = treble.powf(0.499_666_774) * k / quality;
-            [treble + middle + k * k, 2.0 * (k * k - treble), treble - middle + k * k].map(|term| term / scale)
+            [
+                treble + middle + k * k,
+                2.0 * (k * k - treble),
+                treble - middle + k * k,
+            ]
+            .map(|term| term / scale)
         };
         Self {
             shelf: Biquad::new(1_681.974_451, quality, shelf),
@@ -65,18 +85,30 @@ impl Default for Loudness {
 
 impl Loudness {
     pub fn feed(&mut self, mut sound: &[Frame]) {
-        while let Some(part) = sound.split_off(..sound.len().min(TENTH - self.filled)).filter(|part| !part.is_empty()) {
+        while let Some(part) = sound
+            .split_off(..sound.len().min(TENTH - self.filled))
+            .filter(|part| !part.is_empty())
+        {
             let mut sums = [0.0; 2];
             for frame in part {
                 // The speck keeps silence from sinking into denormal numbers, which are slow.
-                let weighted = self.high_pass.pass(self.shelf.pass(frame.map(|sample| f64::from(sample) + 1e-20)));
+                let weighted = self.high_pass.pass(
+                    self.shelf
+                        .pass(frame.map(|sample| f64::from(sample) + 1e-20)),
+                );
                 sums = [0, 1].map(|side| sums[side] + weighted[side] * weighted[side]);
             }
             (self.sum, self.filled) = (self.sum + sums[0] + sums[1], self.filled + part.len());
             if self.filled == TENTH {
-                self.tenths.push(std::mem::take(&mut self.sum) / TENTH as f64);
+                self.tenths
+                    .push(std::mem::take(&mut self.sum) / TENTH as f64);
                 self.filled = 0;
-                self.high_pass.outputs.as_flattened_mut().iter_mut().filter(|y| y.abs() < 1e-30).for_each(|y| *y = 0.0);
+                self.high_pass
+                    .outputs
+                    .as_flattened_mut()
+                    .iter_mut()
+                    .filter(|y| y.abs() < 1e-30)
+                    .for_each(|y| *y = 0.0);
             }
         }
     }
@@ -84,9 +116,13 @@ impl Loudness {
     /// In LUFS, or `None` for silence.
     pub fn integrated(&self) -> Option<f64> {
         let mean_above = |gate: f64| {
-            let blocks =
-                self.tenths.windows(4).map(|four| four.iter().sum::<f64>() / 4.0).filter(|&power| power > gate);
-            let (sum, count) = blocks.fold((0.0, 0.0), |(sum, count), power| (sum + power, count + 1.0));
+            let blocks = self
+                .tenths
+                .windows(4)
+                .map(|four| four.iter().sum::<f64>() / 4.0)
+                .filter(|&power| power > gate);
+            let (sum, count) =
+                blocks.fold((0.0, 0.0), |(sum, count), power| (sum + power, count + 1.0));
             (count > 0.0).then(|| sum / count)
         };
         let silent = 10_f64.powf((SILENT_LUFS - OFFSET) / 10.0);

@@ -79,15 +79,24 @@ impl Analysis {
     pub fn features(&self) -> [(&'static str, Option<f64>); 9] {
         let rounded = |value: f32| Some((f64::from(value) * 1000.0).round() / 1000.0);
         [
-            ("tempo", Some(self.tempo).filter(|_| self.tempo_confidence > 0.0)),
+            (
+                "tempo",
+                Some(self.tempo).filter(|_| self.tempo_confidence > 0.0),
+            ),
             ("key", Some(self.key.into())),
             ("mode", Some(u8::from(self.major).into())),
-            ("time_signature", Some(self.beats_per_bar as f64).filter(|_| self.tempo_confidence > 0.0)),
+            (
+                "time_signature",
+                Some(self.beats_per_bar as f64).filter(|_| self.tempo_confidence > 0.0),
+            ),
             ("loudness", rounded(self.loudness.min(20.0))),
             ("energy", rounded(self.energy)),
             ("danceability", rounded(self.danceability)),
             ("valence", rounded(self.valence)),
-            ("duration_ms", Some((self.duration * 1000.0).round()).filter(|&ms| ms <= 32e6)),
+            (
+                "duration_ms",
+                Some((self.duration * 1000.0).round()).filter(|&ms| ms <= 32e6),
+            ),
         ]
     }
 }
@@ -112,7 +121,9 @@ pub fn conclude(heard: &Heard) -> Analysis {
     let shape = Shape::of(&heard.levels);
     let mut accents = onsets::Accents::of(&heard.onsets);
     let pulse = tempo::find(&accents.rhythm);
-    let tracked = pulse.as_ref().map(|pulse| beats::track(&mut accents, heard, pulse.period, shape.start..shape.end));
+    let tracked = pulse
+        .as_ref()
+        .map(|pulse| beats::track(&mut accents, heard, pulse.period, shape.start..shape.end));
     let tracked = tracked.unwrap_or_default();
     let grid = grid::Grid::fit(&tracked, heard, &accents.weight);
     let bars = bars::find(&grid.beats, heard, &accents);
@@ -121,9 +132,10 @@ pub fn conclude(heard: &Heard) -> Analysis {
     let mut analysis = Analysis {
         duration: heard.duration,
         tempo: grid.tempo(),
-        tempo_confidence: pulse
-            .as_ref()
-            .map_or(0.0, |pulse| grid.confidence(pulse).min(if tracked.in_doubt { 0.4 } else { 1.0 })),
+        tempo_confidence: pulse.as_ref().map_or(0.0, |pulse| {
+            grid.confidence(pulse)
+                .min(if tracked.in_doubt { 0.4 } else { 1.0 })
+        }),
         beats: grid.beats,
         downbeats: bars.downbeats,
         beats_per_bar: bars.beats_per_bar,
@@ -140,6 +152,12 @@ pub fn conclude(heard: &Heard) -> Analysis {
         waveform: levels::waveform(&heard.levels),
         ..Analysis::default()
     };
-    character::describe(&mut analysis, heard, &accents, pulse.as_ref(), brightness_of_mode);
+    character::describe(
+        &mut analysis,
+        heard,
+        &accents,
+        pulse.as_ref(),
+        brightness_of_mode,
+    );
     analysis
 }

@@ -1,7 +1,9 @@
 //! Small statistics. Each gives 0 for no values.
 
 pub fn mean(values: impl IntoIterator<Item = f32>) -> f32 {
-    let (sum, count) = values.into_iter().fold((0.0, 0.0), |(sum, count), value| (sum + f64::from(value), count + 1.0));
+    let (sum, count) = values.into_iter().fold((0.0, 0.0), |(sum, count), value| {
+        (sum + f64::from(value), count + 1.0)
+    });
     (sum / f64::max(count, 1.0)) as f32
 }
 
@@ -13,8 +15,12 @@ pub fn deviation(values: impl Iterator<Item = f32> + Clone) -> f32 {
 /// The value that `share` of them are below.
 pub fn quantile(values: impl IntoIterator<Item = f32>, share: f32) -> f32 {
     let mut values: Vec<f32> = values.into_iter().collect();
-    let Some(last) = values.len().checked_sub(1) else { return 0.0 };
-    *values.select_nth_unstable_by((last as f32 * share).round() as usize, f32::total_cmp).1
+    let Some(last) = values.len().checked_sub(1) else {
+        return 0.0;
+    };
+    *values
+        .select_nth_unstable_by((last as f32 * share).round() as usize, f32::total_cmp)
+        .1
 }
 
 /// The mean of each value and those within `reach` of it.
@@ -25,13 +31,22 @@ pub fn smooth(values: &[f32], reach: usize) -> Vec<f32> {
         Some(*sum)
     }));
     let around = |at: usize| (at.saturating_sub(reach), values.len().min(at + reach + 1));
-    (0..values.len()).map(around).map(|(from, to)| ((sums[to] - sums[from]) / (to - from) as f64) as f32).collect()
+    (0..values.len())
+        .map(around)
+        .map(|(from, to)| ((sums[to] - sums[from]) / (to - from) as f64) as f32)
+        .collect()
 }
 
 /// With a mean of 0 and a deviation of 1.
 pub fn standardise(values: &[f32]) -> Vec<f32> {
-    let (centre, spread) = (mean(values.iter().copied()), deviation(values.iter().copied()).max(1e-9));
-    values.iter().map(|value| (value - centre) / spread).collect()
+    let (centre, spread) = (
+        mean(values.iter().copied()),
+        deviation(values.iter().copied()).max(1e-9),
+    );
+    values
+        .iter()
+        .map(|value| (value - centre) / spread)
+        .collect()
 }
 
 /// The value at a fractional index, and 0 outside.
@@ -45,7 +60,9 @@ pub fn between(values: &[f32], at: f64) -> f32 {
 /// The first of the items that score highest.
 pub fn best<T: Copy>(items: impl IntoIterator<Item = T>, score: impl Fn(T) -> f32) -> Option<T> {
     let scored = items.into_iter().map(|item| (item, score(item)));
-    scored.reduce(|best, next| if next.1 > best.1 { next } else { best }).map(|best| best.0)
+    scored
+        .reduce(|best, next| if next.1 > best.1 { next } else { best })
+        .map(|best| best.0)
 }
 
 /// 0 at `low`, 1 at `high`, and level beyond them.

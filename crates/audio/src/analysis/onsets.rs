@@ -33,8 +33,13 @@ pub struct OnsetMeter {
 impl Default for OnsetMeter {
     fn default() -> Self {
         // Like the mel scale: two bins wide in the bass, and a fixed ratio in the treble.
-        let edge = |band: usize| (1.0 + 26.0 * ((band as f32 * 0.0630).exp() - 1.0)).round() as usize;
-        Self { edges: std::array::from_fn(|band| edge(band).min(SIZE / 2)), powers: [[0.0; BANDS]; 3], loudest: 1e-6 }
+        let edge =
+            |band: usize| (1.0 + 26.0 * ((band as f32 * 0.0630).exp() - 1.0)).round() as usize;
+        Self {
+            edges: std::array::from_fn(|band| edge(band).min(SIZE / 2)),
+            powers: [[0.0; BANDS]; 3],
+            loudest: 1e-6,
+        }
     }
 }
 
@@ -45,18 +50,26 @@ impl OnsetMeter {
 
     pub fn measure(&mut self, power: &[f32]) -> Onset {
         self.powers.rotate_right(1);
-        self.powers[0] = std::array::from_fn(|band| power[self.edges[band]..self.edges[band + 1]].iter().sum());
-        self.loudest = self.powers[0].into_iter().fold((self.loudest * 0.999).max(1e-6), f32::max);
+        self.powers[0] =
+            std::array::from_fn(|band| power[self.edges[band]..self.edges[band + 1]].iter().sum());
+        self.loudest = self.powers[0]
+            .into_iter()
+            .fold((self.loudest * 0.999).max(1e-6), f32::max);
         let ([now, _, before], floor) = (&self.powers, self.loudest * FLOOR);
         let (mut onset, mut rises) = (Onset::default(), [0.0; BANDS]);
         for register in 0..3 {
-            for band in (REGISTERS[register]..REGISTERS[register + 1]).filter(|&band| now[band] > before[band]) {
+            for band in (REGISTERS[register]..REGISTERS[register + 1])
+                .filter(|&band| now[band] > before[band])
+            {
                 rises[band] = ((now[band] + floor) / (before[band] + floor)).ln();
                 onset.relative[register] += rises[band];
                 onset.absolute[register] += now[band].sqrt() - before[band].sqrt();
             }
         }
-        Onset { broad: *rises.select_nth_unstable_by(BANDS / 2, f32::total_cmp).1, ..onset }
+        Onset {
+            broad: *rises.select_nth_unstable_by(BANDS / 2, f32::total_cmp).1,
+            ..onset
+        }
     }
 }
 
@@ -73,31 +86,56 @@ pub struct Accents {
 /// What stands out of its second, scaled by the seconds around it, so that a quiet passage counts too.
 fn level(curve: &[f32]) -> Vec<f32> {
     let usual = smooth(curve, (0.5 * ONSET_RATE) as usize);
-    let above: Vec<f32> = curve.iter().zip(usual).map(|(value, usual)| value - usual).collect();
-    let power = smooth(&above.iter().map(|value| value * value).collect::<Vec<_>>(), (3.0 * ONSET_RATE) as usize);
+    let above: Vec<f32> = curve
+        .iter()
+        .zip(usual)
+        .map(|(value, usual)| value - usual)
+        .collect();
+    let power = smooth(
+        &above.iter().map(|value| value * value).collect::<Vec<_>>(),
+        (3.0 * ONSET_RATE) as usize,
+    );
     let overall = deviation(above.iter().copied());
-    above.iter().zip(power).map(|(value, power)| value / (0.7 * power.max(0.0).sqrt() + 0.3 * overall + 1e-9)).collect()
+    above
+        .iter()
+        .zip(power)
+        .map(|(value, power)| value / (0.7 * power.max(0.0).sqrt() + 0.3 * overall + 1e-9))
+        .collect()
 }
 
 /// A curve's highest value within 25 ms of a time.
 pub fn peak_near(curve: &[f32], time: f64) -> f32 {
-    (-2..=2).map(|step| between(curve, time * ONSET_RATE + f64::from(step))).fold(0.0, f32::max)
+    (-2..=2)
+        .map(|step| between(curve, time * ONSET_RATE + f64::from(step)))
+        .fold(0.0, f32::max)
 }
 
 impl Accents {
     pub fn lead_by_bass(&mut self) {
-        let blend = self.weight.iter().zip(&self.registers[0]).map(|(weight, bass)| bass + 0.15 * weight);
+        let blend = self
+            .weight
+            .iter()
+            .zip(&self.registers[0])
+            .map(|(weight, bass)| bass + 0.15 * weight);
         self.weight = standardise(&blend.collect::<Vec<_>>());
     }
 
     pub fn of(onsets: &[Onset]) -> Self {
-        let curve = |measure: &dyn Fn(&Onset) -> f32| level(&onsets.iter().map(measure).collect::<Vec<_>>());
+        let curve = |measure: &dyn Fn(&Onset) -> f32| {
+            level(&onsets.iter().map(measure).collect::<Vec<_>>())
+        };
         let relative = [0, 1, 2].map(|register| curve(&|onset| onset.relative[register]));
         let registers = [0, 1, 2].map(|register| curve(&|onset| onset.absolute[register]));
         let broad = curve(&|onset| onset.broad);
         let blend = |shares: [f32; 7]| {
             let curves: Vec<_> = relative.iter().chain(&registers).chain([&broad]).collect();
-            let sum = |at: usize| curves.iter().zip(shares).map(|(curve, share)| share * curve[at]).sum::<f32>();
+            let sum = |at: usize| {
+                curves
+                    .iter()
+                    .zip(shares)
+                    .map(|(curve, share)| share * curve[at])
+                    .sum::<f32>()
+            };
             standardise(&(0..onsets.len()).map(sum).collect::<Vec<_>>())
         };
         // Relative rises and absolute ones, each in the bass, the middle and the treble, and then the broad rise.

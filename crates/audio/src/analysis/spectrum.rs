@@ -22,7 +22,11 @@ impl Spectra {
     /// Spectrum `n` is centred on sample `n * hop`. A sine at full scale has a power of about 1.
     pub fn new(size: usize, hop: usize) -> Self {
         let fft = RealFftPlanner::new().plan_fft_forward(size);
-        let hann = |at: usize| (std::f32::consts::PI * at as f32 / size as f32).sin().powi(2);
+        let hann = |at: usize| {
+            (std::f32::consts::PI * at as f32 / size as f32)
+                .sin()
+                .powi(2)
+        };
         Self {
             window: (0..size).map(|at| hann(at) * 4.0 / size as f32).collect(),
             hop,
@@ -43,8 +47,15 @@ impl Spectra {
                 *out = sample * weight;
             }
             // It fails only on buffers of the wrong length, and it made these itself.
-            let _ = self.fft.process_with_scratch(&mut self.windowed, &mut self.bins, &mut self.scratch);
-            self.power.iter_mut().zip(&self.bins).for_each(|(power, bin)| *power = bin.norm_sqr());
+            let _ = self.fft.process_with_scratch(
+                &mut self.windowed,
+                &mut self.bins,
+                &mut self.scratch,
+            );
+            self.power
+                .iter_mut()
+                .zip(&self.bins)
+                .for_each(|(power, bin)| *power = bin.norm_sqr());
             each(&self.power);
             used += self.hop;
         }

@@ -25,9 +25,17 @@ pub struct Pulse {
 
 fn autocorrelation(curve: &[f32]) -> Vec<f32> {
     // Blurred a little, so that a period between two steps loses nothing.
-    let curve: Vec<f32> = curve.windows(3).map(|near| near[0] + 2.0 * near[1] + near[2]).collect();
-    let (lags, whole) = (((LONGEST_LAG * ONSET_RATE) as usize).min(curve.len()), dot(&curve, &curve).max(1e-9));
-    (0..lags).map(|lag| dot(&curve, &curve[lag..]) / whole).collect()
+    let curve: Vec<f32> = curve
+        .windows(3)
+        .map(|near| near[0] + 2.0 * near[1] + near[2])
+        .collect();
+    let (lags, whole) = (
+        ((LONGEST_LAG * ONSET_RATE) as usize).min(curve.len()),
+        dot(&curve, &curve).max(1e-9),
+    );
+    (0..lags)
+        .map(|lag| dot(&curve, &curve[lag..]) / whole)
+        .collect()
 }
 
 /// A beat repeats, groups into bars of two, four or three, and divides into two or three. A period of a beat and a
@@ -43,7 +51,10 @@ fn fit(repetition: &[f32], period: f64) -> f32 {
 
 /// How much of the onsets is a wave of this period. A beat and a half repeats as well as a beat does, but is no such wave.
 fn wave(repetition: &[f32], period: f64) -> f32 {
-    let (turn, length) = (Complex32::cis(TAU / period as f32), repetition.len().min((4.0 * ONSET_RATE) as usize));
+    let (turn, length) = (
+        Complex32::cis(TAU / period as f32),
+        repetition.len().min((4.0 * ONSET_RATE) as usize),
+    );
     let (mut point, mut sum) = (Complex32::ONE, 0.0);
     for (lag, value) in repetition[..length].iter().enumerate() {
         sum += value * point.re * (1.0 - lag as f32 / length as f32);
@@ -61,13 +72,26 @@ fn likelihood(period: f64) -> f32 {
 /// `None` where nothing repeats, or the sound is too short to tell.
 pub fn find(curve: &[f32]) -> Option<Pulse> {
     let repetition = autocorrelation(curve);
-    let period = |at: usize| 60.0 * ONSET_RATE / SLOWEST * (SLOWEST / FASTEST).powf(at as f64 / CANDIDATES as f64);
+    let period = |at: usize| {
+        60.0 * ONSET_RATE / SLOWEST * (SLOWEST / FASTEST).powf(at as f64 / CANDIDATES as f64)
+    };
     let periods = || (0..=CANDIDATES).map(period);
     let waves = |period: f64| wave(&repetition, period) + wave(&repetition, period / 2.0);
     let score = |period: f64| (fit(&repetition, period) + 1.5 * waves(period)) * likelihood(period);
-    let period = best(periods(), score).filter(|&period| score(period) > 0.0 && curve.len() as f64 > 4.0 * period)?;
-    let unrelated = |other: &f64| ((other / period).log2() - (other / period).log2().round()).abs() > 0.06;
+    let period = best(periods(), score)
+        .filter(|&period| score(period) > 0.0 && curve.len() as f64 > 4.0 * period)?;
+    let unrelated =
+        |other: &f64| ((other / period).log2() - (other / period).log2().round()).abs() > 0.06;
     let rival = periods().filter(unrelated).map(score).fold(0.0, f32::max) / score(period);
-    let strength = [1.0, 2.0, 3.0, 4.0].map(|beats| between(&repetition, beats * period)).iter().sum::<f32>() / 4.0;
-    Some(Pulse { period, strength, rival, repetition })
+    let strength = [1.0, 2.0, 3.0, 4.0]
+        .map(|beats| between(&repetition, beats * period))
+        .iter()
+        .sum::<f32>()
+        / 4.0;
+    Some(Pulse {
+        period,
+        strength,
+        rival,
+        repetition,
+    })
 }

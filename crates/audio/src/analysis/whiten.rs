@@ -10,18 +10,28 @@ const WEIGHTS: [f32; 4] = [1.0, 0.6, 0.6, 1.2];
 /// them say is not counted many times. The smaller the library, the less of its covariance is believed.
 pub fn whiten(characters: &[&[f32]]) -> Vec<Vec<f32>> {
     let column = |dim: usize| {
-        let values = characters.iter().map(move |character| character.get(dim).copied().unwrap_or(0.0));
+        let values = characters
+            .iter()
+            .map(move |character| character.get(dim).copied().unwrap_or(0.0));
         let (centre, spread) = (mean(values.clone()), deviation(values.clone()).max(1e-6));
         let weight = WEIGHTS[GROUPS.iter().filter(|&&end| dim >= end).count()];
-        values.map(|value| weight * ((value - centre) / spread).clamp(-4.0, 4.0)).collect::<Vec<f32>>()
+        values
+            .map(|value| weight * ((value - centre) / spread).clamp(-4.0, 4.0))
+            .collect::<Vec<f32>>()
     };
-    let (columns, count): (Vec<_>, _) = ((0..DIMS).map(column).collect(), characters.len().max(1) as f32);
+    let (columns, count): (Vec<_>, _) = (
+        (0..DIMS).map(column).collect(),
+        characters.len().max(1) as f32,
+    );
     let doubt = 2.0 + 4.0 * DIMS as f32 / count;
 
     // The Cholesky factor of the covariance. Solving by it whitens.
     let mut factor = Vec::<Vec<f32>>::new();
     for (dim, own) in columns.iter().enumerate() {
-        let mut row = solve(&factor, columns[..dim].iter().map(|other| dot(own, other) / count));
+        let mut row = solve(
+            &factor,
+            columns[..dim].iter().map(|other| dot(own, other) / count),
+        );
         row.push((dot(own, own) / count + doubt - dot(&row, &row)).sqrt());
         factor.push(row);
     }

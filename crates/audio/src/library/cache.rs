@@ -37,8 +37,12 @@ fn hash_of(media: &Media) -> Result<u64> {
 /// A version byte, the analysis in `postcard`, and the checksum of both.
 fn read(entry: &Path) -> Option<Analysis> {
     let bytes = fs::read(entry).ok()?;
-    let (body, sum) = bytes.split_last_chunk().filter(|(body, _)| body.first() == Some(&Analysis::VERSION))?;
-    postcard::from_bytes(&body[1..]).ok().filter(|_| xxh64(body, 0) == u64::from_le_bytes(*sum))
+    let (body, sum) = bytes
+        .split_last_chunk()
+        .filter(|(body, _)| body.first() == Some(&Analysis::VERSION))?;
+    postcard::from_bytes(&body[1..])
+        .ok()
+        .filter(|_| xxh64(body, 0) == u64::from_le_bytes(*sum))
 }
 
 fn write(entry: &Path, analysis: &Analysis) -> Option<()> {
@@ -54,23 +58,41 @@ fn write(entry: &Path, analysis: &Analysis) -> Option<()> {
 impl Cache {
     /// `SONGRADIO_CACHE`, else `songradio` in the user's cache folder.
     pub fn of_user() -> Self {
-        let variable = |name: &str| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
-        let shared = || variable("XDG_CACHE_HOME").or_else(|| Some(std::env::home_dir()?.join(".cache")));
+        let variable = |name: &str| {
+            std::env::var_os(name)
+                .filter(|value| !value.is_empty())
+                .map(PathBuf::from)
+        };
+        let shared =
+            || variable("XDG_CACHE_HOME").or_else(|| Some(std::env::home_dir()?.join(".cache")));
         Self(variable("SONGRADIO_CACHE").or_else(|| Some(shared()?.join("songradio"))))
     }
 
     /// A cache that cannot be written only costs time. A decoder's panic is the file's failure, not the run's.
     pub fn examine(&self, media: &Media) -> Result<Examined> {
         let hash = hash_of(media)?;
-        let entry = self.0.as_ref().map(|folder| folder.join(format!("analysis/{hash:016x}")));
+        let entry = self
+            .0
+            .as_ref()
+            .map(|folder| folder.join(format!("analysis/{hash:016x}")));
         let examine = || {
             let mut decoder = Decoder::open(media)?;
             let ((tags, cover), cached) = (decoder.tags(), entry.as_deref().and_then(read));
             let was_cached = cached.is_some();
             let analysis = cached.map_or_else(|| analyze(&mut decoder), Ok)?;
-            entry.iter().filter(|_| !was_cached).for_each(|entry| _ = write(entry, &analysis));
-            Ok(Examined { hash, tags, cover, analysis, was_cached })
+            entry
+                .iter()
+                .filter(|_| !was_cached)
+                .for_each(|entry| _ = write(entry, &analysis));
+            Ok(Examined {
+                hash,
+                tags,
+                cover,
+                analysis,
+                was_cached,
+            })
         };
-        catch_unwind(AssertUnwindSafe(examine)).unwrap_or(Err(Error::Unsupported("the decoder gave up on it")))
+        catch_unwind(AssertUnwindSafe(examine))
+            .unwrap_or(Err(Error::Unsupported("the decoder gave up on it")))
     }
 }

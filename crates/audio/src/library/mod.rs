@@ -22,11 +22,14 @@ fn locate(folder: &Path, audio_url: &str) -> Result<Media, String> {
     if let Some(piece) = Piece::named(audio_url) {
         return Ok(piece.media());
     }
-    let is_within =
-        Path::new(audio_url).components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir));
+    let is_within = Path::new(audio_url)
+        .components()
+        .all(|part| matches!(part, Component::Normal(_) | Component::CurDir));
     match folder {
         _ if audio_url.is_empty() => Err("the catalog names no audio for it".into()),
-        _ if audio_url.contains("://") || !is_within => Err("its audio is not a file within the music's folder".into()),
+        _ if audio_url.contains("://") || !is_within => {
+            Err("its audio is not a file within the music's folder".into())
+        }
         folder if folder.is_dir() => Ok(Media::File(folder.join(audio_url))),
         _ => Err("the music's folder was not found: name it with --media".into()),
     }
@@ -37,6 +40,10 @@ impl Cache {
     pub fn song<L>(&self, label: L, folder: &Path, audio_url: &str) -> Result<Song<L>, String> {
         let media = locate(folder, audio_url)?;
         let examined = self.examine(&media).map_err(|error| error.to_string())?;
-        Ok(Song { label, media, analysis: examined.analysis.into() })
+        Ok(Song {
+            label,
+            media,
+            analysis: examined.analysis.into(),
+        })
     }
 }

@@ -5,8 +5,8 @@ use walkdir::WalkDir;
 
 /// The last six are not decoded. They are taken so that they are reported.
 const ENDINGS: [&str; 19] = [
-    "mp3", "flac", "ogg", "oga", "m4a", "m4b", "mp4", "aac", "wav", "wave", "aif", "aiff", "aifc", "opus", "wma",
-    "ape", "wv", "mpc", "webm",
+    "mp3", "flac", "ogg", "oga", "m4a", "m4b", "mp4", "aac", "wav", "wave", "aif", "aiff", "aifc",
+    "opus", "wma", "ape", "wv", "mpc", "webm",
 ];
 
 #[derive(Default)]
@@ -19,7 +19,11 @@ pub struct Found {
 
 impl Found {
     pub fn is_audio(path: &Path) -> bool {
-        path.extension().is_some_and(|ending| ENDINGS.iter().any(|known| ending.eq_ignore_ascii_case(known)))
+        path.extension().is_some_and(|ending| {
+            ENDINGS
+                .iter()
+                .any(|known| ending.eq_ignore_ascii_case(known))
+        })
     }
 }
 
@@ -27,22 +31,37 @@ impl Found {
 pub fn find(paths: &[PathBuf]) -> Found {
     let mut found = Found::default();
     for path in paths {
-        let walk = WalkDir::new(path).follow_links(true).sort_by_file_name().into_iter();
-        for entry in
-            walk.filter_entry(|entry| entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b"."))
-        {
+        let walk = WalkDir::new(path)
+            .follow_links(true)
+            .sort_by_file_name()
+            .into_iter();
+        for entry in walk.filter_entry(|entry| {
+            entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
+        }) {
             match entry {
-                Ok(entry) if entry.file_type().is_file() && (entry.depth() == 0 || Found::is_audio(entry.path())) => {
-                    let within = entry.path().strip_prefix(path).ok().filter(|_| entry.depth() > 0);
-                    found
-                        .files
-                        .push((entry.path().to_owned(), within.unwrap_or(entry.file_name().as_ref()).to_owned()));
+                Ok(entry)
+                    if entry.file_type().is_file()
+                        && (entry.depth() == 0 || Found::is_audio(entry.path())) =>
+                {
+                    let within = entry
+                        .path()
+                        .strip_prefix(path)
+                        .ok()
+                        .filter(|_| entry.depth() > 0);
+                    found.files.push((
+                        entry.path().to_owned(),
+                        within.unwrap_or(entry.file_name().as_ref()).to_owned(),
+                    ));
                 }
                 Ok(_) => {}
                 Err(error) => {
-                    let cause =
-                        error.io_error().map_or("it links to a folder that holds it".into(), ToString::to_string);
-                    found.failures.push((error.path().unwrap_or(path).to_owned(), cause));
+                    let cause = error.io_error().map_or(
+                        "it links to a folder that holds it".into(),
+                        ToString::to_string,
+                    );
+                    found
+                        .failures
+                        .push((error.path().unwrap_or(path).to_owned(), cause));
                 }
             }
         }

@@ -38,7 +38,9 @@ fn along(points: impl Iterator<Item = (i64, i64)>, x: i64) -> i64 {
     for (x1, y1) in points {
         match before {
             _ if x1 <= x => before = Some((x1, y1)),
-            Some((x0, y0)) => return y0 + ((x - x0) as f64 * (y1 - y0) as f64 / (x1 - x0) as f64).round() as i64,
+            Some((x0, y0)) => {
+                return y0 + ((x - x0) as f64 * (y1 - y0) as f64 / (x1 - x0) as f64).round() as i64;
+            }
             None => return y1 + x - x1,
         }
     }
@@ -48,11 +50,24 @@ fn along(points: impl Iterator<Item = (i64, i64)>, x: i64) -> i64 {
 impl Deck {
     /// `marks` count from the mix's frame `start`.
     pub fn new(decoder: Decoder, beats: &[f64], marks: &[Mark], start: i64) -> Self {
-        let (decoder, beats) = (Some(decoder), beats.iter().map(|&beat| frames(beat)).collect());
-        let mut deck =
-            Self { decoder, failure: None, sound: VecDeque::new(), first: 0, map: Vec::new(), beats, offset: 0 };
+        let (decoder, beats) = (
+            Some(decoder),
+            beats.iter().map(|&beat| frames(beat)).collect(),
+        );
+        let mut deck = Self {
+            decoder,
+            failure: None,
+            sound: VecDeque::new(),
+            first: 0,
+            map: Vec::new(),
+            beats,
+            offset: 0,
+        };
         deck.follow(marks, start);
-        Self { offset: deck.source_at(start) - start, ..deck }
+        Self {
+            offset: deck.source_at(start) - start,
+            ..deck
+        }
     }
 
     pub fn source_at(&self, frame: i64) -> i64 {
@@ -60,12 +75,17 @@ impl Deck {
     }
 
     pub fn frame_at(&self, source: i64) -> i64 {
-        along(self.map.iter().map(|&(frame, source)| (source, frame)), source)
+        along(
+            self.map.iter().map(|&(frame, source)| (source, frame)),
+            source,
+        )
     }
 
     /// Goes on to marks that count from the mix's frame `start`. They replace any of its own that come later.
     pub fn follow(&mut self, marks: &[Mark], start: i64) {
-        let points = marks.iter().map(|mark| (start + frames(mark.mix), frames(mark.track)));
+        let points = marks
+            .iter()
+            .map(|mark| (start + frames(mark.mix), frames(mark.track)));
         let first = points.clone().next().map_or(i64::MAX, |point| point.0);
         self.map.retain(|point| point.0 < first);
         self.map.extend(points);
@@ -82,11 +102,15 @@ impl Deck {
     pub fn play(&mut self, now: i64) -> Block {
         self.hold(now + self.offset - BEHIND, now + self.offset + BEHIND);
         let going_on = self.read(now + self.offset);
-        let Some(offset) = self.splice(now).filter(|&offset| offset != self.offset) else { return going_on };
+        let Some(offset) = self.splice(now).filter(|&offset| offset != self.offset) else {
+            return going_on;
+        };
         self.offset = offset;
         let spliced = self.read(now + offset);
         std::array::from_fn(|at| {
-            let share = (std::f32::consts::FRAC_PI_2 * (at as f32 + 0.5) / BLOCK as f32).sin().powi(2);
+            let share = (std::f32::consts::FRAC_PI_2 * (at as f32 + 0.5) / BLOCK as f32)
+                .sin()
+                .powi(2);
             [0, 1].map(|side| going_on[at][side] + share * (spliced[at][side] - going_on[at][side]))
         })
     }
@@ -94,9 +118,16 @@ impl Deck {
     /// The offset to change to in this block, if any.
     fn splice(&self, now: i64) -> Option<i64> {
         let ideal = |frame: i64| self.source_at(frame) - frame;
-        let next = self.beats.partition_point(|&beat| beat < self.source_at(now + SPAN + 2 * TIGHT));
-        let coming = self.beats.get(next).map_or(i64::MAX, |&beat| self.frame_at(beat) - now);
-        let since = next.checked_sub(1).map_or(i64::MAX, |last| now - self.frame_at(self.beats[last]));
+        let next = self
+            .beats
+            .partition_point(|&beat| beat < self.source_at(now + SPAN + 2 * TIGHT));
+        let coming = self
+            .beats
+            .get(next)
+            .map_or(i64::MAX, |&beat| self.frame_at(beat) - now);
+        let since = next
+            .checked_sub(1)
+            .map_or(i64::MAX, |last| now - self.frame_at(self.beats[last]));
         let (aim, reach, slack) = match coming {
             // The last block that ends before the beat.
             _ if coming < 2 * SPAN + 2 * TIGHT => (ideal(now + coming), TIGHT, TIGHT + 2),
@@ -107,10 +138,16 @@ impl Deck {
     }
 
     fn most_alike(&self, now: i64, aim: i64, reach: i64) -> i64 {
-        let mono =
-            |from: i64, count: i64| -> Vec<f32> { (from..from + count).map(|at| self.at(at).iter().sum()).collect() };
+        let mono = |from: i64, count: i64| -> Vec<f32> {
+            (from..from + count)
+                .map(|at| self.at(at).iter().sum())
+                .collect()
+        };
         let (from, length) = (now - SPAN / 2, 2 * SPAN);
-        let (going_on, around) = (mono(from + self.offset, length), mono(from + aim - reach, length + 2 * reach));
+        let (going_on, around) = (
+            mono(from + self.offset, length),
+            mono(from + aim - reach, length + 2 * reach),
+        );
         let likeness = |shift: usize| {
             let other = &around[shift..shift + length as usize];
             dot(&going_on, other) / dot(other, other).max(1e-12).sqrt()
@@ -119,7 +156,11 @@ impl Deck {
     }
 
     fn at(&self, source: i64) -> Frame {
-        usize::try_from(source - self.first).ok().and_then(|at| self.sound.get(at)).copied().unwrap_or_default()
+        usize::try_from(source - self.first)
+            .ok()
+            .and_then(|at| self.sound.get(at))
+            .copied()
+            .unwrap_or_default()
     }
 
     fn read(&self, from: i64) -> Block {
@@ -132,7 +173,11 @@ impl Deck {
             let old = (from - self.first).clamp(0, self.sound.len() as i64);
             self.sound.drain(..old as usize);
             self.first += old;
-            let Some(decoder) = self.decoder.as_mut().filter(|_| self.first + (self.sound.len() as i64) < to) else {
+            let Some(decoder) = self
+                .decoder
+                .as_mut()
+                .filter(|_| self.first + (self.sound.len() as i64) < to)
+            else {
                 return;
             };
             match decoder.next_block() {

@@ -25,20 +25,37 @@ pub struct Fader {
 
 /// From 0 before the span to 1 at its end. An empty span is a step.
 fn progress(span: &Span, frame: i64) -> f32 {
-    if frame >= span.end { 1.0 } else { (frame - span.start).max(0) as f32 / (span.end - span.start).max(1) as f32 }
+    if frame >= span.end {
+        1.0
+    } else {
+        (frame - span.start).max(0) as f32 / (span.end - span.start).max(1) as f32
+    }
 }
 
 /// The power of a fade in and of a fade out together stays level.
 fn equal_power(share: f32) -> f32 {
-    if share == 1.0 { 1.0 } else { (FRAC_PI_2 * share).sin() }
+    if share == 1.0 {
+        1.0
+    } else {
+        (FRAC_PI_2 * share).sin()
+    }
 }
 
 impl Fader {
     pub fn new(track: &Analysis) -> Self {
         // One channel played on two is 3 LU louder.
-        let decibels = (LOUDNESS - track.loudness - if track.mono { 3.01 } else { 0.0 }).min(MOST_GAIN);
+        let decibels =
+            (LOUDNESS - track.loudness - if track.mono { 3.01 } else { 0.0 }).min(MOST_GAIN);
         let (gain, filters) = (10_f32.powf(decibels / 20.0), Default::default());
-        Self { gain, glide: None, fade_in: 0..0, fade_out: None, bass_in: None, bass_out: None, filters }
+        Self {
+            gain,
+            glide: None,
+            fade_in: 0..0,
+            fade_out: None,
+            bass_in: None,
+            bass_out: None,
+            filters,
+        }
     }
 
     pub fn enter(&mut self, fade: Span, bass: Option<Span>) {
@@ -57,12 +74,16 @@ impl Fader {
     pub fn add(&mut self, sound: &Block, now: i64, out: &mut Block) {
         let damping = (PI * BASS_HZ / RATE as f32).tan();
         for ((frame, sound), out) in (now..).zip(sound).zip(out) {
-            let past =
-                |span: &Option<Span>, otherwise: f32| span.as_ref().map_or(otherwise, |span| progress(span, frame));
-            let gain =
-                self.glide.as_ref().map_or(self.gain, |(span, from)| from + (self.gain - from) * progress(span, frame));
-            let gain =
-                gain * equal_power(progress(&self.fade_in, frame)) * equal_power(1.0 - past(&self.fade_out, 0.0));
+            let past = |span: &Option<Span>, otherwise: f32| {
+                span.as_ref()
+                    .map_or(otherwise, |span| progress(span, frame))
+            };
+            let gain = self.glide.as_ref().map_or(self.gain, |(span, from)| {
+                from + (self.gain - from) * progress(span, frame)
+            });
+            let gain = gain
+                * equal_power(progress(&self.fade_in, frame))
+                * equal_power(1.0 - past(&self.fade_out, 0.0));
             let cut = 1.0 - past(&self.bass_in, 1.0) * (1.0 - past(&self.bass_out, 0.0));
             for side in 0..2 {
                 let without_bass = self.filters[side].pass(sound[side], damping);

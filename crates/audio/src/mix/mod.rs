@@ -38,7 +38,12 @@ pub struct Voice<L> {
 
 impl<L> Voice<L> {
     fn new(song: Song<L>, way_in: &Transition, start: i64) -> Result<Self> {
-        let deck = Deck::new(Decoder::open(&song.media)?, &song.analysis.beats, &way_in.incoming, start);
+        let deck = Deck::new(
+            Decoder::open(&song.media)?,
+            &song.analysis.beats,
+            &way_in.incoming,
+            start,
+        );
         let (mut fader, (fade, handover)) = (Fader::new(&song.analysis), way_in.spans(start));
         fader.enter(fade, handover);
         Ok(Self { deck, fader, song })
@@ -81,17 +86,33 @@ pub struct Mixer<L> {
 impl<L> Mixer<L> {
     /// Begins at `from` seconds into a track. A `crossfade` of 0 plays whole tracks, with no gap between them.
     pub fn new(song: Song<L>, from: Option<f64>, crossfade: f64) -> Result<Self> {
-        let from = from.unwrap_or(if crossfade > 0.0 { song.analysis.start } else { 0.0 });
+        let from = from.unwrap_or(if crossfade > 0.0 {
+            song.analysis.start
+        } else {
+            0.0
+        });
         let opening = Transition::opening(from.min(song.analysis.duration).max(0.0));
-        Ok(Self { crossfade, ..Self::resume(song, &opening, 0)? })
+        Ok(Self {
+            crossfade,
+            ..Self::resume(song, &opening, 0)?
+        })
     }
 
     /// Begins where a track came in at the frame `start` of another mix. Once that overlap is over, and given the same
     /// cues at the same frames, it renders the same samples.
     pub fn resume(song: Song<L>, way_in: &Transition, start: i64) -> Result<Self> {
-        let (playing, now) = (Voice::new(song, way_in, start)?, start - start % BLOCK as i64);
-        let mut mixer =
-            Self { playing, join: None, now, limiter: Limiter::default(), crossfade: CROSSFADE, failure: None };
+        let (playing, now) = (
+            Voice::new(song, way_in, start)?,
+            start - start % BLOCK as i64,
+        );
+        let mut mixer = Self {
+            playing,
+            join: None,
+            now,
+            limiter: Limiter::default(),
+            crossfade: CROSSFADE,
+            failure: None,
+        };
         // The limiter gives the block before the one that it takes.
         mixer.render();
         Ok(mixer)
@@ -118,7 +139,12 @@ impl<L> Mixer<L> {
     /// Sets the next track, in place of any that was cued. It fails unless it [can](Self::can_cue).
     pub fn cue(&mut self, song: Song<L>) -> Result<()> {
         let played = self.playing.time_at(self.now);
-        let transition = plan(&self.playing.song.analysis, &song.analysis, played, self.crossfade);
+        let transition = plan(
+            &self.playing.song.analysis,
+            &song.analysis,
+            played,
+            self.crossfade,
+        );
         self.cue_planned(song, transition).map(drop)
     }
 
@@ -128,14 +154,23 @@ impl<L> Mixer<L> {
             return Err(Error::Overlapping);
         }
         self.uncue();
-        let start = self.playing.frame_at(transition.outgoing[0].track) - frames(transition.outgoing[0].mix);
-        let (mut voice, (fade, handover)) = (Voice::new(song, &transition, start)?, transition.spans(start));
+        let start = self.playing.frame_at(transition.outgoing[0].track)
+            - frames(transition.outgoing[0].mix);
+        let (mut voice, (fade, handover)) = (
+            Voice::new(song, &transition, start)?,
+            transition.spans(start),
+        );
         self.playing.deck.follow(&transition.outgoing, start);
         self.playing.fader.leave(Some(fade.clone()), handover);
         if fade.is_empty() {
             voice.fader.glide_from(&self.playing.fader, start);
         }
-        self.join = Some(Join { voice, transition, start, end: fade.end });
+        self.join = Some(Join {
+            voice,
+            transition,
+            start,
+            end: fade.end,
+        });
         Ok(start)
     }
 

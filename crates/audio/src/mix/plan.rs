@@ -78,30 +78,55 @@ pub fn plan(from: &Analysis, to: &Analysis, played: f64, longest: f64) -> Transi
         return plain(Kind::Cut, from.duration.max(played), 0.0, 0.0);
     }
     // A third of a track at most, so that a short one is heard alone for a while.
-    let longest = longest.min((from.end - from.start) / 3.0).min((to.end - to.start) / 3.0).max(0.0);
+    let longest = longest
+        .min((from.end - from.start) / 3.0)
+        .min((to.end - to.start) / 3.0)
+        .max(0.0);
     matched(from, to, played, longest).unwrap_or_else(|| {
         // An outro may lie under an intro, but is not laid over a song in full voice.
-        let room = (from.end - from.outro_start).min(to.intro_end - to.start).clamp(FADE.start, FADE.end);
+        let room = (from.end - from.outro_start)
+            .min(to.intro_end - to.start)
+            .clamp(FADE.start, FADE.end);
         let seconds = room.min(longest).min(from.end - played).max(0.0);
-        plain(Kind::Fade, (from.end - seconds).max(played), to.start, seconds)
+        plain(
+            Kind::Fade,
+            (from.end - seconds).max(played),
+            to.start,
+            seconds,
+        )
     })
 }
 
 fn plain(kind: Kind, from: f64, to: f64, seconds: f64) -> Transition {
     let [outgoing, incoming] = [from, to].map(|track| vec![Mark { track, mix: 0.0 }]);
-    Transition { kind, seconds, outgoing, incoming, handover: None }
+    Transition {
+        kind,
+        seconds,
+        outgoing,
+        incoming,
+        handover: None,
+    }
 }
 
 /// The beats of a track that is sure of them.
 fn beats_of(track: &Analysis, stretch: Option<Stretch>) -> Option<&[f64]> {
     let Stretch { first, last } = stretch.filter(|_| track.tempo_confidence >= SURE)?;
-    track.beats.get(first..=last).filter(|beats| beats.len() > 8)
+    track
+        .beats
+        .get(first..=last)
+        .filter(|beats| beats.len() > 8)
 }
 
 /// With a beat added between every two if `doubled`.
 fn counted(beats: &[f64], doubled: bool) -> Vec<f64> {
-    let halves = beats.windows(2).flat_map(|pair| [0.5 * (pair[0] + pair[1]), pair[1]]);
-    if doubled { beats[..1].iter().copied().chain(halves).collect() } else { beats.to_vec() }
+    let halves = beats
+        .windows(2)
+        .flat_map(|pair| [0.5 * (pair[0] + pair[1]), pair[1]]);
+    if doubled {
+        beats[..1].iter().copied().chain(halves).collect()
+    } else {
+        beats.to_vec()
+    }
 }
 
 fn period(beats: &[f64]) -> f64 {
@@ -110,12 +135,17 @@ fn period(beats: &[f64]) -> f64 {
 
 fn matched(from: &Analysis, to: &Analysis, played: f64, longest: f64) -> Option<Transition> {
     let (ending, opening) = (beats_of(from, from.mix_out)?, beats_of(to, to.mix_in)?);
-    let octaves = (period(&ending[ending.len() - 9..]) / period(&opening[..9])).log2().round();
+    let octaves = (period(&ending[ending.len() - 9..]) / period(&opening[..9]))
+        .log2()
+        .round();
     let bar = from.beats_per_bar;
     if bar != to.beats_per_bar || bar == 0 || octaves.abs() > 1.0 || (octaves != 0.0 && bar == 3) {
         return None;
     }
-    let (mut ending, opening) = (counted(ending, octaves > 0.0), counted(opening, octaves < 0.0));
+    let (mut ending, opening) = (
+        counted(ending, octaves > 0.0),
+        counted(opening, octaves < 0.0),
+    );
     ending.retain(|&beat| beat >= played + 0.05);
 
     // Where the next track begins at full strength, its first bars still make a short overlap.
@@ -123,7 +153,8 @@ fn matched(from: &Analysis, to: &Analysis, played: f64, longest: f64) -> Option<
     let fits = |bars: usize| {
         let beats = bars * bar;
         let lasts = opening.get(beats).map(|end| end - opening[0]);
-        beats < ending.len() && lasts.is_some_and(|lasts| lasts <= longest && (bars <= 2 || lasts < 2.0 * room))
+        beats < ending.len()
+            && lasts.is_some_and(|lasts| lasts <= longest && (bars <= 2 || lasts < 2.0 * room))
     };
     // An even number, so that it is whole bars of a doubled track too.
     let bars = [32, 16, 8, 4, 2].into_iter().find(|&bars| fits(bars))?;
@@ -137,13 +168,37 @@ fn matched(from: &Analysis, to: &Analysis, played: f64, longest: f64) -> Option<
 
     let seconds = beat * beats as f64;
     let together = |times: &[f64]| -> Vec<Mark> {
-        times.iter().enumerate().map(|(at, &track)| Mark { track, mix: beat * at as f64 }).collect()
+        times
+            .iter()
+            .enumerate()
+            .map(|(at, &track)| Mark {
+                track,
+                mix: beat * at as f64,
+            })
+            .collect()
     };
-    let mut before = ramp(Mark { track: ending[first], mix: 0.0 }, ending[..first].iter().rev(), beat / outgoing);
+    let mut before = ramp(
+        Mark {
+            track: ending[first],
+            mix: 0.0,
+        },
+        ending[..first].iter().rev(),
+        beat / outgoing,
+    );
     before.reverse();
-    let after = ramp(Mark { track: opening[beats], mix: seconds }, opening[beats + 1..].iter(), beat / incoming);
+    let after = ramp(
+        Mark {
+            track: opening[beats],
+            mix: seconds,
+        },
+        opening[beats + 1..].iter(),
+        beat / incoming,
+    );
     Some(Transition {
-        kind: Kind::Matched { bars, tempo: 60.0 / beat },
+        kind: Kind::Matched {
+            bars,
+            tempo: 60.0 / beat,
+        },
         seconds,
         outgoing: [before, together(&ending[first..])].concat(),
         incoming: [together(&opening[..=beats]), after].concat(),
@@ -154,10 +209,16 @@ fn matched(from: &Analysis, to: &Analysis, played: f64, longest: f64) -> Option<
 /// Marks for the beats that lead away from an overlap's edge, along which a `stretch` eases to none.
 fn ramp<'a>(edge: Mark, beats: impl ExactSizeIterator<Item = &'a f64>, stretch: f64) -> Vec<Mark> {
     let count = beats.len().min(RAMP);
-    let marks = beats.take(count).enumerate().scan(edge, |last, (at, &track)| {
-        let stretch = stretch + (1.0 - stretch) * (at + 1) as f64 / (count + 1) as f64;
-        *last = Mark { track, mix: last.mix + stretch * (track - last.track) };
-        Some(*last)
-    });
+    let marks = beats
+        .take(count)
+        .enumerate()
+        .scan(edge, |last, (at, &track)| {
+            let stretch = stretch + (1.0 - stretch) * (at + 1) as f64 / (count + 1) as f64;
+            *last = Mark {
+                track,
+                mix: last.mix + stretch * (track - last.track),
+            };
+            Some(*last)
+        });
     marks.collect()
 }

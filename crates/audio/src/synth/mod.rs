@@ -14,7 +14,13 @@ const LEAD: f64 = 0.25;
 const TAIL: f64 = 2.0;
 const SCALES: [[i32; 7]; 2] = [[0, 2, 3, 5, 7, 8, 10], [0, 2, 4, 5, 7, 9, 11]];
 /// Degrees of the scale, a bar each.
-const PROGRESSIONS: [[i32; 4]; 5] = [[0, 3, 4, 0], [0, 5, 3, 4], [0, 0, 3, 4], [0, 3, 0, 4], [0, 5, 4, 0]];
+const PROGRESSIONS: [[i32; 4]; 5] = [
+    [0, 3, 4, 0],
+    [0, 5, 3, 4],
+    [0, 0, 3, 4],
+    [0, 3, 0, 4],
+    [0, 5, 4, 0],
+];
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Piece {
@@ -31,14 +37,26 @@ pub struct Piece {
 impl Piece {
     /// The piece that a path such as `synth/house_124.0_7_1_60.0_24.wav` describes, within what is quick to make.
     pub fn named(path: &str) -> Option<Self> {
-        let parts: Vec<&str> = path.strip_prefix("synth/")?.strip_suffix(".wav")?.split('_').collect();
-        let [genre, tempo, key, mode, seconds, seed] = parts[..] else { return None };
+        let parts: Vec<&str> = path
+            .strip_prefix("synth/")?
+            .strip_suffix(".wav")?
+            .split('_')
+            .collect();
+        let [genre, tempo, key, mode, seconds, seed] = parts[..] else {
+            return None;
+        };
         Some(Self {
             genre: genre.replace('-', " "),
-            tempo: tempo.parse().ok().filter(|tempo| (30.0..=260.0).contains(tempo))?,
+            tempo: tempo
+                .parse()
+                .ok()
+                .filter(|tempo| (30.0..=260.0).contains(tempo))?,
             key: key.parse().ok().filter(|&key| key < 12)?,
             major: mode == "1",
-            seconds: seconds.parse().ok().filter(|seconds| (3.0..=120.0).contains(seconds))?,
+            seconds: seconds
+                .parse()
+                .ok()
+                .filter(|seconds| (3.0..=120.0).contains(seconds))?,
             seed: seed.parse().ok()?,
         })
     }
@@ -49,7 +67,9 @@ impl Piece {
 
     /// Every fourth is a downbeat, from the first. The last is the closing chord.
     pub fn beats(&self) -> Vec<f64> {
-        (0..=4 * self.bars()).map(|beat| LEAD + beat as f64 * 60.0 / self.tempo).collect()
+        (0..=4 * self.bars())
+            .map(|beat| LEAD + beat as f64 * 60.0 / self.tempo)
+            .collect()
     }
 
     /// The MIDI note of a degree of the scale, above the tonic in the octave that begins at `base`.
@@ -62,20 +82,45 @@ impl Piece {
 
     /// Mono samples. The first and the last four bars are an intro and an outro, with less in them.
     pub fn samples(&self) -> Vec<f32> {
-        let style = STYLES.iter().find(|style| style.genres.contains(&&*self.genre)).unwrap_or(&STYLES[0]);
+        let style = STYLES
+            .iter()
+            .find(|style| style.genres.contains(&&*self.genre))
+            .unwrap_or(&STYLES[0]);
         let mut random = Rng::with_seed(self.seed);
         let progression = PROGRESSIONS[random.usize(..PROGRESSIONS.len())];
-        let tune: Vec<Option<i32>> =
-            (0..32).map(|_| (random.f32() < 0.55).then(|| [0, 2, 4, 7, 4, 1][random.usize(..6)])).collect();
+        let tune: Vec<Option<i32>> = (0..32)
+            .map(|_| (random.f32() < 0.55).then(|| [0, 2, 4, 7, 4, 1][random.usize(..6)]))
+            .collect();
         let (bars, sixteenth) = (self.bars(), 15.0 / self.tempo);
-        let mut tape =
-            Tape { samples: vec![0.0; frames(self.seconds) as usize], notes: HashMap::new(), sixteenth, style };
+        let mut tape = Tape {
+            samples: vec![0.0; frames(self.seconds) as usize],
+            notes: HashMap::new(),
+            sixteenth,
+            style,
+        };
         for (bar, step) in (0..bars).flat_map(|bar| (0..16).map(move |step| (bar, step))) {
-            let (chord, at, full) = (progression[bar % 4], 16 * bar + step, bars < 12 || (4..bars - 4).contains(&bar));
-            for (voice, pattern) in [Voice::Kick, Voice::Snare, Voice::Hat].into_iter().zip(style.drums) {
-                tape.play(voice, 0, at, styles::hit(pattern, step), if full { 1.0 } else { 0.55 });
+            let (chord, at, full) = (
+                progression[bar % 4],
+                16 * bar + step,
+                bars < 12 || (4..bars - 4).contains(&bar),
+            );
+            for (voice, pattern) in [Voice::Kick, Voice::Snare, Voice::Hat]
+                .into_iter()
+                .zip(style.drums)
+            {
+                tape.play(
+                    voice,
+                    0,
+                    at,
+                    styles::hit(pattern, step),
+                    if full { 1.0 } else { 0.55 },
+                );
             }
-            let fifth = if style.bass.as_bytes().get(step) == Some(&b'o') { 4 } else { 0 };
+            let fifth = if style.bass.as_bytes().get(step) == Some(&b'o') {
+                4
+            } else {
+                0
+            };
             let bass = self.note(24, chord + fifth, chord);
             tape.play(
                 Voice::Bass,
@@ -86,7 +131,13 @@ impl Piece {
             );
             for degree in [0, 2, 4] {
                 let note = 55 + (self.note(48, chord + degree, chord) - 55).rem_euclid(12);
-                tape.play(style.voice, note, at, styles::hit(style.chords, step), if full { 0.7 } else { 0.45 });
+                tape.play(
+                    style.voice,
+                    note,
+                    at,
+                    styles::hit(style.chords, step),
+                    if full { 0.7 } else { 0.45 },
+                );
             }
             if let Some(degree) = tune[at / 2 % 32].filter(|_| full && step % 2 == 0) {
                 let note = 69 + (self.note(60, chord + degree, chord) - 69).rem_euclid(12);
@@ -94,9 +145,18 @@ impl Piece {
             }
         }
         for note in [-24, 0, 7].map(|above| 60 + i32::from(self.key) + above) {
-            tape.play(Voice::Keys, note, 16 * bars, Some((1.0, (1.5 / sixteenth) as usize)), 0.8);
+            tape.play(
+                Voice::Keys,
+                note,
+                16 * bars,
+                Some((1.0, (1.5 / sixteenth) as usize)),
+                0.8,
+            );
         }
-        let peak = tape.samples.iter().fold(1e-6, |peak, sample| sample.abs().max(peak));
+        let peak = tape
+            .samples
+            .iter()
+            .fold(1e-6, |peak, sample| sample.abs().max(peak));
         let gain = (0.35 + 0.55 * random.f32()) / peak;
         tape.samples.iter().map(|sample| sample * gain).collect()
     }
@@ -108,13 +168,19 @@ impl Piece {
 
 /// A 16-bit mono WAV file.
 pub fn wav(samples: &[f32]) -> Vec<u8> {
-    let spec =
-        hound::WavSpec { channels: 1, sample_rate: RATE, bits_per_sample: 16, sample_format: hound::SampleFormat::Int };
+    let spec = hound::WavSpec {
+        channels: 1,
+        sample_rate: RATE,
+        bits_per_sample: 16,
+        sample_format: hound::SampleFormat::Int,
+    };
     let mut file = std::io::Cursor::new(Vec::new());
     // Writing to memory does not fail.
     if let Ok(mut writer) = hound::WavWriter::new(&mut file, spec) {
         let mut all = writer.get_i16_writer(samples.len() as u32);
-        samples.iter().for_each(|sample| all.write_sample((sample * 32_767.0) as i16));
+        samples
+            .iter()
+            .for_each(|sample| all.write_sample((sample * 32_767.0) as i16));
         let _ = all.flush();
     }
     file.into_inner()
@@ -131,11 +197,16 @@ struct Tape {
 impl Tape {
     /// `hit` is a strength and a length, and `at` a time, both in sixteenths.
     fn play(&mut self, voice: Voice, note: i32, at: usize, hit: Option<(f32, usize)>, level: f32) {
-        let Some((strength, length)) = hit else { return };
+        let Some((strength, length)) = hit else {
+            return;
+        };
         let late = if at % 4 == 2 { self.style.swing } else { 0.0 };
         let start = frames(LEAD + (at as f64 + late) * self.sixteenth) as usize;
         let seconds = (length as f64 * self.sixteenth) as f32;
-        let sound = self.notes.entry((voice, note, length)).or_insert_with(|| voice.sound(note, seconds));
+        let sound = self
+            .notes
+            .entry((voice, note, length))
+            .or_insert_with(|| voice.sound(note, seconds));
         for (out, sample) in self.samples.iter_mut().skip(start).zip(sound) {
             *out += level * strength * *sample;
         }

@@ -47,5 +47,8 @@ pub fn hit(pattern: &str, step: usize) -> Option<(f32, usize)> {
         [b'o', held @ ..] => (0.6, held),
         _ => return None,
     };
-    Some((strength, 1 + held.iter().take_while(|&&mark| mark == b'-').count()))
+    Some((
+        strength,
+        1 + held.iter().take_while(|&&mark| mark == b'-').count(),
+    ))
 }

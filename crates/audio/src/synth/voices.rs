@@ -27,21 +27,28 @@ impl Voice {
         let tone = |overtones: &[f32], attack, decay| tone(note, seconds, overtones, attack, decay);
         match self {
             Self::Kick => {
-                let sweep = |time: f32| (TAU * (50.0 * time + 2.4 * (1.0 - (-40.0 * time).exp()))).sin();
+                let sweep =
+                    |time: f32| (TAU * (50.0 * time + 2.4 * (1.0 - (-40.0 * time).exp()))).sin();
                 times(0.4)
-                    .map(|time| sweep(time) * (-15.0 * time).exp() + 0.2 * noise() * (-300.0 * time).exp())
+                    .map(|time| {
+                        sweep(time) * (-15.0 * time).exp() + 0.2 * noise() * (-300.0 * time).exp()
+                    })
                     .collect()
             }
             Self::Snare => {
                 let skin = |time: f32| 0.3 * (TAU * 190.0 * time).sin() * (-45.0 * time).exp();
-                times(0.3).map(|time| skin(time) + 0.35 * noise() * (-24.0 * time).exp()).collect()
+                times(0.3)
+                    .map(|time| skin(time) + 0.35 * noise() * (-24.0 * time).exp())
+                    .collect()
             }
             Self::Hat => {
                 let mut hiss = || {
                     let now = noise();
                     now - std::mem::replace(&mut last, now)
                 };
-                times(0.12).map(|time| 0.09 * hiss() * (-55.0 * time).exp()).collect()
+                times(0.12)
+                    .map(|time| 0.09 * hiss() * (-55.0 * time).exp())
+                    .collect()
             }
             Self::Bass => tone(&[0.36, 0.16, 0.06, 0.02], 0.005, 1.5),
             Self::Keys => tone(&[0.24, 0.1, 0.04, 0.03, 0.01], 0.003, 2.0),
@@ -54,18 +61,32 @@ impl Voice {
 
 /// Overtones of the given strengths, of which the higher die sooner.
 fn tone(note: i32, seconds: f32, overtones: &[f32], attack: f32, decay: f32) -> Vec<f32> {
-    let (hertz, release) = (440.0 * 2_f32.powf((note - 69) as f32 / 12.0), attack.max(0.03));
-    let envelope = |time: f32| (time / attack).min((seconds + release - time) / release).min(1.0);
+    let (hertz, release) = (
+        440.0 * 2_f32.powf((note - 69) as f32 / 12.0),
+        attack.max(0.03),
+    );
+    let envelope = |time: f32| {
+        (time / attack)
+            .min((seconds + release - time) / release)
+            .min(1.0)
+    };
     let mut sound = vec![0.0; times(seconds + release).count()];
     for (order, &strength) in overtones.iter().enumerate() {
         // A point that turns and shrinks a little with each sample.
         let shrink = (-decay * (1.0 + 0.4 * order as f32) / RATE as f32).exp();
-        let turn = realfft::num_complex::Complex32::from_polar(shrink, TAU * hertz * (order + 1) as f32 / RATE as f32);
+        let turn = realfft::num_complex::Complex32::from_polar(
+            shrink,
+            TAU * hertz * (order + 1) as f32 / RATE as f32,
+        );
         let mut point = realfft::num_complex::Complex32::new(strength, 0.0);
         for sample in &mut sound {
             *sample += point.im;
             point *= turn;
         }
     }
-    sound.iter().zip(times(seconds + release)).map(|(sample, time)| sample * envelope(time)).collect()
+    sound
+        .iter()
+        .zip(times(seconds + release))
+        .map(|(sample, time)| sample * envelope(time))
+        .collect()
 }

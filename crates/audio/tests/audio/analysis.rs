@@ -13,17 +13,55 @@ fn the_tempo_beats_downbeats_and_key_of_nine_genres_are_found() {
         ("hip hop", 92.0),
         ("reggae", 96.0),
     ];
-    for (genre, tempo) in styles.into_iter().chain([("jazz", 112.0), ("synth pop", 106.0), ("piano", 85.0)]) {
+    for (genre, tempo) in
+        styles
+            .into_iter()
+            .chain([("jazz", 112.0), ("synth pop", 106.0), ("piano", 85.0)])
+    {
         let piece = piece(genre, tempo, 60.0);
         let found = Track::of(piece.media()).analysis;
-        assert!((found.tempo / tempo - 1.0).abs() < 0.002, "{genre}: {}", found.tempo);
-        assert!(found.tempo_confidence >= 0.5, "{genre}: {}", found.tempo_confidence);
+        assert!(
+            (found.tempo / tempo - 1.0).abs() < 0.002,
+            "{genre}: {}",
+            found.tempo
+        );
+        assert!(
+            found.tempo_confidence >= 0.5,
+            "{genre}: {}",
+            found.tempo_confidence
+        );
         let truth = piece.beats();
         let played = |beat: &f64| *beat < truth[truth.len() - 1];
-        assert!(furthest(&found.beats.iter().copied().filter(played).collect::<Vec<_>>(), &truth) < 0.008, "{genre}");
-        let downbeats: Vec<f64> = found.downbeats.iter().map(|&at| found.beats[at]).filter(played).collect();
-        assert!(furthest(&downbeats, &truth.iter().copied().step_by(4).collect::<Vec<_>>()) < 0.008, "{genre}");
-        assert_eq!((found.key, found.major, found.beats_per_bar), (piece.key, piece.major, 4), "{genre}");
+        assert!(
+            furthest(
+                &found
+                    .beats
+                    .iter()
+                    .copied()
+                    .filter(played)
+                    .collect::<Vec<_>>(),
+                &truth
+            ) < 0.008,
+            "{genre}"
+        );
+        let downbeats: Vec<f64> = found
+            .downbeats
+            .iter()
+            .map(|&at| found.beats[at])
+            .filter(played)
+            .collect();
+        assert!(
+            furthest(
+                &downbeats,
+                &truth.iter().copied().step_by(4).collect::<Vec<_>>()
+            ) < 0.008,
+            "{genre}"
+        );
+        assert_eq!(
+            (found.key, found.major, found.beats_per_bar),
+            (piece.key, piece.major, 4),
+            "{genre}"
+        );
     }
 }
 
@@ -31,14 +69,22 @@ fn the_tempo_beats_downbeats_and_key_of_nine_genres_are_found() {
 fn a_very_slow_or_fast_piece_is_right_but_for_its_octave() {
     for (genre, tempo) in [("reggae", 78.0), ("drum and bass", 172.0)] {
         let octaves = (Track::of(piece(genre, tempo, 40.0).media()).analysis.tempo / tempo).log2();
-        assert!((octaves - octaves.round()).abs() < 0.003 && octaves.abs() < 1.1, "{genre}: {octaves}");
+        assert!(
+            (octaves - octaves.round()).abs() < 0.003 && octaves.abs() < 1.1,
+            "{genre}: {octaves}"
+        );
     }
 }
 
 #[test]
 fn all_24_keys_are_told_apart() {
     for at in 0..24 {
-        let piece = Piece { key: at / 2, major: at % 2 == 0, seed: at.into(), ..piece("soul", 110.0, 21.0) };
+        let piece = Piece {
+            key: at / 2,
+            major: at % 2 == 0,
+            seed: at.into(),
+            ..piece("soul", 110.0, 21.0)
+        };
         let found = Track::of(piece.media()).analysis;
         assert_eq!((found.key, found.major), (piece.key, piece.major));
     }
@@ -48,7 +94,11 @@ fn all_24_keys_are_told_apart() {
 fn sound_without_a_beat_is_not_trusted() {
     let mut random = fastrand::Rng::with_seed(1);
     let noise: Vec<f32> = (0..30 * RATE).map(|_| random.f32() - 0.5).collect();
-    for samples in [noise, sine(440.0, 0.3, 30.0, RATE), piece("ambient", 72.0, 60.0).samples()] {
+    for samples in [
+        noise,
+        sine(440.0, 0.3, 30.0, RATE),
+        piece("ambient", 72.0, 60.0).samples(),
+    ] {
         let found = Track::both_sides(&samples).analysis;
         assert!(found.tempo_confidence < 0.5, "{}", found.tempo_confidence);
     }
@@ -57,8 +107,13 @@ fn sound_without_a_beat_is_not_trusted() {
 #[test]
 fn loudness_is_that_of_the_ebu_test_tone_at_any_rate_and_three_less_in_mono() {
     for rate in [8000, RATE, 48_000, 96_000] {
-        let found =
-            Track::of(media(sine(1000.0, 0.070_79, 5.0, rate).into_iter().map(|sample| [sample; 2]), rate)).analysis;
+        let found = Track::of(media(
+            sine(1000.0, 0.070_79, 5.0, rate)
+                .into_iter()
+                .map(|sample| [sample; 2]),
+            rate,
+        ))
+        .analysis;
         assert!(
             (found.loudness + 23.0).abs() < 0.1 && found.duration == 5.0,
             "{rate}: {} {}",
@@ -74,34 +129,77 @@ fn loudness_is_that_of_the_ebu_test_tone_at_any_rate_and_three_less_in_mono() {
 fn the_loudness_of_music_with_quiet_passages_is_the_reference_s() {
     for genre in ["house", "piano", "metal"] {
         let samples = piece(genre, 110.0, 40.0).samples();
-        let swelling = samples.iter().enumerate().map(|(at, sample)| sample * (at as f32 / 2e5).sin().powi(4));
+        let swelling = samples
+            .iter()
+            .enumerate()
+            .map(|(at, sample)| sample * (at as f32 / 2e5).sin().powi(4));
         let sound: Vec<_> = swelling.map(|sample| [sample, 0.3 * sample]).collect();
-        let found = Track::of(media(sound.iter().copied(), RATE)).analysis.loudness;
-        assert!((f64::from(found) - loudness(&sound)).abs() < 0.01, "{genre}: {found}");
+        let found = Track::of(media(sound.iter().copied(), RATE))
+            .analysis
+            .loudness;
+        assert!(
+            (f64::from(found) - loudness(&sound)).abs() < 0.01,
+            "{genre}: {found}"
+        );
     }
 }
 
 #[test]
 fn energy_danceability_and_valence_rank_as_a_listener_would() {
-    let of = |genre, tempo, major| Track::of(Piece { major, ..piece(genre, tempo, 40.0) }.media()).analysis;
-    let (ambient, punk, house, minor) =
-        (of("ambient", 70.0, true), of("punk", 160.0, true), of("house", 122.0, true), of("house", 122.0, false));
-    assert!(punk.energy > ambient.energy, "{} {}", punk.energy, ambient.energy);
+    let of = |genre, tempo, major| {
+        Track::of(
+            Piece {
+                major,
+                ..piece(genre, tempo, 40.0)
+            }
+            .media(),
+        )
+        .analysis
+    };
+    let (ambient, punk, house, minor) = (
+        of("ambient", 70.0, true),
+        of("punk", 160.0, true),
+        of("house", 122.0, true),
+        of("house", 122.0, false),
+    );
+    assert!(
+        punk.energy > ambient.energy,
+        "{} {}",
+        punk.energy,
+        ambient.energy
+    );
     assert!(house.danceability > ambient.danceability + 0.4);
     assert!(house.valence > minor.valence + 0.1);
 }
 
 #[test]
 fn a_piece_s_nearest_embedding_is_of_its_own_style() {
-    let styles = [("house", 120.0), ("punk", 150.0), ("piano", 84.0), ("ambient", 70.0), ("reggae", 80.0)];
-    let pieces = styles.iter().flat_map(|&(genre, tempo)| [0.0, 4.0, 7.0].map(|more| piece(genre, tempo + more, 25.0)));
-    let characters: Vec<Vec<f32>> = pieces.map(|piece| Track::of(piece.media()).analysis.character).collect();
+    let styles = [
+        ("house", 120.0),
+        ("punk", 150.0),
+        ("piano", 84.0),
+        ("ambient", 70.0),
+        ("reggae", 80.0),
+    ];
+    let pieces = styles
+        .iter()
+        .flat_map(|&(genre, tempo)| [0.0, 4.0, 7.0].map(|more| piece(genre, tempo + more, 25.0)));
+    let characters: Vec<Vec<f32>> = pieces
+        .map(|piece| Track::of(piece.media()).analysis.character)
+        .collect();
     let embeddings = whiten(&characters.iter().map(Vec::as_slice).collect::<Vec<_>>());
-    let dot = |a: usize, b: usize| embeddings[a].iter().zip(&embeddings[b]).map(|(a, b)| a * b).sum::<f32>();
+    let dot = |a: usize, b: usize| {
+        embeddings[a]
+            .iter()
+            .zip(&embeddings[b])
+            .map(|(a, b)| a * b)
+            .sum::<f32>()
+    };
     for (own, character) in characters.iter().enumerate() {
         let cosine = |other: usize| dot(own, other) / dot(other, other).sqrt();
-        let nearest =
-            (0..embeddings.len()).filter(|&other| other != own).max_by(|&a, &b| cosine(a).total_cmp(&cosine(b)));
+        let nearest = (0..embeddings.len())
+            .filter(|&other| other != own)
+            .max_by(|&a, &b| cosine(a).total_cmp(&cosine(b)));
         assert_eq!((character.len(), nearest.unwrap() / 3), (DIMS, own / 3));
     }
 }
@@ -111,15 +209,28 @@ fn odd_sound_gives_finite_figures_or_an_error() {
     let mut random = fastrand::Rng::with_seed(7);
     let mut analysed = 0;
     for _ in 0..150 {
-        let (length, gap) = (2_f32.powf(19.0 * random.f32()) as usize, random.usize(1..40_000));
+        let (length, gap) = (
+            2_f32.powf(19.0 * random.f32()) as usize,
+            random.usize(1..40_000),
+        );
         let odd = [1.0, 0.01, 15.0, f32::NAN, f32::INFINITY, 1e-30][random.usize(..6)];
         let hum = [0.0, 0.0, 0.1][random.usize(..3)];
-        let sound = (0..length).map(|at| [if at % gap < 40 { odd } else { hum * (at as f32 * 0.05).sin() }; 2]);
+        let sound = (0..length).map(|at| {
+            [if at % gap < 40 {
+                odd
+            } else {
+                hum * (at as f32 * 0.05).sin()
+            }; 2]
+        });
         match Decoder::open(&media(sound, RATE)).and_then(|mut decoder| analyze(&mut decoder)) {
             Ok(found) => {
                 let all = format!("{found:?}");
                 assert!(!all.contains("NaN") && !all.contains("inf"), "{all}");
-                assert!(found.beats.is_sorted() && found.start <= found.end && found.end <= found.duration);
+                assert!(
+                    found.beats.is_sorted()
+                        && found.start <= found.end
+                        && found.end <= found.duration
+                );
                 analysed += 1;
             }
             Err(error) => assert!(matches!(error, Error::Silent), "{error}"),

@@ -8,10 +8,21 @@ use std::fs;
 fn resampling_keeps_the_length_and_the_timing() {
     let wanted = sine(440.0, 0.5, 2.0, RATE);
     for rate in [8000, 22_050, 48_000, 96_000] {
-        let sound = decoded(&media(sine(440.0, 0.5, 2.0, rate).into_iter().map(|sample| [sample; 2]), rate)).unwrap();
+        let sound = decoded(&media(
+            sine(440.0, 0.5, 2.0, rate)
+                .into_iter()
+                .map(|sample| [sample; 2]),
+            rate,
+        ))
+        .unwrap();
         assert_eq!(sound.len(), wanted.len());
         assert!(
-            sound.iter().zip(&wanted).skip(2000).take(80_000).all(|(frame, sample)| (frame[0] - sample).abs() < 0.02),
+            sound
+                .iter()
+                .zip(&wanted)
+                .skip(2000)
+                .take(80_000)
+                .all(|(frame, sample)| (frame[0] - sample).abs() < 0.02),
             "{rate}"
         );
     }
@@ -20,7 +31,13 @@ fn resampling_keeps_the_length_and_the_timing() {
 fn written(name: &str) -> Vec<u8> {
     let folder = tempfile::tempdir().unwrap();
     let mut file = AudioFile::create(&folder.path().join(name)).unwrap();
-    file.write(&sine(440.0, 0.5, 4.0, RATE).into_iter().map(|sample| [sample, -sample]).collect::<Vec<_>>()).unwrap();
+    file.write(
+        &sine(440.0, 0.5, 4.0, RATE)
+            .into_iter()
+            .map(|sample| [sample, -sample])
+            .collect::<Vec<_>>(),
+    )
+    .unwrap();
     file.finish().unwrap();
     fs::read(folder.path().join(name)).unwrap()
 }
@@ -32,9 +49,17 @@ fn what_is_written_decodes_to_the_sample_and_half_of_it_is_refused() {
         let sound = decoded(&Media::Bytes(bytes[..].into())).unwrap();
         assert_eq!(sound.len(), wanted.len());
         assert!(
-            sound.iter().zip(&wanted).skip(2000).take(170_000).all(|(frame, sample)| (frame[1] + sample).abs() < 0.03)
+            sound
+                .iter()
+                .zip(&wanted)
+                .skip(2000)
+                .take(170_000)
+                .all(|(frame, sample)| (frame[1] + sample).abs() < 0.03)
         );
-        assert!(matches!(decoded(&Media::Bytes(bytes[..bytes.len() / 2].into())), Err(Error::CutShort { .. })));
+        assert!(matches!(
+            decoded(&Media::Bytes(bytes[..bytes.len() / 2].into())),
+            Err(Error::CutShort { .. })
+        ));
     }
 }
 
@@ -54,10 +79,18 @@ fn damaged_files_are_analysed_or_refused() {
 #[test]
 fn the_cache_goes_by_content_and_makes_a_damaged_entry_again() {
     let folder = tempfile::tempdir().unwrap();
-    let (cache, media) = (Cache(Some(folder.path().into())), piece("house", 120.0, 10.0).media());
+    let (cache, media) = (
+        Cache(Some(folder.path().into())),
+        piece("house", 120.0, 10.0).media(),
+    );
     let [first, second] = [(); 2].map(|()| cache.examine(&media).unwrap());
     assert!(!first.was_cached && second.was_cached && first.analysis == second.analysis);
-    let entry = fs::read_dir(folder.path().join("analysis")).unwrap().next().unwrap().unwrap().path();
+    let entry = fs::read_dir(folder.path().join("analysis"))
+        .unwrap()
+        .next()
+        .unwrap()
+        .unwrap()
+        .path();
     let mut bytes = fs::read(&entry).unwrap();
     bytes[12] ^= 1;
     fs::write(&entry, bytes).unwrap();
@@ -68,8 +101,14 @@ fn the_cache_goes_by_content_and_makes_a_damaged_entry_again() {
 #[test]
 fn names_stand_in_for_missing_tags() {
     for (path, wanted) in [
-        ("Kite Club/Blue Orbit/03 Slow Wave.mp3", ["Slow Wave", "Kite Club", "Blue Orbit"]),
-        ("mixes/21. Kite Club - Slow Wave.flac", ["Slow Wave", "Kite Club", ""]),
+        (
+            "Kite Club/Blue Orbit/03 Slow Wave.mp3",
+            ["Slow Wave", "Kite Club", "Blue Orbit"],
+        ),
+        (
+            "mixes/21. Kite Club - Slow Wave.flac",
+            ["Slow Wave", "Kite Club", ""],
+        ),
         ("Kite Club/slow_wave.ogg", ["slow wave", "Kite Club", ""]),
         ("99 Kites.wav", ["99 Kites", "", ""]),
         ("1979.wav", ["1979", "", ""]),
@@ -77,5 +116,13 @@ fn names_stand_in_for_missing_tags() {
         let tags = Tags::default().or_named(path);
         assert_eq!([tags.title, tags.artists.concat(), tags.album], wanted);
     }
-    assert_eq!(Tags { title: "Tagged".into(), ..Tags::default() }.or_named("A - B.mp3").title, "Tagged");
+    assert_eq!(
+        Tags {
+            title: "Tagged".into(),
+            ..Tags::default()
+        }
+        .or_named("A - B.mp3")
+        .title,
+        "Tagged"
+    );
 }

@@ -17,11 +17,18 @@ pub fn piece(genre: &str, tempo: f64, seconds: f64) -> Piece {
 
 /// A WAV file of floats.
 pub fn media(sound: impl IntoIterator<Item = Frame>, sample_rate: u32) -> Media {
-    let spec =
-        hound::WavSpec { channels: 2, sample_rate, bits_per_sample: 32, sample_format: hound::SampleFormat::Float };
+    let spec = hound::WavSpec {
+        channels: 2,
+        sample_rate,
+        bits_per_sample: 32,
+        sample_format: hound::SampleFormat::Float,
+    };
     let mut file = std::io::Cursor::new(Vec::new());
     let mut writer = hound::WavWriter::new(&mut file, spec).unwrap();
-    sound.into_iter().flatten().for_each(|sample| writer.write_sample(sample).unwrap());
+    sound
+        .into_iter()
+        .flatten()
+        .for_each(|sample| writer.write_sample(sample).unwrap());
     writer.finalize().unwrap();
     Media::Bytes(file.into_inner().into())
 }
@@ -42,7 +49,10 @@ pub struct Track {
 
 impl Track {
     pub fn of(media: Media) -> Self {
-        Self { analysis: analyze(&mut Decoder::open(&media).unwrap()).unwrap(), media }
+        Self {
+            analysis: analyze(&mut Decoder::open(&media).unwrap()).unwrap(),
+            media,
+        }
     }
 
     pub fn both_sides(samples: &[f32]) -> Self {
@@ -51,11 +61,24 @@ impl Track {
 
     /// With one track on each side, a mix can be taken apart again.
     pub fn one_side(samples: &[f32], side: usize) -> Self {
-        Self::of(media(samples.iter().map(|&sample| if side == 0 { [sample, 0.0] } else { [0.0, sample] }), RATE))
+        Self::of(media(
+            samples.iter().map(|&sample| {
+                if side == 0 {
+                    [sample, 0.0]
+                } else {
+                    [0.0, sample]
+                }
+            }),
+            RATE,
+        ))
     }
 
     pub fn song(&self, label: usize) -> Song<usize> {
-        Song { label, media: self.media.clone(), analysis: Arc::new(self.analysis.clone()) }
+        Song {
+            label,
+            media: self.media.clone(),
+            analysis: Arc::new(self.analysis.clone()),
+        }
     }
 }
 
@@ -75,11 +98,18 @@ pub fn mix(from: &Track, to: &Track, crossfade: f64) -> Mixed {
     let mut mixer = Mixer::new(from.song(0), None, crossfade).unwrap();
     mixer.cue(to.song(1)).unwrap();
     let join = mixer.join().unwrap();
-    let (transition, overlap, mut sound) =
-        (join.transition.clone(), join.start as usize..join.end as usize, Vec::new());
+    let (transition, overlap, mut sound) = (
+        join.transition.clone(),
+        join.start as usize..join.end as usize,
+        Vec::new(),
+    );
     let end = mixer.end();
     render_to(&mut mixer, end, &mut sound);
-    Mixed { sound, transition, overlap }
+    Mixed {
+        sound,
+        transition,
+        overlap,
+    }
 }
 
 impl Mixed {
@@ -87,20 +117,41 @@ impl Mixed {
     /// by its waveform, near where a steady tempo would put it, so the analysis has no say in the result.
     pub fn beats_on(&self, side: usize, piece: &Piece, samples: &[f32]) -> Vec<f64> {
         let marks = [&self.transition.outgoing, &self.transition.incoming][side];
-        let [first, last] = [0.0, self.transition.seconds]
-            .map(|time| marks.iter().find(|mark| (mark.mix - time).abs() < 1e-6).unwrap());
-        let treble = |sound: Vec<f32>| sound.windows(2).map(|pair| pair[1] - pair[0]).collect::<Vec<_>>();
+        let [first, last] = [0.0, self.transition.seconds].map(|time| {
+            marks
+                .iter()
+                .find(|mark| (mark.mix - time).abs() < 1e-6)
+                .unwrap()
+        });
+        let treble = |sound: Vec<f32>| {
+            sound
+                .windows(2)
+                .map(|pair| pair[1] - pair[0])
+                .collect::<Vec<_>>()
+        };
         let find = |beat: f64| {
             let attack = treble(samples[frames(beat) as usize..][..600].to_vec());
             let near = self.overlap.start
-                + frames((beat - first.track) / (last.track - first.track) * last.mix - 0.05) as usize;
-            let around = treble(self.sound[near..][..5000].iter().map(|frame| frame[side]).collect());
+                + frames((beat - first.track) / (last.track - first.track) * last.mix - 0.05)
+                    as usize;
+            let around = treble(
+                self.sound[near..][..5000]
+                    .iter()
+                    .map(|frame| frame[side])
+                    .collect(),
+            );
             let likeness = |other: &[f32]| {
                 let (product, power) =
-                    attack.iter().zip(other).fold((0.0, 1e-20), |sums, (a, b)| (sums.0 + a * b, sums.1 + b * b));
+                    attack.iter().zip(other).fold((0.0, 1e-20), |sums, (a, b)| {
+                        (sums.0 + a * b, sums.1 + b * b)
+                    });
                 product / f32::sqrt(power)
             };
-            let best = around.windows(attack.len()).map(likeness).enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
+            let best = around
+                .windows(attack.len())
+                .map(likeness)
+                .enumerate()
+                .max_by(|a, b| a.1.total_cmp(&b.1));
             seconds((near + best.unwrap().0) as i64)
         };
         piece
@@ -115,11 +166,23 @@ impl Mixed {
 /// The furthest that any of `these` is from the nearest of `those`.
 pub fn furthest(these: &[f64], those: &[f64]) -> f64 {
     assert!(!these.is_empty());
-    these.iter().map(|this| those.iter().map(|that| (this - that).abs()).fold(f64::MAX, f64::min)).fold(0.0, f64::max)
+    these
+        .iter()
+        .map(|this| {
+            those
+                .iter()
+                .map(|that| (this - that).abs())
+                .fold(f64::MAX, f64::min)
+        })
+        .fold(0.0, f64::max)
 }
 
 /// Mixes one piece into another. It gives the mix, and how far apart their beats sound at worst, in seconds.
-pub fn mix_apart(pieces: [&Piece; 2], samples: [&[f32]; 2], edit: impl Fn(&mut Analysis)) -> (Mixed, f64) {
+pub fn mix_apart(
+    pieces: [&Piece; 2],
+    samples: [&[f32]; 2],
+    edit: impl Fn(&mut Analysis),
+) -> (Mixed, f64) {
     let [mut from, to] = [0, 1].map(|side| Track::one_side(samples[side], side));
     edit(&mut from.analysis);
     let mixed = mix(&from, &to, 16.0);

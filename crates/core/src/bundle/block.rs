@@ -25,12 +25,20 @@ impl<'a> Block<'a> {
             rest.split_at_checked((u32::from_le_bytes(*count) as usize).checked_mul(4)?)
         };
         let (ends, body) = split().unwrap_or_default();
-        Self { ends: ends.as_chunks().0, body }
+        Self {
+            ends: ends.as_chunks().0,
+            body,
+        }
     }
 
     pub fn get(self, at: usize) -> Option<&'a [u8]> {
-        let end = |at: usize| self.ends.get(at).map(|end| u32::from_le_bytes(*end) as usize);
-        self.body.get(at.checked_sub(1).map_or(Some(0), end)?..end(at)?)
+        let end = |at: usize| {
+            self.ends
+                .get(at)
+                .map(|end| u32::from_le_bytes(*end) as usize)
+        };
+        self.body
+            .get(at.checked_sub(1).map_or(Some(0), end)?..end(at)?)
     }
 
     pub fn iter(self) -> impl Iterator<Item = &'a [u8]> {

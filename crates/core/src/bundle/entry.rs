@@ -13,7 +13,7 @@ impl Flags {
     /// A remix, live take or the like, rather than the song as first released.
     pub const VARIANT: u8 = 4;
     /// Its embedding was unusable, so only genre radio plays it.
-    pub const UNPLACED: u8 = 8;
+    pub const NO_EMBEDDING: u8 = 8;
 }
 
 /// The start of a row's traits. A code for each of the bundle's features follows it.
@@ -24,7 +24,7 @@ pub(super) struct Header {
     /// Where its artists, then its genres, start among the page's labels.
     pub labels: u32,
     pub released: u16,
-    pub heat: u16,
+    pub popularity_rank: u16,
     pub artists: u8,
     pub genres: u8,
     pub flags: u8,
@@ -42,9 +42,16 @@ pub struct Entry<'a> {
 impl<'a> Entry<'a> {
     #[inline]
     pub(super) fn new(shape: Shape, traits: &'a [u8], page_labels: &'a [u8]) -> Self {
-        let (header, codes) = traits.split_first_chunk::<{ size_of::<Header>() }>().unwrap_or((&[0; 16], &[]));
+        let (header, codes) = traits
+            .split_first_chunk::<{ size_of::<Header>() }>()
+            .unwrap_or((&[0; 16], &[]));
         let (codes, page_labels) = (codes.as_chunks().0, page_labels.as_chunks().0);
-        Self { header: bytemuck::cast(*header), features: shape.features, codes, page_labels }
+        Self {
+            header: bytemuck::cast(*header),
+            features: shape.features,
+            codes,
+            page_labels,
+        }
     }
 
     pub fn song(&self) -> SongKey {
@@ -65,15 +72,17 @@ impl<'a> Entry<'a> {
     }
 
     /// Rises with recent plays: 65,535 for the most played track.
-    pub fn heat(&self) -> u16 {
-        self.header.heat
+    pub fn popularity_rank(&self) -> u16 {
+        self.header.popularity_rank
     }
 
     #[inline]
     pub(crate) fn code(&self, feature: Feature) -> u16 {
         let bit = 1 << feature as u16;
-        let code =
-            self.codes.get((self.features & (bit - 1)).count_ones() as usize).filter(|_| self.features & bit != 0);
+        let code = self
+            .codes
+            .get((self.features & (bit - 1)).count_ones() as usize)
+            .filter(|_| self.features & bit != 0);
         code.map_or(Feature::UNKNOWN, |code| u16::from_le_bytes(*code))
     }
 
@@ -98,12 +107,17 @@ impl<'a> Entry<'a> {
     }
 
     pub fn genres(&self) -> impl Iterator<Item = GenreKey> + use<'a> {
-        self.labels(self.header.artists, self.header.genres).map(GenreKey)
+        self.labels(self.header.artists, self.header.genres)
+            .map(GenreKey)
     }
 
     #[inline]
     pub fn genre(&self) -> Option<GenreKey> {
-        let label = self.page_labels.get((self.header.labels as usize).wrapping_add(self.header.artists.into()));
-        label.filter(|_| self.header.genres > 0).map(|label| GenreKey(u32::from_le_bytes(*label)))
+        let label = self
+            .page_labels
+            .get((self.header.labels as usize).wrapping_add(self.header.artists.into()));
+        label
+            .filter(|_| self.header.genres > 0)
+            .map(|label| GenreKey(u32::from_le_bytes(*label)))
     }
 }

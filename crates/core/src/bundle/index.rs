@@ -25,7 +25,10 @@ impl Chunk {
     pub const FOLDER: &str = "chunks";
 
     pub fn of(bytes: &[u8]) -> Self {
-        Self { hash: xxh64(bytes, 0), bytes: bytes.len() as u32 }
+        Self {
+            hash: xxh64(bytes, 0),
+            bytes: bytes.len() as u32,
+        }
     }
 
     /// From the bundle's folder.
@@ -35,15 +38,28 @@ impl Chunk {
 
     /// The checksum that a chunk's path names, or `None` for any other path.
     pub fn hash_in(path: &str) -> Option<u64> {
-        let digits = path.strip_prefix(Self::FOLDER)?.strip_prefix('/')?.strip_suffix(".bin")?;
-        u64::from_str_radix(digits, 16).ok().filter(|_| digits.len() == 16)
+        let digits = path
+            .strip_prefix(Self::FOLDER)?
+            .strip_prefix('/')?
+            .strip_suffix(".bin")?;
+        u64::from_str_radix(digits, 16)
+            .ok()
+            .filter(|_| digits.len() == 16)
     }
 
     pub fn verify(self, bytes: &[u8]) -> Result<()> {
         if bytes.len() != self.bytes as usize {
-            return Err(Error::ChunkSize { file: self.path(), expected: self.bytes as usize, found: bytes.len() });
+            return Err(Error::ChunkSize {
+                file: self.path(),
+                expected: self.bytes as usize,
+                found: bytes.len(),
+            });
         }
-        if Self::of(bytes) == self { Ok(()) } else { Err(Error::Checksum { file: self.path() }) }
+        if Self::of(bytes) == self {
+            Ok(())
+        } else {
+            Err(Error::Checksum { file: self.path() })
+        }
     }
 }
 
@@ -53,7 +69,7 @@ pub enum Kind {
     /// Vectors, factors and all that the rules look at, for a run of rows.
     Page,
     AudioLinks,
-    TasteLinks,
+    FactorLinks,
     /// From the hash of an id to its row.
     Lookup,
     /// From a row to its id.
@@ -69,13 +85,13 @@ pub enum Kind {
 impl Kind {
     #[rustfmt::skip]
     pub const ALL: [Self; 8] = [
-        Self::Page, Self::AudioLinks, Self::TasteLinks, Self::Lookup, Self::Ids, Self::Details, Self::Words,
+        Self::Page, Self::AudioLinks, Self::FactorLinks, Self::Lookup, Self::Ids, Self::Details, Self::Words,
         Self::Genres,
     ];
 
     /// Whether searches read it. The other kinds are loaded when needed, and may be dropped again.
     pub fn is_array(self) -> bool {
-        matches!(self, Self::Page | Self::AudioLinks | Self::TasteLinks)
+        matches!(self, Self::Page | Self::AudioLinks | Self::FactorLinks)
     }
 }
 
@@ -128,19 +144,28 @@ impl PartIndex {
     }
 
     pub(super) fn is_whole(&self) -> bool {
-        let covers =
-            |kind, shift: u8| shift <= 20 && self.of_kind(kind).len() == self.rows.div_ceil(1 << shift) as usize;
+        let covers = |kind, shift: u8| {
+            shift <= 20 && self.of_kind(kind).len() == self.rows.div_ceil(1 << shift) as usize
+        };
         let links = |kind| self.of_kind(kind).is_empty() || covers(kind, LINK_SHIFT);
         self.rows as usize <= MAX_ROWS
             && covers(Kind::Page, self.page_shift)
             && covers(Kind::Details, self.details_shift)
             && covers(Kind::Ids, self.ids_shift)
             && links(Kind::AudioLinks)
-            && links(Kind::TasteLinks)
+            && links(Kind::FactorLinks)
             && self.centres.iter().all(|centre| centre.0.len() <= MAX_DIMS)
             && self.first_words.len() == self.of_kind(Kind::Words).len()
-            && self.new_releases.iter().chain(&self.longest).all(|&row| row < self.rows)
-            && self.chunks.iter().flatten().all(|chunk| chunk.bytes as usize <= MAX_CHUNK_BYTES)
+            && self
+                .new_releases
+                .iter()
+                .chain(&self.longest)
+                .all(|&row| row < self.rows)
+            && self
+                .chunks
+                .iter()
+                .flatten()
+                .all(|chunk| chunk.bytes as usize <= MAX_CHUNK_BYTES)
     }
 }
 
@@ -163,18 +188,25 @@ impl Record for Index {
     const VERSION: u8 = 1;
 
     fn check(&self) -> std::result::Result<(), &'static str> {
-        let Shape { dims, factors, features } = self.shape;
+        let Shape {
+            dims,
+            factors,
+            features,
+        } = self.shape;
         let whole = (1..=MAX_DIMS).contains(&dims.into())
             && usize::from(factors) <= MAX_FACTORS
             && features >> Feature::ALL.len() == 0
-            && self
-                .model
-                .as_ref()
-                .map_or(factors == 0, |model| model.prior.len() == usize::from(factors) && factors > 0)
+            && self.model.as_ref().map_or(factors == 0, |model| {
+                model.prior.len() == usize::from(factors) && factors > 0
+            })
             && (self.centre.is_empty() || self.centre.len() == usize::from(dims))
             && (1..usize::from(u8::MAX)).contains(&self.parts.len())
             && self.parts.iter().all(PartIndex::is_whole);
-        if whole { Ok(()) } else { Err("its sizes disagree") }
+        if whole {
+            Ok(())
+        } else {
+            Err("its sizes disagree")
+        }
     }
 }
 

@@ -33,12 +33,17 @@ impl Manifest {
             return Err(Error::bundle("manifest.json is not a songradio manifest"));
         }
         if self.version > Self::VERSION {
-            return Err(Error::Newer { what: "bundle", found: self.version, supported: Self::VERSION });
+            return Err(Error::Newer {
+                what: "bundle",
+                found: self.version,
+                supported: Self::VERSION,
+            });
         }
         match u64::from_str_radix(&self.index, 16) {
-            Ok(hash) if self.index_bytes as usize <= super::MAX_CHUNK_BYTES => {
-                Ok(Chunk { hash, bytes: self.index_bytes })
-            }
+            Ok(hash) if self.index_bytes as usize <= super::MAX_CHUNK_BYTES => Ok(Chunk {
+                hash,
+                bytes: self.index_bytes,
+            }),
             _ => Err(Error::bundle("manifest.json does not name an index")),
         }
     }

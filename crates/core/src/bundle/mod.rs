@@ -4,11 +4,11 @@ mod block;
 mod catalog;
 mod entry;
 mod find;
-mod guest;
 mod index;
 mod manifest;
 mod page;
 mod part;
+mod tail_tracks;
 mod view;
 mod words;
 mod writer;
@@ -16,14 +16,15 @@ mod writer;
 pub use catalog::Catalog;
 pub use entry::{Entry, Flags};
 pub use find::Match;
-pub use guest::{Guest, Marks};
 pub use index::{
-    Chunk, ChunkId, Genre, Index, Kind, MAX_CHUNK_BYTES, MAX_DIMS, MAX_FACTORS, MAX_ROWS, PartIndex, Shape,
+    Chunk, ChunkId, Genre, Index, Kind, MAX_CHUNK_BYTES, MAX_DIMS, MAX_FACTORS, MAX_ROWS,
+    PartIndex, Shape,
 };
 pub use manifest::Manifest;
 pub use page::{MAX_ARTISTS, MAX_GENRES, Row};
 pub use part::{Part, Space};
-pub use view::{Spot, View};
+pub use tail_tracks::{TailFlags, TailTracks};
+pub use view::{RowRef, View};
 pub use writer::{Graphs, PartWriter, Sink};
 
 #[cfg(target_endian = "big")]

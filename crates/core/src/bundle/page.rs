@@ -13,7 +13,7 @@ pub struct Row {
     pub track: Track,
     pub song: SongKey,
     pub released: u16,
-    pub heat: u16,
+    pub popularity_rank: u16,
     pub flags: u8,
     pub audio: Point,
     pub factors: Point,
@@ -25,7 +25,14 @@ pub struct Row {
 pub(super) fn strides(shape: Shape) -> [usize; 6] {
     let number = if shape.factors == 0 { 0 } else { 4 };
     let traits = size_of::<Header>() + 2 * shape.features.count_ones() as usize;
-    [Vectors::stride(shape.dims.into()), Vectors::stride(shape.factors.into()), 4, number, number, traits]
+    [
+        Vectors::stride(shape.dims.into()),
+        Vectors::stride(shape.factors.into()),
+        4,
+        number,
+        number,
+        traits,
+    ]
 }
 
 impl Shape {
@@ -52,7 +59,8 @@ impl Row {
 pub(super) fn encode(shape: Shape, rows: &[Row]) -> Vec<u8> {
     let points = |point: fn(&Row) -> &Point| rows.iter().map(point).collect::<Vec<_>>();
     let (mut bytes, audio_scales) = Vectors::encode(&points(|row| &row.audio), shape.dims.into());
-    let (factor_codes, factor_scales) = Vectors::encode(&points(|row| &row.factors), shape.factors.into());
+    let (factor_codes, factor_scales) =
+        Vectors::encode(&points(|row| &row.factors), shape.factors.into());
     bytes.extend(factor_codes);
     bytes.extend(audio_scales);
     if shape.factors > 0 {
@@ -65,15 +73,22 @@ pub(super) fn encode(shape: Shape, rows: &[Row]) -> Vec<u8> {
             song: row.song,
             labels: labels.len() as u32,
             released: row.released,
-            heat: row.heat,
+            popularity_rank: row.popularity_rank,
             artists: row.artists().len() as u8,
             genres: row.genres().len() as u8,
             flags: row.flags,
             spare: 0,
         };
         bytes.extend(bytemuck::bytes_of(&header));
-        for feature in Feature::ALL.into_iter().filter(|&feature| shape.has(feature)) {
-            let code = row.track.features.get(feature).map_or(Feature::UNKNOWN, |value| feature.code(value));
+        for feature in Feature::ALL
+            .into_iter()
+            .filter(|&feature| shape.has(feature))
+        {
+            let code = row
+                .track
+                .features
+                .get(feature)
+                .map_or(Feature::UNKNOWN, |value| feature.code(value));
             bytes.extend(code.to_le_bytes());
         }
         labels.extend(row.artists().iter().map(|name| ArtistKey::new(name).0));

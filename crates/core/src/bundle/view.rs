@@ -1,4 +1,4 @@
-use super::{Catalog, Entry, Genre, Guest, Index, Kind, Marks, Part, Space};
+use super::{Catalog, Entry, Genre, Index, Kind, Part, Space, TailFlags, TailTracks};
 use crate::search::{Effort, Hit, Query, Searcher};
 use crate::{Error, IdKey, Model, Result, Track, error::Needs};
 
@@ -8,9 +8,9 @@ const ENTRY_ROWS: u32 = 192;
 
 /// A row of one part of a [`View`]. It means nothing in another view.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Spot(pub(crate) u32);
+pub struct RowRef(pub(crate) u32);
 
-impl Spot {
+impl RowRef {
     pub fn new(part: usize, row: u32) -> Self {
         Self((part as u32) << 24 | row)
     }
@@ -35,15 +35,19 @@ pub struct View<'a> {
 
 impl<'a> View<'a> {
     pub(super) fn new(catalog: &'a Catalog, first: usize, parts: usize) -> Self {
-        Self { catalog, parts: catalog.parts.iter().skip(first).take(parts).collect(), partial: false }
+        Self {
+            catalog,
+            parts: catalog.parts.iter().skip(first).take(parts).collect(),
+            partial: false,
+        }
     }
 
     /// This view with the tracks of guests too, if they are of the same bundle.
-    pub fn with(mut self, guests: impl IntoIterator<Item = &'a Guest>) -> Self {
+    pub fn with(mut self, guests: impl IntoIterator<Item = &'a TailTracks>) -> Self {
         for guest in guests {
             if guest.bundle == self.bundle_id() {
                 self.parts.push(&guest.part);
-                self.partial |= guest.is(Marks::PARTIAL);
+                self.partial |= guest.is(TailFlags::PARTIAL);
             }
         }
         self
@@ -71,42 +75,55 @@ impl<'a> View<'a> {
         &self.parts
     }
 
-    /// For a spot from another view, this gives some part of this one.
+    /// For a row_ref from another view, this gives some part of this one.
     #[inline]
-    pub fn part(&self, spot: Spot) -> &'a Part {
-        self.parts.get(spot.part()).copied().unwrap_or(self.catalog.hot_part())
+    pub fn part(&self, row_ref: RowRef) -> &'a Part {
+        self.parts
+            .get(row_ref.part())
+            .copied()
+            .unwrap_or(self.catalog.hot_part())
     }
 
     #[inline]
-    pub fn entry(&self, spot: Spot) -> Entry<'a> {
-        self.part(spot).entry(spot.row())
+    pub fn entry(&self, row_ref: RowRef) -> Entry<'a> {
+        self.part(row_ref).entry(row_ref.row())
     }
 
     /// Every loaded row.
-    pub fn spots(&self) -> impl Iterator<Item = Spot> {
+    pub fn row_refs(&self) -> impl Iterator<Item = RowRef> {
         let parts = self.parts.iter().enumerate();
         parts.flat_map(|(at, part)| {
-            (0..part.rows()).filter(|&row| part.is_loaded(row)).map(move |row| Spot::new(at, row))
+            (0..part.rows())
+                .filter(|&row| part.is_loaded(row))
+                .map(move |row| RowRef::new(at, row))
         })
     }
 
-    pub fn locate(&self, key: IdKey) -> Result<Option<Spot>> {
+    pub fn locate(&self, key: IdKey) -> Result<Option<RowRef>> {
         let rows = Needs::all(self.parts.iter().map(|part| part.row_of(key)))?;
-        Ok(rows.into_iter().enumerate().find_map(|(part, row)| Some(Spot::new(part, row?))))
+        Ok(rows
+            .into_iter()
+            .enumerate()
+            .find_map(|(part, row)| Some(RowRef::new(part, row?))))
     }
 
-    pub fn track(&self, spot: Spot) -> Result<Track> {
-        self.part(spot).track(spot.row())
+    pub fn track(&self, row_ref: RowRef) -> Result<Track> {
+        self.part(row_ref).track(row_ref.row())
     }
 
-    pub fn tracks(&self, spots: impl Iterator<Item = Spot>) -> Result<Vec<Track>> {
-        Needs::all(spots.map(|spot| self.track(spot)))
+    pub fn tracks(&self, row_refs: impl Iterator<Item = RowRef>) -> Result<Vec<Track>> {
+        Needs::all(row_refs.map(|row_ref| self.track(row_ref)))
     }
 
     /// A track's factors at their trained length; zeros if it has none.
-    pub fn factors(&self, spot: Spot) -> Vec<f32> {
-        let (part, mut factors) = (self.part(spot), vec![0.0; self.index().shape.factors.into()]);
-        part.vectors(Space::Taste).point(spot.row()).add_to(&mut factors, part.factor_length(spot.row()));
+    pub fn factors(&self, row_ref: RowRef) -> Vec<f32> {
+        let (part, mut factors) = (
+            self.part(row_ref),
+            vec![0.0; self.index().shape.factors.into()],
+        );
+        part.vectors(Space::Factors)
+            .point(row_ref.row())
+            .add_to(&mut factors, part.factor_length(row_ref.row()));
         factors
     }
 
@@ -127,8 +144,14 @@ impl<'a> View<'a> {
         }
         let length = vector.iter().map(|value| value * value).sum::<f32>().sqrt();
         let centre = self.index().centre.iter().chain(std::iter::repeat(&0.0));
-        let centred: Vec<f32> = vector.iter().zip(centre).map(|(value, centre)| value / length - centre).collect();
-        Query::new(&centred).ok_or(Error::Request("the vector is zero or holds something that is not a number".into()))
+        let centred: Vec<f32> = vector
+            .iter()
+            .zip(centre)
+            .map(|(value, centre)| value / length - centre)
+            .collect();
+        Query::new(&centred).ok_or(Error::Request(
+            "the vector is zero or holds something that is not a number".into(),
+        ))
     }
 }
 
@@ -137,23 +160,40 @@ impl Part {
     pub(crate) fn entry_rows(&self, space: Space, from: Option<u32>) -> Vec<u32> {
         match (from.filter(|&row| self.vectors(space).has(row)), space) {
             (Some(row), _) => vec![row],
-            (None, Space::Audio) => {
-                (0..self.rows()).step_by(self.rows().div_ceil(ENTRY_ROWS).max(1) as usize).collect()
-            }
-            (None, Space::Taste) => self.index.longest.iter().copied().step_by(4).collect(),
+            (None, Space::Audio) => (0..self.rows())
+                .step_by(self.rows().div_ceil(ENTRY_ROWS).max(1) as usize)
+                .collect(),
+            (None, Space::Factors) => self.index.longest.iter().copied().step_by(4).collect(),
         }
     }
 
     /// The rows that sound most like `query`, best first. `from` is the query's own row, which is left out.
-    pub fn nearest(&self, query: &Query, from: Option<u32>, effort: Effort, searcher: &mut Searcher) -> Vec<Hit> {
+    pub fn nearest(
+        &self,
+        query: &Query,
+        from: Option<u32>,
+        effort: Effort,
+        searcher: &mut Searcher,
+    ) -> Vec<Hit> {
         // Past a tenth of the rows, a scan is the quicker way as well as the exact one.
         let walkable = effort.keep.max(effort.expand) < self.rows() as usize / 10;
         let Some(graph) = self.graph(Space::Audio).filter(|_| walkable) else {
             searcher.scored += u64::from(self.rows());
-            return self.vectors(Space::Audio).scan(query, effort.keep, &|row| Some(row) != from);
+            return self
+                .vectors(Space::Audio)
+                .scan(query, effort.keep, &|row| Some(row) != from);
         };
-        let wider = Effort { keep: effort.keep + 1, ..effort };
-        let mut hits = searcher.walk(graph, query, &self.entry_rows(Space::Audio, from), wider, None);
+        let wider = Effort {
+            keep: effort.keep + 1,
+            ..effort
+        };
+        let mut hits = searcher.walk(
+            graph,
+            query,
+            &self.entry_rows(Space::Audio, from),
+            wider,
+            None,
+        );
         hits.retain(|hit| Some(hit.row()) != from);
         hits.truncate(effort.keep);
         hits

@@ -16,10 +16,16 @@ pub struct Posting(pub [u8; 5]);
 
 impl Posting {
     /// Each field is whether it holds the word, and how many words it has.
-    fn new(row: u32, title: (bool, usize), artist: (bool, usize), heat: u16) -> Self {
+    fn new(row: u32, title: (bool, usize), artist: (bool, usize), popularity_rank: u16) -> Self {
         let nibble = |(holds, words): (bool, usize)| u8::from(holds) << 3 | words.min(7) as u8;
         let [a, b, c, _] = row.to_le_bytes();
-        Self([a, b, c, nibble(title) << 4 | nibble(artist), (heat >> 8) as u8])
+        Self([
+            a,
+            b,
+            c,
+            nibble(title) << 4 | nibble(artist),
+            (popularity_rank >> 8) as u8,
+        ])
     }
 
     pub fn row(self) -> u32 {
@@ -28,10 +34,11 @@ impl Posting {
 
     /// The share of the title, and of the artist's name, that this word is.
     pub fn shares(self) -> [f32; 2] {
-        [self.0[3] >> 4, self.0[3] & 15].map(|nibble| f32::from(nibble >> 3) / f32::from((nibble & 7).max(1)))
+        [self.0[3] >> 4, self.0[3] & 15]
+            .map(|nibble| f32::from(nibble >> 3) / f32::from((nibble & 7).max(1)))
     }
 
-    pub fn heat(self) -> f32 {
+    pub fn popularity_rank(self) -> f32 {
         f32::from(self.0[4]) / 255.0
     }
 }
@@ -40,7 +47,10 @@ impl Posting {
 pub fn distinct_words(folded: &str) -> Vec<&str> {
     let mut distinct = Vec::new();
     for word in words(folded) {
-        let end = word.char_indices().nth(MAX_WORD_CHARS).map_or(word.len(), |(at, _)| at);
+        let end = word
+            .char_indices()
+            .nth(MAX_WORD_CHARS)
+            .map_or(word.len(), |(at, _)| at);
         distinct.extend(word.get(..end).filter(|word| !distinct.contains(word)));
     }
     distinct
@@ -58,17 +68,34 @@ pub fn read(chunk: &[u8]) -> impl Iterator<Item = (&[u8], &[[u8; 5]])> {
 /// Each chunk, with its first word.
 pub fn encode(rows: &[Row]) -> Vec<(String, Vec<u8>)> {
     let mut index = BTreeMap::<String, Vec<u8>>::new();
-    for (Row { track, heat, flags, .. }, row) in rows.iter().zip(0..) {
+    for (
+        Row {
+            track,
+            popularity_rank,
+            flags,
+            ..
+        },
+        row,
+    ) in rows.iter().zip(0..)
+    {
         let [title, artist] = [&track.title, &track.artist].map(|text| fold(text));
         let both = format!("{title} {artist}");
         let [title, artist] = [&title, &artist].map(|text| distinct_words(text));
         // A remaster matches its song's name as fully as a cover of that name does. A remix or a live take does not.
-        let title_words =
-            if flags & Flags::VARIANT == 0 { distinct_words(&fold(track.short_title())).len() } else { title.len() };
+        let title_words = if flags & Flags::VARIANT == 0 {
+            distinct_words(&fold(track.short_title())).len()
+        } else {
+            title.len()
+        };
         for word in distinct_words(&both) {
-            let (title, artist) = ((title.contains(&word), title_words), (artist.contains(&word), artist.len()));
-            let item = index.entry(word.to_owned()).or_insert_with(|| [&[word.len() as u8], word.as_bytes()].concat());
-            item.extend(Posting::new(row, title, artist, *heat).0);
+            let (title, artist) = (
+                (title.contains(&word), title_words),
+                (artist.contains(&word), artist.len()),
+            );
+            let item = index
+                .entry(word.to_owned())
+                .or_insert_with(|| [&[word.len() as u8], word.as_bytes()].concat());
+            item.extend(Posting::new(row, title, artist, *popularity_rank).0);
         }
     }
     let limit = CHUNK_BYTES.max(index.values().map(Vec::len).sum::<usize>() / MAX_CHUNKS);
@@ -84,5 +111,8 @@ pub fn encode(rows: &[Row]) -> Vec<(String, Vec<u8>)> {
             }
         }
     }
-    chunks.into_iter().map(|(word, items)| (word, Block::encode(&items))).collect()
+    chunks
+        .into_iter()
+        .map(|(word, items)| (word, Block::encode(&items)))
+        .collect()
 }

@@ -3,7 +3,8 @@
 use super::index::LINK_SHIFT;
 use super::part::lookup_bucket;
 use super::{
-    Chunk, Flags, Genre, Index, Kind, MAX_CHUNK_BYTES, Manifest, PartIndex, Row, Shape, block::Block, page, words,
+    Chunk, Flags, Genre, Index, Kind, MAX_CHUNK_BYTES, Manifest, PartIndex, Row, Shape,
+    block::Block, page, words,
 };
 use crate::search::{Best, LinkShape, Point};
 use crate::{ArtistKey, GenreKey, IdKey};
@@ -30,7 +31,13 @@ pub struct PartWriter<'a, 'b> {
 impl<'a, 'b> PartWriter<'a, 'b> {
     /// Writes all that a radio needs of `rows`.
     pub fn new(shape: Shape, rows: &[Row], graphs: &Graphs, sink: &'a mut Sink<'b>) -> Self {
-        let mut writer = Self { index: PartIndex { rows: rows.len() as u32, ..PartIndex::default() }, sink };
+        let mut writer = Self {
+            index: PartIndex {
+                rows: rows.len() as u32,
+                ..PartIndex::default()
+            },
+            sink,
+        };
         writer.index.page_shift = shift(rows, 512, 128, |row| shape.page_bytes(row.labels()));
         for rows in rows.chunks(1 << writer.index.page_shift) {
             let mut sum = vec![0.0; shape.dims.into()];
@@ -39,17 +46,28 @@ impl<'a, 'b> PartWriter<'a, 'b> {
             writer.put(Kind::Page, page::encode(shape, rows));
         }
         writer.links(Kind::AudioLinks, &graphs.audio, LinkShape::AUDIO_BYTES);
-        writer.links(Kind::TasteLinks, &graphs.taste, LinkShape::TASTE_BYTES);
+        writer.links(Kind::FactorLinks, &graphs.taste, LinkShape::FACTOR_BYTES);
         writer.lookup(rows);
-        writer.index.ids_shift =
-            writer.blocks(Kind::Ids, 8192, rows.iter().map(|row| row.track.id.clone().into_bytes()));
-        writer.index.details_shift = writer.blocks(Kind::Details, 64, rows.iter().map(|row| row.track.to_bytes()));
+        writer.index.ids_shift = writer.blocks(
+            Kind::Ids,
+            8192,
+            rows.iter().map(|row| row.track.id.clone().into_bytes()),
+        );
+        writer.index.details_shift = writer.blocks(
+            Kind::Details,
+            64,
+            rows.iter().map(|row| row.track.to_bytes()),
+        );
 
         let numbered = || rows.iter().zip(0..);
-        writer.index.new_releases =
-            numbered().filter(|(row, _)| row.flags & Flags::LITTLE_PLAYED != 0).map(|(_, at)| at).collect();
+        writer.index.new_releases = numbered()
+            .filter(|(row, _)| row.flags & Flags::LITTLE_PLAYED != 0)
+            .map(|(_, at)| at)
+            .collect();
         let mut longest = Best::new(LONGEST_ROWS);
-        numbered().filter(|(row, _)| !row.factors.is_empty()).for_each(|(row, at)| longest.push(row.factor_length, at));
+        numbered()
+            .filter(|(row, _)| !row.factors.is_empty())
+            .for_each(|(row, at)| longest.push(row.factor_length, at));
         writer.index.longest = longest.finish().iter().map(|hit| hit.row()).collect();
         writer
     }
@@ -70,7 +88,10 @@ impl<'a, 'b> PartWriter<'a, 'b> {
     /// Sets the whole catalog's genres, which the first part holds.
     pub fn genres(&mut self, genres: &[Genre]) {
         self.index.chunks[Kind::Genres as usize].clear();
-        self.put(Kind::Genres, postcard::to_allocvec(genres).unwrap_or_default());
+        self.put(
+            Kind::Genres,
+            postcard::to_allocvec(genres).unwrap_or_default(),
+        );
     }
 
     pub fn finish(self) -> PartIndex {
@@ -85,33 +106,52 @@ impl<'a, 'b> PartWriter<'a, 'b> {
 
     fn links(&mut self, kind: Kind, lists: &[Vec<u32>], bytes: usize) {
         let shape = LinkShape::new(self.index.rows, bytes);
-        lists.chunks(1 << LINK_SHIFT).for_each(|lists| self.put(kind, shape.encode(lists)));
+        lists
+            .chunks(1 << LINK_SHIFT)
+            .for_each(|lists| self.put(kind, shape.encode(lists)));
     }
 
     fn lookup(&mut self, rows: &[Row]) {
-        let mut entries: Vec<(IdKey, u32)> = rows.iter().map(|row| IdKey::new(&row.track.id)).zip(0..).collect();
+        let mut entries: Vec<(IdKey, u32)> = rows
+            .iter()
+            .map(|row| IdKey::new(&row.track.id))
+            .zip(0..)
+            .collect();
         entries.sort_unstable();
         let count = rows.len().div_ceil(LOOKUP_ROWS).clamp(1, 64);
         let mut buckets = vec![Vec::new(); count];
         for (key, row) in entries {
-            buckets[lookup_bucket(key, count)].extend(key.0.to_le_bytes().into_iter().chain(row.to_le_bytes()));
+            buckets[lookup_bucket(key, count)]
+                .extend(key.0.to_le_bytes().into_iter().chain(row.to_le_bytes()));
         }
-        buckets.into_iter().for_each(|bucket| self.put(Kind::Lookup, bucket));
+        buckets
+            .into_iter()
+            .for_each(|bucket| self.put(Kind::Lookup, bucket));
     }
 
     fn blocks(&mut self, kind: Kind, least: usize, items: impl Iterator<Item = Vec<u8>>) -> u8 {
         let items: Vec<_> = items.collect();
         let shift = shift(&items, least, 512, |item| item.len() + 8);
-        items.chunks(1 << shift).for_each(|items| self.put(kind, Block::encode(items)));
+        items
+            .chunks(1 << shift)
+            .for_each(|items| self.put(kind, Block::encode(items)));
         shift
     }
 }
 
 /// Chunks of at least `least` items and no more than `most` of them, unless a chunk would then be too large.
 fn shift<T>(items: &[T], least: usize, most: usize, bytes: impl Fn(&T) -> usize) -> u8 {
-    let wanted = items.len().div_ceil(most).max(least).next_power_of_two().ilog2() as u8;
-    let fits =
-        |&shift: &u8| items.chunks(1 << shift).all(|items| items.iter().map(&bytes).sum::<usize>() <= MAX_CHUNK_BYTES);
+    let wanted = items
+        .len()
+        .div_ceil(most)
+        .max(least)
+        .next_power_of_two()
+        .ilog2() as u8;
+    let fits = |&shift: &u8| {
+        items
+            .chunks(1 << shift)
+            .all(|items| items.iter().map(&bytes).sum::<usize>() <= MAX_CHUNK_BYTES)
+    };
     (0..=wanted).rev().find(fits).unwrap_or(0)
 }
 
@@ -123,15 +163,23 @@ impl Genre {
 
     /// The same for a catalog that had `genres`, and has lost some rows and gained others.
     pub fn recount(genres: Vec<Genre>, lost: &[Row], gained: &[Row]) -> Vec<Genre> {
-        let mut counts: HashMap<GenreKey, Genre> = genres.into_iter().map(|genre| (genre.key(), genre)).collect();
+        let mut counts: HashMap<GenreKey, Genre> = genres
+            .into_iter()
+            .map(|genre| (genre.key(), genre))
+            .collect();
         for (rows, change) in [(gained, 1), (lost, -1)] {
             for name in rows.iter().flat_map(|row| &row.track.genres) {
-                let genre =
-                    counts.entry(GenreKey::new(name)).or_insert_with(|| Genre { name: name.clone(), tracks: 0 });
+                let genre = counts.entry(GenreKey::new(name)).or_insert_with(|| Genre {
+                    name: name.clone(),
+                    tracks: 0,
+                });
                 genre.tracks = genre.tracks.saturating_add_signed(change);
             }
         }
-        let mut genres: Vec<Genre> = counts.into_values().filter(|genre| genre.tracks > 0).collect();
+        let mut genres: Vec<Genre> = counts
+            .into_values()
+            .filter(|genre| genre.tracks > 0)
+            .collect();
         genres.sort_by(|a, b| b.tracks.cmp(&a.tracks).then(a.name.cmp(&b.name)));
         genres
     }
@@ -145,8 +193,12 @@ impl Index {
             shape,
             centre: Vec::new(),
             marks_explicit: tracks().any(|track| track.explicit.is_some()),
-            varied_genres: varies(tracks().map(|track| track.genres.first().map(|genre| GenreKey::new(genre)))),
-            varied_artists: varies(tracks().map(|track| track.artists.first().map(|artist| ArtistKey::new(artist)))),
+            varied_genres: varies(
+                tracks().map(|track| track.genres.first().map(|genre| GenreKey::new(genre))),
+            ),
+            varied_artists: varies(
+                tracks().map(|track| track.artists.first().map(|artist| ArtistKey::new(artist))),
+            ),
             model: None,
             parts: Vec::new(),
         }
@@ -154,7 +206,9 @@ impl Index {
 }
 
 fn varies<T: PartialEq>(mut values: impl Iterator<Item = T>) -> bool {
-    values.next().is_some_and(|first| values.any(|value| value != first))
+    values
+        .next()
+        .is_some_and(|first| values.any(|value| value != first))
 }
 
 impl Manifest {

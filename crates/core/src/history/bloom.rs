@@ -20,8 +20,14 @@ impl Slice {
         let songs: u32 = 50 << n;
         let bits_per_song = 18 + 2 * n;
         match n {
-            0 => Self { bytes: 89, probes: 10 },
-            _ => Self { bytes: (songs * bits_per_song).div_ceil(8) as usize, probes: bits_per_song * 2 / 3 },
+            0 => Self {
+                bytes: 89,
+                probes: 10,
+            },
+            _ => Self {
+                bytes: (songs * bits_per_song).div_ceil(8) as usize,
+                probes: bits_per_song * 2 / 3,
+            },
         }
     }
 
@@ -45,7 +51,11 @@ pub struct Bloom {
 
 impl Bloom {
     pub fn new(extra: bool) -> Self {
-        Self { extra, count: 0, bits: Vec::new() }
+        Self {
+            extra,
+            count: 0,
+            bits: Vec::new(),
+        }
     }
 
     pub fn is_extra(&self) -> bool {
@@ -55,7 +65,9 @@ impl Bloom {
     /// The slices in use.
     fn slices(&self) -> impl Iterator<Item = Slice> + use<> {
         let (first, count) = (u32::from(self.extra), self.count);
-        (first..MAX_SLICES).take_while(move |n| 50 * ((1 << n) - (1 << first)) < count).map(Slice::nth)
+        (first..MAX_SLICES)
+            .take_while(move |n| 50 * ((1 << n) - (1 << first)) < count)
+            .map(Slice::nth)
     }
 
     pub fn count(&self) -> u32 {
@@ -63,14 +75,19 @@ impl Bloom {
     }
 
     pub fn is_whole(&self) -> bool {
-        self.count <= MAX_SONGS && self.bits.len() == self.slices().map(|slice| slice.bytes).sum::<usize>()
+        self.count <= MAX_SONGS
+            && self.bits.len() == self.slices().map(|slice| slice.bytes).sum::<usize>()
     }
 
     pub fn contains(&self, song: SongKey) -> bool {
         let mut rest = &self.bits[..];
         self.slices().any(|slice| {
             let bytes = rest.split_off(..slice.bytes).unwrap_or(&[]);
-            slice.bits(song).all(|bit| bytes.get(bit / 8).is_some_and(|byte| byte >> (bit % 8) & 1 == 1))
+            slice.bits(song).all(|bit| {
+                bytes
+                    .get(bit / 8)
+                    .is_some_and(|byte| byte >> (bit % 8) & 1 == 1)
+            })
         })
     }
 
@@ -79,7 +96,9 @@ impl Bloom {
             return;
         }
         self.count += 1;
-        let Some(last) = self.slices().last() else { return };
+        let Some(last) = self.slices().last() else {
+            return;
+        };
         let end = self.slices().map(|slice| slice.bytes).sum();
         self.bits.resize(end, 0);
         for bit in last.bits(song) {

@@ -1,71 +1,106 @@
 //! Which searches a round starts with.
 
-use super::bearings::{Bearing, Bearings};
-use super::fusion::miss;
+use super::filters::distance_to_targets;
 use super::limits::{Cost, Limits};
-use super::retrieve::{Retriever, popularity_in};
-use super::{Preset, Session};
-use crate::Spot;
+use super::queries::{RoundQueries, SeedQueries};
+use super::retriever::{NearestSearch, Retriever, genre_popularity};
+use super::{Preset, Request};
+use crate::RowRef;
 use crate::bundle::{Entry, Space};
 
-const ACOUSTIC: usize = 500;
-const COLISTENED: usize = 250;
-const TASTE: usize = 150;
+// How many tracks each search gives, when there is one seed.
+const BY_AUDIO: usize = 500;
+const BY_COLISTENING: usize = 250;
+const BY_TASTE: usize = 150;
 const FAVOURITES: usize = 100;
-const ON_TARGET: usize = 100;
+const NEAR_TARGETS: usize = 100;
 const NEW_RELEASES: usize = 32;
 
-/// The tracks near each bearing that bend nothing, those that sound like it first. Some come more than once.
+/// The tracks near each query that relax no rule, those that sound like it first.
+///
+/// A track may come more than once.
 pub fn first_candidates(
-    session: &Session,
-    bearings: &Bearings,
+    request: &Request,
+    queries: &RoundQueries,
     limits: &Limits,
     retriever: &mut Retriever,
-) -> Vec<Spot> {
-    let free = |entry: &Entry| limits.cost(entry) == Some(Cost::FREE);
-    let ours = session.request.preset == Preset::Default;
-    let share = |count: usize| ((count / bearings.list.len().max(1)).max(count / 3), limits.heard);
-    let targets = session.request.filters.targets(retriever.view.index().shape);
-    let mut spots = Vec::new();
-    for bearing in &bearings.list {
-        match bearing {
-            Bearing::Near { audio, colistened, taste, from } => {
-                spots.extend(retriever.nearest(Space::Audio, audio, *from, share(ACOUSTIC), &free));
-                for (query, count) in [(colistened, COLISTENED), (taste, TASTE)] {
-                    if let Some(query) = query.as_ref().filter(|_| ours) {
-                        spots.extend(retriever.nearest(Space::Taste, query, *from, share(count), &free));
-                    }
+) -> Vec<RowRef> {
+    let is_free = |entry: &Entry| limits.cost(entry) == Some(Cost::FREE);
+    let uses_factors = request.preset == Preset::Default;
+    let per_seed = |count: usize| (count / queries.list.len().max(1)).max(count / 3);
+    let targets = request.filters.targets(retriever.view.index().shape);
+
+    let mut rows = Vec::new();
+    for seed in &queries.list {
+        match seed {
+            SeedQueries::Near {
+                audio,
+                colistening,
+                taste,
+                start,
+            } => {
+                let mut search = |space, query, count| {
+                    let search = NearestSearch {
+                        space,
+                        query,
+                        start: *start,
+                        count: per_seed(count),
+                        heard: limits.heard,
+                    };
+                    rows.extend(retriever.nearest(&search, &is_free));
+                };
+                search(Space::Audio, audio, BY_AUDIO);
+                if uses_factors && let Some(query) = colistening {
+                    search(Space::Factors, query, BY_COLISTENING);
+                }
+                if uses_factors && let Some(query) = taste {
+                    search(Space::Factors, query, BY_TASTE);
                 }
             }
-            Bearing::Popular(genre) => {
-                let mut popular = retriever.seek(bearing, share(ACOUSTIC).0, &free);
-                popular.retain(|&spot| popularity_in(*genre, &retriever.view.entry(spot)) > 0.0);
-                spots.extend(popular);
+            SeedQueries::Popular(genre) => {
+                let mut popular = retriever.filtered(seed, per_seed(BY_AUDIO), &is_free);
+                popular.retain(|&row| genre_popularity(*genre, &retriever.view.entry(row)) > 0.0);
+                rows.extend(popular);
             }
         }
         if !targets.is_empty() {
-            let close = 0.5 * targets.len() as f32;
-            spots.extend(retriever.seek(bearing, ON_TARGET, &|entry| miss(&targets, entry) <= close && free(entry)));
+            let tolerance = 0.5 * targets.len() as f32;
+            let is_near =
+                |entry: &Entry| distance_to_targets(&targets, entry) <= tolerance && is_free(entry);
+            rows.extend(retriever.filtered(seed, NEAR_TARGETS, &is_near));
         }
     }
-    let by_likeness = bearings.list.iter().any(|bearing| matches!(bearing, Bearing::Near { .. }));
-    if let Some((_, listener, _)) = bearings.listener.as_ref().filter(|_| ours && by_likeness) {
-        spots.extend(retriever.favourites(listener, FAVOURITES, &free));
+
+    let has_vectors = queries
+        .list
+        .iter()
+        .any(|seed| matches!(seed, SeedQueries::Near { .. }));
+    if uses_factors
+        && has_vectors
+        && let Some(listener) = &queries.listener
+    {
+        rows.extend(retriever.favourites(&listener.direction, FAVOURITES, &is_free));
     }
-    spots
+    rows
 }
 
-/// The new releases near each bearing that could go in as wildcards.
-pub fn new_releases(bearings: &Bearings, limits: &Limits, retriever: &mut Retriever) -> Vec<Spot> {
+/// The new releases near each query that could play as wildcards.
+pub fn new_releases(
+    queries: &RoundQueries,
+    limits: &Limits,
+    retriever: &mut Retriever,
+) -> Vec<RowRef> {
     let is_new = |entry: &Entry| limits.cost(entry) == Some(Cost::NEW_RELEASE);
-    let mut spots = Vec::new();
-    for bearing in &bearings.list {
-        spots.extend(match bearing {
-            Bearing::Near { audio, .. } => retriever.new_releases(audio, NEW_RELEASES, &is_new),
-            Bearing::Popular(genre) => retriever.new_releases(&bearings.verdicts[0], NEW_RELEASES, &|entry| {
-                is_new(entry) && popularity_in(*genre, entry) > 0.0
-            }),
+    let mut rows = Vec::new();
+    for seed in &queries.list {
+        rows.extend(match seed {
+            SeedQueries::Near { audio, .. } => retriever.new_releases(audio, NEW_RELEASES, &is_new),
+            SeedQueries::Popular(genre) => {
+                let is_new_in_genre =
+                    |entry: &Entry| is_new(entry) && genre_popularity(*genre, entry) > 0.0;
+                retriever.new_releases(&queries.liked, NEW_RELEASES, &is_new_in_genre)
+            }
         });
     }
-    spots
+    rows
 }

@@ -1,75 +1,52 @@
 //! Picks as a player shows them.
 
-use super::fusion::Signal;
-use super::select::Why;
-use super::{Degraded, Pick, Session};
+use super::pick::{Pick, Reason, Signal};
+use super::{RadioTrack, Session};
 use crate::{Result, Track, View};
-use serde::Serialize;
-
-#[derive(Debug, Clone, PartialEq, Serialize)]
-#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
-pub struct RadioTrack {
-    #[serde(flatten)]
-    pub track: Track,
-    /// Relevance, before diversity and the rules. It compares tracks of one batch only.
-    pub score: f64,
-    /// Why this track, in a few words of English.
-    pub reason: String,
-}
-
-/// Where a batch was computed.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
-#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
-#[serde(rename_all = "snake_case")]
-pub enum Source {
-    Local,
-    Edge,
-    Origin,
-}
-
-#[derive(Debug, Clone, PartialEq, Serialize)]
-#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
-pub struct Reply {
-    pub tracks: Vec<RadioTrack>,
-    pub source: Source,
-    pub degraded: Vec<Degraded>,
-    pub session_id: String,
-    /// Hand it back for the next batch.
-    pub cursor: String,
-}
 
 impl Session {
+    /// The picks with their titles and reasons. `view` is the one that they were planned on.
     pub fn describe(&self, view: &View, picks: &[Pick]) -> Result<Vec<RadioTrack>> {
-        let tracks = view.tracks(picks.iter().map(|pick| pick.spot))?;
-        let described = tracks.into_iter().zip(picks).map(|(track, pick)| RadioTrack {
-            reason: self.reason(view, pick, &track),
-            score: if pick.score.is_finite() { (f64::from(pick.score) * 1e4 + 0.5).floor() / 1e4 } else { 0.0 },
+        let tracks = view.tracks(picks.iter().map(|pick| pick.row_ref))?;
+        let describe = |(track, pick): (Track, &Pick)| RadioTrack {
+            reason: self.reason_in_words(view, pick, &track),
+            score: to_four_places(pick.score),
             track,
-        });
-        Ok(described.collect())
+        };
+        Ok(tracks.into_iter().zip(picks).map(describe).collect())
     }
 
-    fn reason(&self, view: &View, pick: &Pick, track: &Track) -> String {
-        let anchor = self.anchors.list.get(pick.anchor);
-        let name = anchor.map_or("", |anchor| anchor.name.as_str());
-        let artist = view
-            .entry(pick.spot)
+    fn reason_in_words(&self, view: &View, pick: &Pick, track: &Track) -> String {
+        let seed = self.seeds.list.get(pick.seed);
+        let seed_name = seed.map_or("", |seed| seed.name.as_str());
+        let seed_artist = seed.and_then(|seed| seed.artist);
+        let billing = view
+            .entry(pick.row_ref)
             .artists()
-            .position(|artist| anchor.is_some_and(|anchor| anchor.artist == Some(artist)));
-        let (start, subject) = match (pick.why, artist.and_then(|at| track.artists.get(at))) {
-            (Why::Seed, _) => ("Where this radio starts", ""),
-            (Why::Destination, _) => ("Where this path leads", ""),
-            (Why::NewRelease, _) => ("New release", ""),
-            (Why::Change, _) => ("For a change", ""),
-            (Why::Like(_), Some(artist)) => ("More from ", artist.as_str()),
-            (Why::Like(Signal::Taste), _) => ("Matches your taste", ""),
-            (Why::Popular, _) if name.is_empty() => ("Popular now", ""),
-            _ if name.is_empty() => ("Like where this radio started", ""),
-            (Why::Popular, _) => ("Popular in ", name),
-            (Why::OnTheWay, _) => ("On the way to ", name),
-            (Why::Like(Signal::Audio), _) => ("Sounds like ", name),
-            (Why::Like(Signal::Colistened), _) => ("Often played with ", name),
-        };
-        start.to_owned() + subject
+            .position(|artist| Some(artist) == seed_artist);
+        let shared_artist = billing.and_then(|at| track.artists.get(at));
+
+        match (pick.reason, shared_artist) {
+            (Reason::Seed, _) => "Where this radio starts".into(),
+            (Reason::Destination, _) => "Where this path leads".into(),
+            (Reason::NewRelease, _) => "New release".into(),
+            (Reason::OtherGenre, _) => "For a change".into(),
+            (Reason::Similar(_), Some(artist)) => format!("More from {artist}"),
+            (Reason::Similar(Signal::Taste), _) => "Matches your taste".into(),
+            (Reason::Popular, _) if seed_name.is_empty() => "Popular now".into(),
+            _ if seed_name.is_empty() => "Like where this radio started".into(),
+            (Reason::Popular, _) => format!("Popular in {seed_name}"),
+            (Reason::OnPath, _) => format!("On the way to {seed_name}"),
+            (Reason::Similar(Signal::Audio), _) => format!("Sounds like {seed_name}"),
+            (Reason::Similar(Signal::Colistening), _) => format!("Often played with {seed_name}"),
+        }
+    }
+}
+
+fn to_four_places(score: f32) -> f64 {
+    if score.is_finite() {
+        (f64::from(score) * 1e4 + 0.5).floor() / 1e4
+    } else {
+        0.0
     }
 }

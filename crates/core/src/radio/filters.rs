@@ -1,48 +1,11 @@
-//! Conditions on a track's features.
+//! A request's conditions on tracks' features.
 
 use crate::bundle::{Entry, Shape};
 use crate::{Error, Feature, Result};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
-#[serde(rename_all = "snake_case")]
-pub enum Mood {
-    /// No mood. It clears one that was set.
-    Any,
-    /// Energy above 0.7.
-    Energetic,
-    /// Energy below 0.4, and tempo below 110 where it is known.
-    Calm,
-    /// Valence above 0.6.
-    Happy,
-    /// Valence below 0.35.
-    Sad,
-}
-
-impl Mood {
-    /// The feature that a catalog needs for this mood.
-    pub(super) fn feature(self) -> Option<Feature> {
-        match self {
-            Self::Any => None,
-            Self::Energetic | Self::Calm => Some(Feature::Energy),
-            Self::Happy | Self::Sad => Some(Feature::Valence),
-        }
-    }
-
-    #[inline]
-    pub(super) fn fits(self, entry: &Entry) -> bool {
-        let Some(value) = self.feature().map(|feature| entry.feature(feature)) else { return true };
-        // Codes are 0.00005 apart, so these bounds leave out exactly the round values.
-        value.is_some_and(|value| match self {
-            Self::Any => true,
-            Self::Energetic => value > 0.70002,
-            Self::Calm => value < 0.39998 && entry.feature(Feature::Tempo).is_none_or(|tempo| tempo < 109.998),
-            Self::Happy => value > 0.60002,
-            Self::Sad => value < 0.34998,
-        })
-    }
-}
+/// In noticeable differences: how far from a target a track counts as, if it lacks the feature.
+const UNKNOWN_DISTANCE: f32 = 2.0;
 
 /// `min_`, `max_` and `target_` on any feature, such as `{"min_tempo": 120, "target_energy": 0.8}`.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -55,29 +18,88 @@ enum Bound {
     Target,
 }
 
-fn parse(name: &str) -> Option<(Bound, Feature)> {
-    let bounds = [("min_", Bound::Min), ("max_", Bound::Max), ("target_", Bound::Target)];
-    bounds.into_iter().find_map(|(prefix, bound)| Some((bound, Feature::named(name.strip_prefix(prefix)?)?)))
+/// One filter, understood.
+#[derive(Clone, Copy)]
+struct Condition {
+    bound: Bound,
+    feature: Feature,
+    value: f64,
+}
+
+impl Condition {
+    fn parse(name: &str, value: f64) -> Option<Self> {
+        let (prefix, feature) = name.split_once('_')?;
+        let bound = match prefix {
+            "min" => Bound::Min,
+            "max" => Bound::Max,
+            "target" => Bound::Target,
+            _ => return None,
+        };
+        Some(Self {
+            bound,
+            feature: Feature::named(feature)?,
+            value,
+        })
+    }
+
+    /// A generous upper limit on tempo or length is harmless. One on a share is a mistake of scale.
+    fn is_in_range(self) -> bool {
+        let is_unbounded = matches!(self.feature, Feature::Tempo | Feature::DurationMs);
+        let is_generous = is_unbounded && self.bound == Bound::Max && self.value > 0.0;
+        is_generous || self.feature.allows(self.value)
+    }
+
+    fn is_minimum_above(self, other: Self) -> bool {
+        self.bound == Bound::Min
+            && other.bound == Bound::Max
+            && self.feature == other.feature
+            && self.value > other.value
+    }
+
+    /// A bound between two steps is rounded inwards. Even codes lie on a step.
+    fn range(self) -> Option<CodeRange> {
+        let Self {
+            bound,
+            feature,
+            value,
+        } = self;
+        let code = feature.code(value);
+        match bound {
+            Bound::Min => Some(CodeRange {
+                feature,
+                low: code.next_multiple_of(2),
+                high: Feature::UNKNOWN - 1,
+            }),
+            Bound::Max => Some(CodeRange {
+                feature,
+                low: 0,
+                high: code - code % 2,
+            }),
+            Bound::Target => None,
+        }
+    }
 }
 
 /// The codes that one feature may have.
-pub(super) struct Span {
+pub(super) struct CodeRange {
     feature: Feature,
     low: u16,
     high: u16,
 }
 
-impl Span {
-    /// A track that lacks the feature is outside every span.
+impl CodeRange {
+    /// A track that lacks the feature is outside every range.
     #[inline]
-    pub fn holds(&self, entry: &Entry) -> bool {
+    pub fn contains(&self, entry: &Entry) -> bool {
         (self.low..=self.high).contains(&entry.code(self.feature))
     }
 }
 
 impl Filters {
-    fn parsed(&self) -> impl Iterator<Item = (Bound, Feature, f64)> {
-        self.0.iter().filter_map(|(name, value)| parse(name).map(|(bound, feature)| (bound, feature, *value)))
+    fn conditions(&self) -> impl Iterator<Item = Condition> {
+        self.0
+            .iter()
+            .filter_map(|(name, value)| Condition::parse(name, *value))
     }
 
     pub(super) fn check(&self) -> Result<()> {
@@ -86,22 +108,21 @@ impl Filters {
             return refuse("there are more filters than there are kinds of filter".into());
         }
         for (name, value) in &self.0 {
-            let Some((bound, feature)) = parse(name) else {
-                let features = Feature::ALL.iter().fold(String::new(), |list, feature| list + " " + feature.name());
+            let Some(condition) = Condition::parse(name, *value) else {
+                let features = Feature::ALL.map(Feature::name).join(" ");
                 return refuse(format!(
-                    "there is no filter '{name}': use min_, max_ or target_ with one of:{features}"
+                    "there is no filter '{name}': use min_, max_ or target_ with one of: {features}"
                 ));
             };
-            // A generous upper limit on tempo or length is harmless. One on a share is a mistake of scale.
-            let generous =
-                bound == Bound::Max && *value > 0.0 && matches!(feature, Feature::Tempo | Feature::DurationMs);
-            if !feature.allows(*value) && !generous {
-                return refuse(format!("{name} must be from {} to {}", feature.range().start(), feature.range().end()));
+            if !condition.is_in_range() {
+                let (low, high) = condition.feature.range().into_inner();
+                return refuse(format!("{name} must be from {low} to {high}"));
             }
-            if bound == Bound::Min
-                && self.parsed().any(|other| (other.0, other.1) == (Bound::Max, feature) && other.2 < *value)
+            if self
+                .conditions()
+                .any(|other| condition.is_minimum_above(other))
             {
-                return refuse(format!("{name} is above max_{}", feature.name()));
+                return refuse(format!("{name} is above max_{}", condition.feature.name()));
             }
         }
         Ok(())
@@ -109,30 +130,38 @@ impl Filters {
 
     /// Refuses a bound on a feature that no track has, since nothing could pass it.
     pub(super) fn check_against(&self, shape: Shape) -> Result<()> {
-        match self.parsed().find(|&(bound, feature, _)| bound != Bound::Target && !shape.has(feature)) {
-            Some((_, feature, _)) => {
-                Err(Error::Request(format!("this catalog has no {} to filter by", feature.name())))
+        for Condition { bound, feature, .. } in self.conditions() {
+            if bound != Bound::Target && !shape.has(feature) {
+                let name = feature.name();
+                return Err(Error::Request(format!(
+                    "this catalog has no {name} to filter by"
+                )));
             }
-            None => Ok(()),
         }
+        Ok(())
     }
 
-    /// A bound between two steps is rounded inwards.
-    pub(super) fn spans(&self) -> Vec<Span> {
-        let span = |(bound, feature, value): (Bound, Feature, f64)| match bound {
-            Bound::Min => {
-                Some(Span { feature, low: feature.code(value).next_multiple_of(2), high: Feature::UNKNOWN - 1 })
-            }
-            Bound::Max => Some(Span { feature, low: 0, high: feature.code(value) & !1 }),
-            Bound::Target => None,
-        };
-        self.parsed().filter_map(span).collect()
+    /// The `min_` and `max_` filters.
+    pub(super) fn ranges(&self) -> Vec<CodeRange> {
+        self.conditions().filter_map(Condition::range).collect()
     }
 
+    /// The `target_` filters on features that the catalog has.
     pub(super) fn targets(&self, shape: Shape) -> Vec<(Feature, f32)> {
-        let targets = self.parsed().filter(|&(bound, feature, _)| bound == Bound::Target && shape.has(feature));
-        targets.map(|(_, feature, value)| (feature, value as f32)).collect()
+        self.conditions()
+            .filter(|condition| condition.bound == Bound::Target && shape.has(condition.feature))
+            .map(|condition| (condition.feature, condition.value as f32))
+            .collect()
     }
+}
+
+/// How far a track is from all the targets together, in differences that a listener notices.
+pub(super) fn distance_to_targets(targets: &[(Feature, f32)], entry: &Entry) -> f32 {
+    let distance = |&(feature, target): &(Feature, f32)| match entry.feature(feature) {
+        Some(value) => (value - target).abs() / feature.spread(),
+        None => UNKNOWN_DISTANCE,
+    };
+    targets.iter().map(distance).sum()
 }
 
 impl Serialize for Filters {
@@ -154,7 +183,10 @@ impl<'de> de::Visitor<'de> for Filters {
         formatter.write_str("an object of filters and numbers")
     }
 
-    fn visit_map<A: de::MapAccess<'de>>(mut self, mut map: A) -> std::result::Result<Self, A::Error> {
+    fn visit_map<A: de::MapAccess<'de>>(
+        mut self,
+        mut map: A,
+    ) -> std::result::Result<Self, A::Error> {
         while let Some(filter) = map.next_entry()? {
             self.0.push(filter);
         }
@@ -173,10 +205,18 @@ impl schemars::JsonSchema for Filters {
         for feature in Feature::ALL {
             let (low, high) = feature.range().into_inner();
             for prefix in ["min", "max", "target"] {
-                let number = schemars::json_schema!({ "type": "number", "minimum": low, "maximum": high });
+                let number = schemars::json_schema!({
+                    "type": "number",
+                    "minimum": low,
+                    "maximum": high,
+                });
                 properties.insert(format!("{prefix}_{}", feature.name()), number);
             }
         }
-        schemars::json_schema!({ "type": "object", "properties": properties, "additionalProperties": false })
+        schemars::json_schema!({
+            "type": "object",
+            "properties": properties,
+            "additionalProperties": false,
+        })
     }
 }

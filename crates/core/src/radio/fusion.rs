@@ -1,254 +1,293 @@
-//! One score from several signals: likeness to the seed by ear and by co-listening, taste, popularity and bonuses.
+//! One score from a track's signals.
+//!
+//! Each signal is standardised over the round's candidates, so that weights mean the same in every
+//! catalog. The weighted sum is then scaled back to the units of a cosine, which bonuses and MMR use.
 
-use super::bearings::{Bearing, Bearings};
+use super::filters::distance_to_targets;
+use super::limits::NEW_RELEASE_DAYS;
+use super::pick::Signal;
+use super::queries::RoundQueries;
 use super::request::MAX_SEEDS;
-use super::retrieve::popularity_in;
+use super::signals::Signals;
 use super::{Preset, Session};
-use crate::bundle::{Entry, Flags, Space};
-use crate::{Feature, Spot, View, keys::mix, taste_near_seed};
+use crate::bundle::{Entry, Flags};
+use crate::keys::mix;
+use crate::{Feature, View, taste_near_seed};
 
+/// The most that a close valence, a close tempo and a new release each add.
 const BONUS: f32 = 0.05;
-/// The weight of taste at each step of history.
+/// In BPM: a tempo this far from the seed's earns no bonus.
+const TEMPO_RANGE: f32 = 200.0;
+/// The gap that is assumed for a track that lacks the feature, as a share of its range.
+const ORDINARY_GAP: f32 = 0.15;
+
+/// The textbook's weight of taste, at each step of [`Taste::depth`](crate::Taste::depth).
 const TEXTBOOK_TASTE: [f32; 4] = [0.1, 0.3, 0.5, 0.7];
-/// The same as a share of the model's own weight. Ours starts higher: a few plays already say much.
-const TASTE_RISE: [f32; 4] = [0.5, 0.7, 0.85, 1.0];
-/// These are in standard deviations of the blend.
-const POPULARITY: f32 = 0.25;
-const VARIANT: f32 = -0.3;
-const TARGET_MISS: f32 = -2.0;
-const VERDICTS: [f32; 2] = [0.8, -1.0];
-const CHANCE: f32 = 1.0;
+/// Ours, as shares of the model's weight. It starts higher, since a few plays already say much.
+const TASTE_SHARE: [f32; 4] = [0.5, 0.7, 0.85, 1.0];
 
-/// A track's raw signals. NaN marks one that it lacks.
-#[derive(Clone, Copy)]
-pub struct Signals {
-    audio: [f32; MAX_SEEDS],
-    colistened: [f32; MAX_SEEDS],
-    taste: f32,
-    /// Its likeness to what was liked, and to what was skipped.
-    verdicts: [f32; 2],
-    heat: f32,
-}
+// These weights are in standard deviations of the score.
+/// For a radio that has no taste to go by.
+const POPULARITY_WEIGHT: f32 = 0.25;
+/// For a remix, a live take or another version that is not the original.
+const VARIANT_WEIGHT: f32 = -0.3;
+const TARGET_DISTANCE_WEIGHT: f32 = -2.0;
+const LIKED_WEIGHT: f32 = 0.8;
+const SKIPPED_WEIGHT: f32 = -1.0;
 
-impl Signals {
-    /// Those of each of `spots`, which are measured together so that their loads overlap.
-    pub fn measure(view: &View, bearings: &Bearings, spots: &[Spot]) -> Vec<Self> {
-        let none = [f32::NAN; MAX_SEEDS];
-        let mut all =
-            vec![Self { audio: none, colistened: none, taste: f32::NAN, verdicts: [0.0; 2], heat: 0.0 }; spots.len()];
-        let mut rest = &mut all[..];
-        for spots in spots.chunk_by(|a, b| a.part() == b.part()) {
-            let (part, own) = (view.part(spots[0]), rest.split_off_mut(..spots.len()).unwrap_or_default());
-            let rows: Vec<u32> = spots.iter().map(|spot| spot.row()).collect();
-            let mut cosines = vec![0.0; rows.len()];
-            let mut each = |space, query, store: &dyn Fn(&mut Self, u32, f32)| {
-                part.vectors(space).cosines(query, &rows, &mut cosines);
-                own.iter_mut()
-                    .zip(&rows)
-                    .zip(&cosines)
-                    .for_each(|((signals, &row), &cosine)| store(signals, row, cosine));
-            };
-            let if_factored = |row, value| if part.factor_length(row) > 0.0 { value } else { f32::NAN };
-            for (at, bearing) in bearings.list.iter().enumerate().take(MAX_SEEDS) {
-                match bearing {
-                    Bearing::Near { audio, colistened, .. } => {
-                        each(Space::Audio, audio, &|signals, _, cosine| signals.audio[at] = cosine);
-                        if let Some(query) = colistened {
-                            each(Space::Taste, query, &|signals, row, cosine| {
-                                signals.colistened[at] = if_factored(row, cosine)
-                            });
-                        }
-                    }
-                    Bearing::Popular(_) => {}
-                }
-            }
-            for (at, query) in bearings.verdicts.iter().enumerate().filter(|(_, query)| query.has_direction()) {
-                each(Space::Audio, query, &|signals, _, cosine| signals.verdicts[at] = cosine);
-            }
-            if let Some((_, query, length)) = &bearings.listener {
-                each(Space::Taste, query, &|signals, row, cosine| {
-                    signals.taste = if_factored(row, cosine * part.factor_length(row) * length)
-                });
-            }
-            for (signals, entry) in own.iter_mut().zip(rows.iter().map(|&row| part.entry(row))) {
-                signals.heat = entry.heat().into();
-                for (bearing, audio) in bearings.list.iter().zip(&mut signals.audio) {
-                    if let Bearing::Popular(genre) = bearing {
-                        *audio = popularity_in(*genre, &entry);
-                    }
-                }
-            }
-        }
-        all
-    }
+// What the request's `adventure` does at its greatest.
+const ADVENTURE_TASTE_CUT: f32 = 0.6;
+const ADVENTURE_POPULARITY_CUT: f32 = 0.8;
+const ADVENTURE_NOISE: f32 = 1.5;
 
-    /// Squaring lets a listener's few strong likings through, and leaves the rest of the list to the seed.
-    fn conviction(&self) -> f32 {
-        if self.taste < 0.0 { 0.0 } else { self.taste * self.taste }
-    }
-}
-
-/// The mean and standard deviation of a signal over the candidates.
-#[derive(Clone, Copy, Default)]
-struct Spread {
-    mean: f32,
-    deviation: f32,
-    inverse: f32,
-}
-
-impl Spread {
-    fn of(values: impl Iterator<Item = f32>) -> Self {
-        let known = values.filter(|value| value.is_finite()).map(f64::from);
-        let (count, sum, squares) =
-            known.fold((0.0, 0.0, 0.0), |sums, value| (sums.0 + 1.0, sums.1 + value, sums.2 + value * value));
-        let mean = sum / f64::max(count, 1.0);
-        let deviation = (squares / f64::max(count, 1.0) - mean * mean).max(0.0).sqrt() as f32;
-        Self { mean: mean as f32, deviation, inverse: if deviation > 1e-6 { 1.0 / deviation } else { 0.0 } }
-    }
-
-    #[inline]
-    fn standardise(self, value: f32) -> f32 {
-        (value - self.mean) * self.inverse
-    }
-}
-
-/// Which signal did most for a track.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Signal {
-    Audio,
-    Colistened,
-    Taste,
-}
-
+/// The scale of each signal over one round's candidates, and the weights for its request.
 pub struct Fusion {
-    textbook: bool,
-    /// The mean cosine of the embeddings before they were centred.
-    bunching: f32,
-    audio: [Spread; MAX_SEEDS],
-    colistened: [Spread; MAX_SEEDS],
-    taste: Spread,
-    heat: Spread,
-    verdicts: [Spread; 2],
-    force: f32,
+    is_textbook: bool,
+    /// The mean cosine between embeddings before they were centred.
+    mean_cosine: f32,
+
+    audio: [Scale; MAX_SEEDS],
+    colistening: [Scale; MAX_SEEDS],
+    taste: Scale,
+    popularity: Scale,
+    liked: Scale,
+    skipped: Scale,
+
     audio_share: f32,
     taste_weight: f32,
-    popularity: f32,
-    chance: f32,
+    popularity_weight: f32,
+    feedback_weight: f32,
+    noise_weight: f32,
     random_seed: u32,
-    /// One standard deviation of the blend, in the units of a cosine, so that bonuses and MMR keep their meaning.
-    pub unit: f32,
-    /// The seed's valence and tempo.
-    context: [Option<f32>; 2],
+    /// One standard deviation of the score, in the units of a cosine.
+    pub deviation: f32,
+
+    seed_valence: Option<f32>,
+    seed_tempo: Option<f32>,
     targets: Vec<(Feature, f32)>,
 }
 
 impl Fusion {
-    /// Fits the scale of each signal to these candidates.
-    pub fn fit(session: &Session, view: &View, bearings: &Bearings, candidates: &[Signals]) -> Self {
+    pub fn fit(
+        session: &Session,
+        view: &View,
+        queries: &RoundQueries,
+        candidates: &[Signals],
+    ) -> Self {
         let request = &session.request;
-        let textbook = request.preset == Preset::Textbook;
+        let is_textbook = request.preset == Preset::Textbook;
         // From -1, familiar, to 1, adventurous.
-        let daring = 2.0 * request.adventure.unwrap_or(0.5) - 1.0;
-        let taste_weight = match (&bearings.listener, view.model()) {
-            (Some((listener, ..)), _) if textbook => TEXTBOOK_TASTE[listener.depth()],
-            (Some((listener, ..)), Some(model)) => {
-                model.taste_weight * TASTE_RISE[listener.depth()] * (1.0 - 0.6 * daring.max(0.0))
+        let adventure = 2.0 * request.adventure() - 1.0;
+
+        let mut audio = [Scale::default(); MAX_SEEDS];
+        let mut colistening = [Scale::default(); MAX_SEEDS];
+        for at in 0..queries.list.len().min(MAX_SEEDS) {
+            audio[at] = Scale::of(candidates, |signals| signals.audio[at]);
+            colistening[at] = Scale::of(candidates, |signals| signals.colistening[at]);
+        }
+        let audio_share = match view.model() {
+            Some(model) if colistening[0].varies() => model.audio_share,
+            _ => 1.0,
+        };
+        let taste_weight = match (&queries.listener, view.model()) {
+            (Some(listener), _) if is_textbook => TEXTBOOK_TASTE[listener.taste.depth()],
+            (Some(listener), Some(model)) => {
+                let kept = 1.0 - ADVENTURE_TASTE_CUT * adventure.max(0.0);
+                model.taste_weight * TASTE_SHARE[listener.taste.depth()] * kept
             }
             _ => 0.0,
         };
-        let each = |signal: fn(&Signals) -> &[f32; MAX_SEEDS]| {
-            let spread = |at: usize| Spread::of(candidates.iter().map(|signals| signal(signals)[at]));
-            std::array::from_fn(|at| if at < bearings.list.len() { spread(at) } else { Spread::default() })
+        let popularity_weight = if taste_weight == 0.0 {
+            POPULARITY_WEIGHT
+        } else {
+            0.0
         };
-        let audio: [Spread; MAX_SEEDS] = each(|signals| &signals.audio);
-        let colistened: [Spread; MAX_SEEDS] = each(|signals| &signals.colistened);
-        let audio_share = view.model().filter(|_| colistened[0].inverse > 0.0).map_or(1.0, |model| model.audio_share);
-        let single = session.anchors.list.first().filter(|_| session.anchors.list.len() == 1);
+        let noise_weight = if request.random_seed == 0 { 0.0 } else { 1.0 };
+        // MMR compares audio only, so it counts for less where audio is a small share of the score.
+        let audio_weight = (audio_share * (1.0 - taste_weight)).max(0.05);
+        let only_seed = match &session.seeds.list[..] {
+            [seed] => Some(seed),
+            _ => None,
+        };
         Self {
-            textbook,
-            bunching: view.index().centre.iter().map(|value| value * value).sum(),
+            is_textbook,
+            mean_cosine: view.index().centre.iter().map(|value| value * value).sum(),
             audio,
-            colistened,
-            taste: Spread::of(candidates.iter().map(Signals::conviction)),
-            heat: Spread::of(candidates.iter().map(|signals| signals.heat)),
-            verdicts: [0, 1].map(|at| Spread::of(candidates.iter().map(|signals| signals.verdicts[at]))),
-            force: session.course.force,
+            colistening,
+            taste: Scale::of(candidates, Signals::squared_taste),
+            popularity: Scale::of(candidates, |signals| signals.popularity_rank),
+            liked: Scale::of(candidates, |signals| signals.liked),
+            skipped: Scale::of(candidates, |signals| signals.skipped),
             audio_share,
             taste_weight,
-            popularity: POPULARITY * f32::from(u8::from(taste_weight == 0.0)) - 0.8 * daring,
-            chance: CHANCE * (f32::from(u8::from(request.random_seed != 0)) + 1.5 * daring.max(0.0)),
+            popularity_weight: popularity_weight - ADVENTURE_POPULARITY_CUT * adventure,
+            feedback_weight: session.drift.strength,
+            noise_weight: noise_weight + ADVENTURE_NOISE * adventure.max(0.0),
             random_seed: request.random_seed,
-            // MMR hears only sound, so it gets less say where sound is a small share of the blend.
-            unit: audio[0].deviation.max(0.02) / (audio_share * (1.0 - taste_weight)).max(0.05).sqrt(),
-            context: single.map_or([None; 2], |anchor| anchor.context),
+            deviation: audio[0].deviation.max(0.02) / audio_weight.sqrt(),
+            seed_valence: only_seed.and_then(|seed| seed.valence),
+            seed_tempo: only_seed.and_then(|seed| seed.tempo),
             targets: request.filters.targets(view.index().shape),
         }
     }
 
-    /// The part of a track's score that depends on the bearing, and the signal that gave most of it.
+    /// The part of a track's score that depends on the query, and the signal that gave most of it.
     #[inline]
-    pub fn likeness(&self, signals: &Signals, bearing: usize) -> (f32, Signal) {
-        let bearing = bearing % MAX_SEEDS;
-        if self.textbook {
-            let audio = 1.0 - (1.0 - self.bunching) * (1.0 - signals.audio[bearing]);
-            let taste = if signals.taste.is_nan() { audio } else { sigmoid(signals.taste) };
-            return ((0.95 - self.taste_weight) * audio + self.taste_weight * taste, Signal::Audio);
+    pub fn similarity(&self, signals: &Signals, query: usize) -> (f32, Signal) {
+        if self.is_textbook {
+            return (self.textbook_similarity(signals, query), Signal::Audio);
         }
-        // Audio stands in for any signal that a track lacks, so that it loses nothing by having no listens.
-        let audio = self.audio[bearing].standardise(signals.audio[bearing]);
-        let colistened = self.colistened[bearing].standardise(signals.colistened[bearing]);
-        let taste = self.taste.standardise(signals.conviction());
-        let or_audio = |value: f32, signal| if value.is_nan() { (audio, Signal::Audio) } else { (value, signal) };
-        let (colistened, taste) = (or_audio(colistened, Signal::Colistened), or_audio(taste, Signal::Taste));
-        let (by_sound, by_listeners) = (self.audio_share * audio, (1.0 - self.audio_share) * colistened.0);
-        let likeness = by_sound + by_listeners;
-        let liking =
-            self.taste_weight * if taste.1 == Signal::Taste { taste_near_seed(taste.0, likeness) } else { audio };
-        let leader = match (1.0 - self.taste_weight) * likeness {
-            seed if liking > 0.0 && liking > seed => taste.1,
-            _ if by_listeners > by_sound => colistened.1,
-            _ => Signal::Audio,
+        // Audio stands in for any signal that a track lacks, so having no listens costs it nothing.
+        let audio = self.audio[query].standardise(signals.audio[query]);
+        let colistening = self.colistening[query].standardise(signals.colistening[query]);
+        let taste = self.taste.standardise(signals.squared_taste());
+        let has_colistening = !colistening.is_nan();
+        let has_taste = !taste.is_nan();
+
+        let by_audio = self.audio_share * audio;
+        let by_colistening =
+            (1.0 - self.audio_share) * if has_colistening { colistening } else { audio };
+        let to_seed = by_audio + by_colistening;
+        let by_seed = (1.0 - self.taste_weight) * to_seed;
+        let by_taste = self.taste_weight
+            * if has_taste {
+                taste_near_seed(taste, to_seed)
+            } else {
+                audio
+            };
+
+        let leader = if by_taste > 0.0 && by_taste > by_seed {
+            if has_taste {
+                Signal::Taste
+            } else {
+                Signal::Audio
+            }
+        } else if has_colistening && by_colistening > by_audio {
+            Signal::Colistening
+        } else {
+            Signal::Audio
         };
-        (self.audio[bearing].mean + self.unit * ((1.0 - self.taste_weight) * likeness + liking), leader)
+        (
+            self.audio[query].mean + self.deviation * (by_seed + by_taste),
+            leader,
+        )
     }
 
-    /// The rest of its score. `age` is in days, for a track released in the last 30.
+    /// The cosine of the embeddings as they were before centring, and the sigmoid of taste.
+    fn textbook_similarity(&self, signals: &Signals, query: usize) -> f32 {
+        let audio = 1.0 - (1.0 - self.mean_cosine) * (1.0 - signals.audio[query]);
+        let taste = if signals.taste.is_nan() {
+            audio
+        } else {
+            sigmoid(signals.taste)
+        };
+        (0.95 - self.taste_weight) * audio + self.taste_weight * taste
+    }
+
+    /// The rest of a track's score. `age` is in days, for a new release.
     #[inline]
     pub fn bonus(&self, signals: &Signals, entry: &Entry, age: Option<u32>) -> f32 {
-        // A feature that either side lacks earns what an ordinary gap would.
-        let closeness = |seed: Option<f32>, feature, range: f32| {
-            seed.map_or(0.0, |seed| 1.0 - entry.feature(feature).map_or(0.15, |value| (value - seed).abs() / range))
-        };
-        let context =
-            closeness(self.context[0], Feature::Valence, 1.0) + closeness(self.context[1], Feature::Tempo, 200.0);
-        let recency = age.map_or(0.0, |age| 1.0 - age as f32 / 30.0);
-        let luck =
-            (mix(u64::from(self.random_seed) << 32 | u64::from(entry.song().0)) >> 40) as f32 / (1 << 24) as f32 - 0.5;
-        let mut deviations = self.chance * luck + TARGET_MISS * miss(&self.targets, entry);
-        if !self.textbook {
-            // Only likeness above the mean counts, or a track would gain just by being far from a skip, and the seed.
-            for ((spread, likeness), weight) in self.verdicts.iter().zip(signals.verdicts).zip(VERDICTS) {
-                let above = spread.standardise(likeness);
-                deviations += if above > 0.0 { self.force * weight * above } else { 0.0 };
+        let closeness = closeness(self.seed_valence, entry, Feature::Valence, 1.0)
+            + closeness(self.seed_tempo, entry, Feature::Tempo, TEMPO_RANGE);
+        let newness = age.map_or(0.0, |age| 1.0 - age as f32 / NEW_RELEASE_DAYS as f32);
+
+        let mut deviations = self.noise_weight * noise(self.random_seed, entry)
+            + TARGET_DISTANCE_WEIGHT * distance_to_targets(&self.targets, entry);
+        if !self.is_textbook {
+            deviations += self.feedback(LIKED_WEIGHT, self.liked.standardise(signals.liked));
+            deviations += self.feedback(SKIPPED_WEIGHT, self.skipped.standardise(signals.skipped));
+            deviations +=
+                self.popularity_weight * self.popularity.standardise(signals.popularity_rank);
+            if entry.is(Flags::VARIANT) {
+                deviations += VARIANT_WEIGHT;
             }
-            deviations += self.popularity * self.heat.standardise(entry.heat().into());
-            deviations += if entry.is(Flags::VARIANT) { VARIANT } else { 0.0 };
         }
-        BONUS * (context + recency) + self.unit * deviations
+        BONUS * (closeness + newness) + self.deviation * deviations
+    }
+
+    /// Only similarity above the mean counts. Otherwise a track would gain just by being far from
+    /// what was skipped, and so from the seed.
+    #[inline]
+    fn feedback(&self, weight: f32, similarity: f32) -> f32 {
+        if similarity > 0.0 {
+            self.feedback_weight * weight * similarity
+        } else {
+            0.0
+        }
     }
 }
 
-/// How far a track is from the targets, in noticeable differences.
-pub fn miss(targets: &[(Feature, f32)], entry: &Entry) -> f32 {
-    let gap = |&(feature, target): &(Feature, f32)| {
-        entry.feature(feature).map_or(2.0, |value| (value - target).abs() / feature.spread())
-    };
-    targets.iter().map(gap).sum()
+/// The mean and standard deviation of a signal, over the candidates that have it.
+#[derive(Clone, Copy, Default)]
+struct Scale {
+    mean: f32,
+    deviation: f32,
+    /// Zero if the signal does not vary.
+    inverse_deviation: f32,
+}
+
+impl Scale {
+    fn of(candidates: &[Signals], signal: impl Fn(&Signals) -> f32) -> Self {
+        let mut count: f64 = 0.0;
+        let mut sum = 0.0;
+        let mut squares = 0.0;
+        for value in candidates
+            .iter()
+            .map(signal)
+            .filter(|value| value.is_finite())
+        {
+            let value = f64::from(value);
+            count += 1.0;
+            sum += value;
+            squares += value * value;
+        }
+        let mean = sum / count.max(1.0);
+        let variance = squares / count.max(1.0) - mean * mean;
+        let deviation = variance.max(0.0).sqrt() as f32;
+        Self {
+            mean: mean as f32,
+            deviation,
+            inverse_deviation: if deviation > 1e-6 {
+                1.0 / deviation
+            } else {
+                0.0
+            },
+        }
+    }
+
+    fn varies(self) -> bool {
+        self.inverse_deviation > 0.0
+    }
+
+    #[inline]
+    fn standardise(self, value: f32) -> f32 {
+        (value - self.mean) * self.inverse_deviation
+    }
+}
+
+/// 1 for a track whose feature is the seed's, and 0 for one that is `range` away.
+#[inline]
+fn closeness(seed: Option<f32>, entry: &Entry, feature: Feature, range: f32) -> f32 {
+    let Some(seed) = seed else { return 0.0 };
+    1.0 - entry
+        .feature(feature)
+        .map_or(ORDINARY_GAP, |value| (value - seed).abs() / range)
+}
+
+/// From -0.5 to 0.5, and always the same for one song and one random seed.
+#[inline]
+fn noise(random_seed: u32, entry: &Entry) -> f32 {
+    let hash = mix(u64::from(random_seed) << 32 | u64::from(entry.song().0));
+    (hash >> 40) as f32 / (1 << 24) as f32 - 0.5
 }
 
 /// The logistic function by arithmetic alone, since `exp` differs between platforms in its last digit.
 fn sigmoid(x: f32) -> f32 {
+    // exp(-x) is exp(-x / 64) squared six times, and three terms of the series give the latter.
     let small = -x.clamp(-16.0, 16.0) / 64.0;
-    let exp = (0..6).fold(1.0 + small + small * small / 2.0, |power, _| power * power);
+    let mut exp = 1.0 + small + small * small / 2.0;
+    for _ in 0..6 {
+        exp *= exp;
+    }
     1.0 / (1.0 + exp)
 }

@@ -1,30 +1,44 @@
-//! From a request to a playlist. `docs/radio.md` describes each step.
+//! From a request to a playlist. `docs/how-it-works.md` follows one request through these modules.
 //!
-//! A [`Session`] holds all that one radio remembers. Each round of it takes its `bearings`, gathers a `pool` of
-//! candidates within the `limits`, scores them by `fusion`, and lets `select` order them under the `rules`.
+//! A [`Session`] holds all that one radio remembers. It plans a batch in rounds of up to 100 tracks:
+//!
+//! 1. `queries` turns the seeds and the feedback into vectors to search with.
+//! 2. `limits` says which tracks may play at all.
+//! 3. `candidates` runs the searches, through the `retriever`.
+//! 4. `signals` measures each candidate, and `fusion` makes one score of the signals.
+//! 5. `selector` picks tracks from that `pool` by MMR, under the ordering `rules`.
+//! 6. `describe` adds titles and reasons.
 
-mod anchor;
-mod bearings;
+mod blocklist;
 mod candidates;
+mod context;
 mod degraded;
 mod describe;
+mod drift;
 mod filters;
 mod flow;
 mod fusion;
 mod limits;
-mod long_tail;
+mod mood;
+mod pick;
+mod plan;
 mod pool;
+mod queries;
+mod query_vectors;
+mod reply;
 mod request;
-mod retrieve;
+mod retriever;
 mod rules;
-mod select;
+mod seeds;
+mod selector;
 mod session;
-mod shard;
+mod signals;
 
+pub use context::Context;
 pub use degraded::Degraded;
-pub use describe::{RadioTrack, Reply, Source};
-pub use filters::{Filters, Mood};
-pub use long_tail::{Ask, Want};
+pub use filters::Filters;
+pub use mood::Mood;
+pub use pick::{Batch, Pick};
+pub use reply::{RadioTrack, Reply, Source};
 pub use request::{Feedback, MAX_COUNT, Order, Preset, Request};
-pub use select::Pick;
-pub use session::{Batch, Context, Session};
+pub use session::Session;

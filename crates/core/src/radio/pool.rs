@@ -1,140 +1,195 @@
-//! The scored candidates of one round, and the ways in which it grows when they run out.
+//! The scored candidates of one round, and the searches that add more when they run out.
 
 use super::Session;
-use super::bearings::{Bearing, Bearings};
 use super::candidates::{first_candidates, new_releases};
-use super::fusion::{Fusion, Signal, Signals};
+use super::fusion::Fusion;
 use super::limits::{Cost, Limits};
+use super::pick::Signal;
+use super::queries::{RoundQueries, SeedQueries, Target};
 use super::request::MAX_SEEDS;
-use super::retrieve::{Admit, Retriever, popularity_in};
+use super::retriever::{Filter, Retriever, genre_popularity};
+use super::signals::Signals;
 use crate::bundle::{Entry, Space};
 use crate::search::{Hit, sort};
-use crate::{Spot, View};
+use crate::{RowRef, View};
 
-/// Tracks that one search for a way out of a rule adds.
-const RESCUED: usize = 32;
-/// Tracks that a sweep of the whole catalog adds.
-const SWEPT: usize = 1500;
+/// Tracks that one filtered search adds.
+const ADDED_BY_FILTER: usize = 32;
+/// Tracks that a scan of the whole view adds.
+const ADDED_BY_SCAN: usize = 1500;
 
 #[derive(Clone, Copy)]
 pub struct Candidate<'a> {
-    pub spot: Spot,
+    pub row_ref: RowRef,
     pub entry: Entry<'a>,
     /// What playing it costs wherever it comes.
     pub cost: Cost,
-    /// By bearing.
-    pub scores: [f32; MAX_SEEDS],
-    pub signals: [Signal; MAX_SEEDS],
-    /// Its greatest likeness to the first `compared` tracks that came before.
-    pub overlap: f32,
+    /// Its score for each of the round's queries.
+    scores: [f32; MAX_SEEDS],
+    /// The signal that gave most of each score.
+    pub leaders: [Signal; MAX_SEEDS],
+
+    // The selector brings the rest up to date only when it has to.
+    /// Its greatest cosine to the first `compared` tracks that came before.
+    pub max_cosine: f32,
     pub compared: usize,
-    /// What its artist's recent tracks added to that when it was last looked at.
-    pub fatigue: f32,
+    /// What its artist's recent tracks add to that.
+    pub artist_penalty: f32,
     /// Its song is in the batch.
-    pub taken: bool,
+    pub is_taken: bool,
+}
+
+impl Candidate<'_> {
+    #[inline]
+    pub fn relevance(&self, target: Target) -> f32 {
+        let score = self.scores[target.query];
+        score + target.next_share * (self.scores[target.next_query] - score)
+    }
+
+    /// MMR's measure of how much it repeats the tracks before it.
+    #[inline]
+    pub fn redundancy(&self) -> f32 {
+        self.max_cosine + self.artist_penalty
+    }
 }
 
 pub struct Pool<'a> {
-    /// The first ones gathered are in order of score. Later ones follow them.
+    /// Those gathered at first, in order of score, and then those added later.
     pub candidates: Vec<Candidate<'a>>,
+    /// The whole view has been scanned for it.
+    pub is_scanned: bool,
     /// It holds every track that the hard limits allow.
-    pub complete: bool,
-    pub swept: bool,
-    /// Every spot in `candidates`, sorted.
-    known: Vec<u64>,
+    pub is_complete: bool,
+    pub view: &'a View<'a>,
+    pub queries: &'a RoundQueries<'a>,
+    pub limits: &'a Limits<'a>,
+    /// The row of every candidate, sorted.
+    rows: Vec<u64>,
     fusion: Fusion,
-    view: &'a View<'a>,
-    bearings: &'a Bearings<'a>,
-    limits: &'a Limits<'a>,
+    retriever: Retriever<'a>,
 }
 
 impl<'a> Pool<'a> {
     pub fn gather(
         session: &Session,
-        bearings: &'a Bearings<'a>,
+        queries: &'a RoundQueries<'a>,
         limits: &'a Limits<'a>,
-        retriever: &mut Retriever<'a>,
+        mut retriever: Retriever<'a>,
     ) -> Self {
         let view = retriever.view;
-        let mut known: Vec<u64> =
-            first_candidates(session, bearings, limits, retriever).iter().map(|spot| spot.0.into()).collect();
-        sort(&mut known);
-        known.dedup();
-        let spots: Vec<Spot> = known.iter().map(|&spot| Spot(spot as u32)).collect();
-        let signals = Signals::measure(view, bearings, &spots);
-        let fusion = Fusion::fit(session, view, bearings, &signals);
+        let found = first_candidates(&session.request, queries, limits, &mut retriever);
+        let mut rows: Vec<u64> = found.iter().map(|row| row.0.into()).collect();
+        sort(&mut rows);
+        rows.dedup();
+        let tracks: Vec<RowRef> = rows.iter().map(|&row| RowRef(row as u32)).collect();
+        let signals = Signals::measure(view, queries, &tracks);
+
         let mut pool = Self {
             candidates: Vec::new(),
-            complete: false,
-            swept: false,
-            known: Vec::new(),
-            fusion,
+            is_scanned: false,
+            is_complete: false,
             view,
-            bearings,
+            queries,
             limits,
+            rows,
+            fusion: Fusion::fit(session, view, queries, &signals),
+            retriever,
         };
+        let score = |(&track, signals)| pool.score(track, signals, Cost::FREE);
+        let scored: Vec<Candidate> = tracks.iter().zip(&signals).map(score).collect();
+        pool.candidates = in_order_of_score(&scored);
 
-        let scored: Vec<_> =
-            spots.iter().zip(&signals).map(|(&spot, signals)| pool.score(spot, signals, Cost::FREE)).collect();
-        let mut order: Vec<_> =
-            scored.iter().zip(0..).map(|(candidate, at)| Hit::new(candidate.scores[0], at)).collect();
-        Hit::sort(&mut order);
-        pool.candidates.reserve(scored.len() + 4 * RESCUED);
-        pool.candidates.extend(order.iter().map(|hit| scored[hit.row() as usize]));
-        pool.known = known;
-
-        pool.add(&new_releases(bearings, limits, retriever));
+        let wildcards = new_releases(queries, limits, &mut pool.retriever);
+        pool.add(&wildcards);
         pool
     }
 
     /// One standard deviation of the scores.
     pub fn deviation(&self) -> f32 {
-        self.fusion.unit
+        self.fusion.deviation
     }
 
-    fn score(&self, spot: Spot, signals: &Signals, cost: Cost) -> Candidate<'a> {
-        let entry = self.view.entry(spot);
-        let bonus = self.fusion.bonus(signals, &entry, self.limits.age(&entry));
-        let (mut scores, mut leaders) = ([0.0; MAX_SEEDS], [Signal::Audio; MAX_SEEDS]);
-        for (bearing, (score, leader)) in scores.iter_mut().zip(&mut leaders).enumerate().take(self.bearings.list.len())
-        {
-            (*score, *leader) = self.fusion.likeness(signals, bearing);
-            *score += bonus;
-        }
-        Candidate { spot, entry, cost, scores, signals: leaders, overlap: 0.0, compared: 0, fatigue: 0.0, taken: false }
+    /// Searches for a few tracks that pass `filter`. Says whether any was new to the pool.
+    pub fn add_filtered(&mut self, query: usize, filter: Filter) -> bool {
+        let Some(seed) = self.queries.list.get(query) else {
+            return false;
+        };
+        let found = self.retriever.filtered(seed, ADDED_BY_FILTER, filter);
+        self.add(&found)
     }
 
-    /// Says whether any of them was new to the pool.
-    fn add(&mut self, spots: &[Spot]) -> bool {
+    /// Adds the least costly tracks of the whole view, and of equally costly ones the nearest.
+    pub fn add_by_scan(&mut self, query: usize) {
+        let seed = self.queries.list.get(query);
+        let found = self.retriever.best_by(ADDED_BY_SCAN, &|track, entry| {
+            let cost = self.limits.cost(entry)?;
+            let similarity = match seed? {
+                SeedQueries::Near { audio, .. } => self
+                    .view
+                    .part(track)
+                    .vectors(Space::Audio)
+                    .cosine(audio, track.row()),
+                SeedQueries::Popular(genre) => genre_popularity(*genre, entry),
+            };
+            Some(similarity - cost.penalty())
+        });
+        self.is_scanned = true;
+        self.is_complete = found.len() < ADDED_BY_SCAN;
+        self.add(&found);
+    }
+
+    /// Says whether any of `tracks` was new to the pool.
+    fn add(&mut self, tracks: &[RowRef]) -> bool {
         let before = self.candidates.len();
-        for (&spot, signals) in spots.iter().zip(Signals::measure(self.view, self.bearings, spots)) {
-            let entry = self.view.entry(spot);
-            if let (Err(at), Some(cost)) = (self.known.binary_search(&spot.0.into()), self.limits.cost(&entry)) {
-                self.known.insert(at, spot.0.into());
-                self.candidates.push(self.score(spot, &signals, cost));
-            }
+        let signals = Signals::measure(self.view, self.queries, tracks);
+        for (&track, signals) in tracks.iter().zip(&signals) {
+            let Err(position) = self.rows.binary_search(&track.0.into()) else {
+                continue;
+            };
+            let Some(cost) = self.limits.cost(&self.view.entry(track)) else {
+                continue;
+            };
+            self.rows.insert(position, track.0.into());
+            self.candidates.push(self.score(track, signals, cost));
         }
         self.candidates.len() > before
     }
 
-    /// Looks through the catalog for tracks that `admit` lets in. Says whether it found any.
-    pub fn rescue(&mut self, bearing: usize, admit: Admit, retriever: &mut Retriever) -> bool {
-        self.bearings.list.get(bearing).is_some_and(|bearing| self.add(&retriever.seek(bearing, RESCUED, admit)))
+    fn score(&self, row_ref: RowRef, signals: &Signals, cost: Cost) -> Candidate<'a> {
+        let entry = self.view.entry(row_ref);
+        let bonus = self
+            .fusion
+            .bonus(signals, &entry, self.limits.new_release_age(&entry));
+        let mut scores = [0.0; MAX_SEEDS];
+        let mut leaders = [Signal::Audio; MAX_SEEDS];
+        for query in 0..self.queries.list.len().min(MAX_SEEDS) {
+            let (similarity, leader) = self.fusion.similarity(signals, query);
+            scores[query] = similarity + bonus;
+            leaders[query] = leader;
+        }
+        Candidate {
+            row_ref,
+            entry,
+            cost,
+            scores,
+            leaders,
+            max_cosine: 0.0,
+            compared: 0,
+            artist_penalty: 0.0,
+            is_taken: false,
+        }
     }
+}
 
-    /// Adds the least costly tracks of the whole catalog, and of equally costly ones the nearest.
-    pub fn sweep(&mut self, bearing: usize, retriever: &mut Retriever) {
-        let (view, limits, bearing) = (self.view, self.limits, self.bearings.list.get(bearing));
-        let found = retriever.best_by(SWEPT, &|spot, entry| {
-            let cost = limits.cost(entry)?;
-            let likeness = match bearing? {
-                Bearing::Near { audio, .. } => view.part(spot).vectors(Space::Audio).cosine(audio, spot.row()),
-                Bearing::Popular(genre) => popularity_in(*genre, entry),
-            };
-            // Costs differ by at least eight, and likeness by at most two.
-            Some(likeness - cost.0 as f32)
-        });
-        (self.swept, self.complete) = (true, found.len() < SWEPT);
-        self.add(&found);
-    }
+/// By the first query's score, with room for the candidates that are usually added later.
+fn in_order_of_score<'a>(candidates: &[Candidate<'a>]) -> Vec<Candidate<'a>> {
+    let scores = candidates.iter().map(|candidate| candidate.scores[0]);
+    let mut order: Vec<Hit> = scores
+        .zip(0..)
+        .map(|(score, at)| Hit::new(score, at))
+        .collect();
+    Hit::sort(&mut order);
+    let mut sorted = Vec::with_capacity(candidates.len() + 4 * ADDED_BY_FILTER);
+    sorted.extend(order.iter().map(|hit| candidates[hit.row() as usize]));
+    sorted
 }

@@ -1,3 +1,5 @@
+//! What a caller asks for: a radio, and then changes to it.
+
 use super::{Filters, Mood};
 use crate::{Error, Result};
 use serde::{Deserialize, Serialize};
@@ -5,20 +7,29 @@ use serde::{Deserialize, Serialize};
 /// The most tracks in one batch.
 pub const MAX_COUNT: usize = 5000;
 pub(super) const MAX_SEEDS: usize = 5;
-pub(super) const MAX_BLOCKED: usize = 1000;
+/// The most entries in any one list of a request.
+pub(super) const MAX_LIST: usize = 1000;
 const MAX_TEXT_BYTES: usize = 1024;
 const MAX_STEPS: u32 = 200;
 
+const DEFAULT_COUNT: u32 = 50;
+const DEFAULT_STEPS: u32 = 20;
+const DEFAULT_DIVERSITY: f32 = 0.3;
+const DEFAULT_ADVENTURE: f32 = 0.5;
+
+/// Which recipe ranks the tracks.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
 pub enum Preset {
+    /// Audio, co-listening and taste together, under all the rules.
     #[default]
     Default,
     /// The common published design, kept as a baseline.
     Textbook,
 }
 
+/// How one track should follow another.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "snake_case")]
@@ -30,17 +41,26 @@ pub enum Order {
     Flow,
 }
 
-/// A session's trail holds its order, so a request in a stored record takes no room for it.
+/// Version 1 of the cursor has no field for a request's order, and keeps it in `RecentTracks`.
+/// So the field is in JSON, and not in stored records.
 mod only_as_text {
     use super::Order;
     use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
     pub fn serialize<S: Serializer>(order: &Order, out: S) -> Result<S::Ok, S::Error> {
-        if out.is_human_readable() { order.serialize(out) } else { out.serialize_unit() }
+        if out.is_human_readable() {
+            order.serialize(out)
+        } else {
+            out.serialize_unit()
+        }
     }
 
     pub fn deserialize<'a, D: Deserializer<'a>>(input: D) -> Result<Order, D::Error> {
-        if input.is_human_readable() { Order::deserialize(input) } else { Ok(Order::default()) }
+        if input.is_human_readable() {
+            Order::deserialize(input)
+        } else {
+            Ok(Order::default())
+        }
     }
 }
 
@@ -53,19 +73,25 @@ pub struct Request {
     pub track_id: Option<String>,
     /// More seeds. There may be five of all kinds together, and the radio takes them in turn.
     pub seed_tracks: Vec<String>,
+    /// Artists as seeds, by name.
     pub seed_artists: Vec<String>,
+    /// Genres as seeds, by name. A genre plays its most played tracks.
     pub seed_genres: Vec<String>,
     /// Play the seed track first.
     pub include_seed: bool,
-    /// A track to travel to. It plays as the last of `steps` tracks, and the radio then stays around it.
+    /// A track to travel to. It is the last of `steps` tracks, and the radio then stays around it.
     pub to: Option<String>,
     /// From 1 to 200; 20 if left out.
     pub steps: Option<u32>,
+    /// The listener, whose taste and history are used.
     pub user_id: Option<String>,
     /// Tracks in the first batch; 50 if left out.
     pub count: Option<u32>,
+    /// A mood that every track should fit.
     pub mood: Option<Mood>,
+    /// Bounds and targets on tracks' features.
     pub filters: Filters,
+    /// Leave out tracks that are marked explicit.
     pub no_explicit: bool,
     /// By name. Tracks that feature them are blocked too.
     pub blocked_artists: Vec<String>,
@@ -75,40 +101,78 @@ pub struct Request {
     pub diversity: Option<f32>,
     /// From 0, familiar, to 1, adventurous; 0.5 if left out.
     pub adventure: Option<f32>,
+    /// Which recipe ranks the tracks.
     pub preset: Preset,
     /// Any value but 0 varies the playlist, in the same way each time.
     pub random_seed: u32,
+    /// How one track should follow another.
     #[serde(with = "only_as_text")]
     #[cfg_attr(feature = "schema", schemars(with = "Order"))]
     pub order: Order,
 }
 
 impl Request {
+    /// Refuses a request that no catalog could serve.
     pub fn check(&self) -> Result<()> {
-        let seeds = self.tracks().count() + self.seed_artists.len() + self.seed_genres.len();
-        require(seeds <= MAX_SEEDS, "there can be at most 5 seeds, counting tracks, artists and genres")?;
-        require(self.to.is_none() || seeds == 1, "a path needs exactly one seed to start from")?;
-        require(self.steps.is_none_or(|steps| (1..=MAX_STEPS).contains(&steps)), "steps must be from 1 to 200")?;
-        require(self.steps.is_none() || self.to.is_some(), "steps needs a track to travel to")?;
+        self.check_seeds()?;
         check_count(self.count())?;
-        check_dials(self.diversity, self.adventure)?;
-        let names =
-            [&self.seed_tracks, &self.seed_artists, &self.seed_genres, &self.blocked_artists, &self.blocked_tracks];
-        check_lists(&names)?;
-        let texts = [&self.track_id, &self.to, &self.user_id];
-        require(
-            texts.into_iter().flatten().all(|text| text.len() <= MAX_TEXT_BYTES),
-            "an id is longer than 1,024 bytes",
-        )?;
+        check_share(self.diversity, "diversity must be from 0 to 1")?;
+        check_adventure(self.adventure)?;
+        check_lists(&[
+            &self.seed_tracks,
+            &self.seed_artists,
+            &self.seed_genres,
+            &self.blocked_artists,
+            &self.blocked_tracks,
+        ])?;
+        for id in [&self.track_id, &self.to, &self.user_id]
+            .into_iter()
+            .flatten()
+        {
+            require(
+                id.len() <= MAX_TEXT_BYTES,
+                "an id is longer than 1,024 bytes",
+            )?;
+        }
         self.filters.check()
     }
 
+    fn check_seeds(&self) -> Result<()> {
+        let seeds = self.tracks().count() + self.seed_artists.len() + self.seed_genres.len();
+        require(
+            seeds <= MAX_SEEDS,
+            "there can be at most 5 seeds, counting tracks, artists and genres",
+        )?;
+        let is_path = self.to.is_some();
+        require(
+            !is_path || seeds == 1,
+            "a path needs exactly one seed to start from",
+        )?;
+        require(
+            (1..=MAX_STEPS).contains(&self.steps()),
+            "steps must be from 1 to 200",
+        )?;
+        require(
+            is_path || self.steps.is_none(),
+            "steps needs a track to travel to",
+        )
+    }
+
+    /// The number of tracks in the first batch.
     pub fn count(&self) -> usize {
-        self.count.map_or(50, |count| count as usize)
+        self.count.unwrap_or(DEFAULT_COUNT) as usize
     }
 
     pub(super) fn steps(&self) -> u32 {
-        self.steps.unwrap_or(20)
+        self.steps.unwrap_or(DEFAULT_STEPS)
+    }
+
+    pub(super) fn diversity(&self) -> f32 {
+        self.diversity.unwrap_or(DEFAULT_DIVERSITY)
+    }
+
+    pub(super) fn adventure(&self) -> f32 {
+        self.adventure.unwrap_or(DEFAULT_ADVENTURE)
     }
 
     /// The ids of the seed tracks.
@@ -128,34 +192,65 @@ pub struct Feedback {
     pub liked: Vec<String>,
     /// Ids of tracks to move further from, and not to play again in this session.
     pub disliked: Vec<String>,
+    /// Names of artists not to play again in this session.
     pub blocked_artists: Vec<String>,
+    /// A new mood, in place of the request's.
     pub mood: Option<Mood>,
+    /// From 0 to 1, in place of the request's.
     pub adventure: Option<f32>,
 }
 
 impl Feedback {
+    /// Refuses feedback that is out of range or too long.
     pub fn check(&self) -> Result<()> {
-        check_dials(None, self.adventure)?;
-        check_lists(&[&self.skipped, &self.liked, &self.disliked, &self.blocked_artists])
+        check_adventure(self.adventure)?;
+        check_lists(&[
+            &self.skipped,
+            &self.liked,
+            &self.disliked,
+            &self.blocked_artists,
+        ])
     }
 }
 
 pub(super) fn require(holds: bool, message: &str) -> Result<()> {
-    if holds { Ok(()) } else { Err(Error::Request(message.into())) }
+    if holds {
+        Ok(())
+    } else {
+        Err(Error::Request(message.into()))
+    }
 }
 
 pub(super) fn check_count(count: usize) -> Result<()> {
-    require((1..=MAX_COUNT).contains(&count), "count must be from 1 to 5,000")
+    require(
+        (1..=MAX_COUNT).contains(&count),
+        "count must be from 1 to 5,000",
+    )
 }
 
-fn check_dials(diversity: Option<f32>, adventure: Option<f32>) -> Result<()> {
-    let within = |dial: Option<f32>| dial.is_none_or(|value| (0.0..=1.0).contains(&value));
-    require(within(diversity), "diversity must be from 0 to 1")?;
-    require(within(adventure), "adventure must be from 0 to 1")
+fn check_adventure(adventure: Option<f32>) -> Result<()> {
+    check_share(adventure, "adventure must be from 0 to 1")
+}
+
+fn check_share(share: Option<f32>, message: &str) -> Result<()> {
+    require(
+        share.is_none_or(|share| (0.0..=1.0).contains(&share)),
+        message,
+    )
 }
 
 fn check_lists(lists: &[&Vec<String>]) -> Result<()> {
-    require(lists.iter().all(|list| list.len() <= MAX_BLOCKED), "a list can hold at most 1,000 tracks or artists")?;
-    let short = lists.iter().copied().flatten().all(|text| text.len() <= MAX_TEXT_BYTES);
-    require(short, "an id or a name is longer than 1,024 bytes")
+    for list in lists {
+        require(
+            list.len() <= MAX_LIST,
+            "a list can hold at most 1,000 tracks or artists",
+        )?;
+    }
+    for text in lists.iter().copied().flatten() {
+        require(
+            text.len() <= MAX_TEXT_BYTES,
+            "an id or a name is longer than 1,024 bytes",
+        )?;
+    }
+    Ok(())
 }

@@ -1,121 +1,210 @@
-//! The soft rules on the order of tracks.
+//! The ordering rules: soft rules on which track may follow the ones before it.
+//!
+//! To add a rule:
+//!
+//! 1. Give it a variant of [`Degraded`]. Its position there says how soon it is relaxed.
+//! 2. Test for it in [`RecentTracks::sequence_rules_broken_by`].
+//! 3. Say in [`in_force`] when it applies.
+//! 4. If it must remember more of earlier tracks, add a field to [`RecentTracks`] and set it in
+//!    [`RecentTracks::push`]. Cursors store that type, so this changes their format.
 
+use super::degraded::{Degraded, DegradedSet};
 use super::flow;
-use super::{Degraded, Order, Preset};
+use super::{Order, Preset};
 use crate::bundle::{Entry, Index};
 use crate::{ArtistKey, Feature, GenreKey};
 use serde::{Deserialize, Serialize};
 
-const TEMPO_RUN: u8 = 3;
+/// The most tracks in a row that each have the tempo of the one before.
+const MAX_TEMPO_RUN: u8 = 3;
 /// Five BPM, with room for the rounding of two codes.
 const SAME_TEMPO: f32 = 5.011;
-const GENRE_RUN: u8 = 5;
-const ENERGY_LEAP: f32 = 0.3;
-const ARTIST_GAP: u8 = 3;
+/// The most tracks in a row of one genre.
+const MAX_GENRE_RUN: u8 = 5;
+/// The greatest change of energy from one track to the next.
+const MAX_ENERGY_LEAP: f32 = 0.3;
+/// The fewest other tracks between two by one artist.
+const ARTIST_SPACING: u8 = 3;
+/// The most tracks by one artist among [`ARTIST_WINDOW`].
 const ARTIST_CAP: usize = 4;
-const CAP_WINDOW: u8 = 50;
+const ARTIST_WINDOW: u8 = 50;
 
-/// The last track's tempo, and in a radio that flows, its place on the wheel of keys.
+/// The rules that apply. A rule on genres or artists does not where a catalog has too few of them.
+pub fn in_force(preset: Preset, index: &Index) -> DegradedSet {
+    let is_default = preset == Preset::Default;
+    Degraded::TempoRun.when(true)
+        | Degraded::GenreRun.when(index.varied_genres)
+        | Degraded::EnergyLeap.when(is_default)
+        | Degraded::ArtistSpacing.when(is_default && index.varied_artists)
+        | Degraded::ArtistCap.when(is_default && index.varied_artists)
+}
+
+/// The last track's tempo. Version 1 of the cursor also stores the session's [`Order`] in it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
-enum Pace {
+enum LastTempo {
+    /// In the `varied` order, no tempo.
     #[default]
     Unknown,
-    Tempo(f32),
-    Flowing(Option<f32>, Option<u8>),
+    /// In the `varied` order.
+    Known(f32),
+    /// In the `flow` order, which also needs the last key.
+    Flow {
+        tempo: Option<f32>,
+        key: Option<flow::Key>,
+    },
+}
+
+/// An artist of a recent track.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+struct Credit {
+    artist: ArtistKey,
+    tracks_since: u8,
 }
 
 /// What the rules remember of the tracks played.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-pub struct Trail {
-    pace: Pace,
+pub struct RecentTracks {
+    tempo: LastTempo,
     tempo_run: u8,
     genre: Option<GenreKey>,
     genre_run: u8,
     energy: Option<f32>,
-    /// Each credit in the cap's window, with how many tracks have played since.
-    credits: Vec<(ArtistKey, u8)>,
+    /// Those within [`ARTIST_WINDOW`].
+    credits: Vec<Credit>,
     pub since_wildcard: u8,
 }
 
-impl Trail {
+impl RecentTracks {
     pub fn new(order: Order) -> Self {
-        Self { pace: if order == Order::Flow { Pace::Flowing(None, None) } else { Pace::Unknown }, ..Self::default() }
-    }
-
-    /// How long a step it would be to `entry`, in a radio that flows.
-    #[inline]
-    pub fn step(&self, entry: &Entry) -> f32 {
-        if let Pace::Flowing(tempo, key) = self.pace { flow::step(tempo, key, self.energy, entry) } else { 0.0 }
-    }
-
-    pub fn push(&mut self, entry: &Entry, wildcard: bool) {
-        let run = |length: u8, goes_on: bool| if goes_on { length.saturating_add(1) } else { 1 };
-        self.tempo_run = run(self.tempo_run, self.same_tempo(entry));
-        self.genre_run = run(self.genre_run, self.same_genre(entry));
-        self.pace = match (self.pace, entry.feature(Feature::Tempo)) {
-            (Pace::Flowing(..), tempo) => Pace::Flowing(tempo, flow::key_of(entry)),
-            (_, tempo) => tempo.map_or(Pace::Unknown, Pace::Tempo),
+        let tempo = match order {
+            Order::Varied => LastTempo::Unknown,
+            Order::Flow => LastTempo::Flow {
+                tempo: None,
+                key: None,
+            },
         };
-        (self.genre, self.energy) = (entry.genre(), entry.feature(Feature::Energy));
-        self.credits.iter_mut().for_each(|credit| credit.1 = credit.1.saturating_add(1));
-        self.credits.retain(|credit| credit.1 < CAP_WINDOW - 1);
-        self.credits.extend(entry.artists().map(|artist| (artist, 0)));
-        self.since_wildcard = if wildcard { 0 } else { self.since_wildcard.saturating_add(1) };
+        Self {
+            tempo,
+            ..Self::default()
+        }
     }
 
-    pub fn is_whole(&self) -> bool {
-        self.credits.len() <= usize::from(CAP_WINDOW) * usize::from(u8::MAX)
+    /// Remembers a track as played.
+    pub fn push(&mut self, entry: &Entry, is_wildcard: bool) {
+        let run = |length: u8, continues: bool| {
+            if continues {
+                length.saturating_add(1)
+            } else {
+                1
+            }
+        };
+        self.tempo_run = run(self.tempo_run, self.has_same_tempo(entry));
+        self.genre_run = run(self.genre_run, self.has_same_genre(entry));
+
+        let tempo = entry.feature(Feature::Tempo);
+        self.tempo = match self.tempo {
+            LastTempo::Flow { .. } => LastTempo::Flow {
+                tempo,
+                key: flow::Key::of(entry),
+            },
+            _ => tempo.map_or(LastTempo::Unknown, LastTempo::Known),
+        };
+        self.genre = entry.genre();
+        self.energy = entry.feature(Feature::Energy);
+
+        for credit in &mut self.credits {
+            credit.tracks_since = credit.tracks_since.saturating_add(1);
+        }
+        self.credits
+            .retain(|credit| credit.tracks_since < ARTIST_WINDOW - 1);
+        self.credits.extend(entry.artists().map(|artist| Credit {
+            artist,
+            tracks_since: 0,
+        }));
+        self.since_wildcard = if is_wildcard {
+            0
+        } else {
+            self.since_wildcard.saturating_add(1)
+        };
     }
 
-    fn same_tempo(&self, entry: &Entry) -> bool {
-        let Pace::Tempo(last) = self.pace else { return false };
-        entry.feature(Feature::Tempo).is_some_and(|next| (last - next).abs() <= SAME_TEMPO)
+    /// Every rule that playing `entry` next would break, whether it is in force or not.
+    pub fn broken_by(&self, entry: &Entry) -> DegradedSet {
+        self.sequence_rules_broken_by(entry) | self.artist_plays(entry).broken_rules()
     }
 
-    fn same_genre(&self, entry: &Entry) -> bool {
-        self.genre.is_some() && self.genre == entry.genre()
-    }
-
-    /// The bits of [`Degraded`] for the rules that playing `entry` next would bend, of those in `rules`.
-    pub fn bends(&self, entry: &Entry, rules: u32) -> u32 {
-        (self.flow_bends(entry) | self.artist_bends(entry).0) & rules
-    }
-
-    /// Those of the rules on tempo, genre and energy.
+    /// Those of them that are not about artists. It runs for most candidates at every position.
     #[inline]
-    pub fn flow_bends(&self, entry: &Entry) -> u32 {
-        let leap = self
-            .energy
-            .zip(entry.feature(Feature::Energy))
-            .is_some_and(|(last, next)| (last - next).abs() > ENERGY_LEAP);
-        Degraded::TempoRun.bit(self.tempo_run >= TEMPO_RUN && self.same_tempo(entry))
-            | Degraded::GenreRun.bit(self.genre_run >= GENRE_RUN && self.same_genre(entry))
-            | Degraded::EnergyLeap.bit(leap)
+    pub fn sequence_rules_broken_by(&self, entry: &Entry) -> DegradedSet {
+        let energies = self.energy.zip(entry.feature(Feature::Energy));
+        let energy_leaps =
+            energies.is_some_and(|(last, next)| (last - next).abs() > MAX_ENERGY_LEAP);
+        Degraded::TempoRun.when(self.tempo_run >= MAX_TEMPO_RUN && self.has_same_tempo(entry))
+            | Degraded::GenreRun.when(self.genre_run >= MAX_GENRE_RUN && self.has_same_genre(entry))
+            | Degraded::EnergyLeap.when(energy_leaps)
     }
 
-    /// Those of the rules on artists, and how often its most played artist has played within the cap's window.
+    /// How often and how lately the artists of `entry` have played.
     #[inline]
-    pub fn artist_bends(&self, entry: &Entry) -> (u32, usize) {
-        let (mut turns, mut since) = (0, u8::MAX);
+    pub fn artist_plays(&self, entry: &Entry) -> ArtistPlays {
+        let mut plays = ArtistPlays {
+            in_window: 0,
+            tracks_since: u8::MAX,
+        };
         for artist in entry.artists() {
-            let mut own = 0;
+            let mut count = 0;
             for credit in &self.credits {
-                if credit.0 == artist {
-                    (own, since) = (own + 1, since.min(credit.1));
+                if credit.artist == artist {
+                    count += 1;
+                    plays.tracks_since = plays.tracks_since.min(credit.tracks_since);
                 }
             }
-            turns = turns.max(own);
+            plays.in_window = plays.in_window.max(count);
         }
-        (Degraded::ArtistSpacing.bit(since < ARTIST_GAP) | Degraded::ArtistCap.bit(turns >= ARTIST_CAP), turns)
+        plays
+    }
+
+    /// In the `flow` order, how far `entry` is from the last track for a mix. Otherwise zero.
+    #[inline]
+    pub fn transition_steps(&self, entry: &Entry) -> f32 {
+        match self.tempo {
+            LastTempo::Flow { tempo, key } => flow::steps(tempo, key, self.energy, entry),
+            _ => 0.0,
+        }
+    }
+
+    pub fn is_within_limits(&self) -> bool {
+        self.credits.len() <= usize::from(ARTIST_WINDOW) * usize::from(u8::MAX)
+    }
+
+    /// Never in the `flow` order, where a steady tempo is the aim.
+    fn has_same_tempo(&self, entry: &Entry) -> bool {
+        let LastTempo::Known(last) = self.tempo else {
+            return false;
+        };
+        entry
+            .feature(Feature::Tempo)
+            .is_some_and(|next| (last - next).abs() <= SAME_TEMPO)
+    }
+
+    fn has_same_genre(&self, entry: &Entry) -> bool {
+        self.genre.is_some() && self.genre == entry.genre()
     }
 }
 
-/// The rules that apply, as bits of [`Degraded`].
-pub fn in_force(preset: Preset, index: &Index) -> u32 {
-    let ours = preset == Preset::Default;
-    Degraded::TempoRun.bit(true)
-        | Degraded::GenreRun.bit(index.varied_genres)
-        | Degraded::EnergyLeap.bit(ours)
-        | Degraded::ArtistSpacing.bit(ours && index.varied_artists)
-        | Degraded::ArtistCap.bit(ours && index.varied_artists)
+/// The recent plays of a track's artists.
+#[derive(Clone, Copy)]
+pub struct ArtistPlays {
+    /// How many tracks within [`ARTIST_WINDOW`] are by the most played of them.
+    pub in_window: usize,
+    /// How many tracks have played since the last by any of them.
+    tracks_since: u8,
+}
+
+impl ArtistPlays {
+    #[inline]
+    pub fn broken_rules(self) -> DegradedSet {
+        Degraded::ArtistSpacing.when(self.tracks_since < ARTIST_SPACING)
+            | Degraded::ArtistCap.when(self.in_window >= ARTIST_CAP)
+    }
 }

@@ -11,11 +11,14 @@ impl LinkShape {
     /// One cache line a row.
     pub const AUDIO_BYTES: usize = 64;
     /// Searches among factors are short, and do with fewer links.
-    pub const TASTE_BYTES: usize = 32;
+    pub const FACTOR_BYTES: usize = 32;
     pub(super) const MAX_LINKS: usize = 32;
 
     pub fn new(rows: u32, bytes: usize) -> Self {
-        Self { bytes, bits: ((32 - rows.leading_zeros()) as usize).max(bytes * 8 / Self::MAX_LINKS) }
+        Self {
+            bytes,
+            bits: ((32 - rows.leading_zeros()) as usize).max(bytes * 8 / Self::MAX_LINKS),
+        }
     }
 
     /// Each slot is read as four bytes, so the last must start four bytes before the end.
@@ -29,7 +32,10 @@ impl LinkShape {
             for (slot, row) in list.iter().take(self.slots()).enumerate() {
                 let bit = slot * self.bits;
                 let cleared = (!row & self.mask()) << (bit % 8);
-                line[bit / 8..].iter_mut().zip(cleared.to_le_bytes()).for_each(|(byte, cleared)| *byte &= !cleared);
+                line[bit / 8..]
+                    .iter_mut()
+                    .zip(cleared.to_le_bytes())
+                    .for_each(|(byte, cleared)| *byte &= !cleared);
             }
         }
         bytes
@@ -58,7 +64,10 @@ pub struct Links {
 impl Links {
     pub fn from_lists(lists: &[Vec<u32>], bytes: usize) -> Self {
         let shape = LinkShape::new(lists.len() as u32, bytes);
-        Self { table: Table::whole(&shape.encode(lists), bytes), shape }
+        Self {
+            table: Table::whole(&shape.encode(lists), bytes),
+            shape,
+        }
     }
 
     /// Every slot of a row, spare ones too.

@@ -10,7 +10,10 @@ pub struct Point(pub Vec<u8>);
 
 impl Point {
     pub fn new(vector: &[f32]) -> Self {
-        Self(scaled(vector, 127.0).map_or_else(Vec::new, |codes| codes.map(|code| code as u8).collect()))
+        Self(
+            scaled(vector, 127.0)
+                .map_or_else(Vec::new, |codes| codes.map(|code| code as u8).collect()),
+        )
     }
 
     pub fn is_empty(&self) -> bool {
@@ -25,7 +28,9 @@ impl Point {
     /// Adds this direction, at length `weight`, to `sum`.
     pub fn add_to(&self, sum: &mut [f32], weight: f32) {
         let scale = self.scale() * weight;
-        sum.iter_mut().zip(&self.0).for_each(|(sum, &code)| *sum += f32::from(code as i8) * scale);
+        sum.iter_mut()
+            .zip(&self.0)
+            .for_each(|(sum, &code)| *sum += f32::from(code as i8) * scale);
     }
 }
 
@@ -41,7 +46,10 @@ impl Query {
     pub fn new(vector: &[f32]) -> Option<Self> {
         let mut lanes: Vec<i16> = scaled(vector, QUERY_PEAK)?.collect();
         lanes.resize(lanes.len().next_multiple_of(simd::BLOCK), 0);
-        Some(Self { scale: inverse_length(lanes.iter().copied()), lanes })
+        Some(Self {
+            scale: inverse_length(lanes.iter().copied()),
+            lanes,
+        })
     }
 
     pub fn has_direction(&self) -> bool {
@@ -54,7 +62,10 @@ impl Query {
 
     pub(super) fn of_codes(codes: &[u8], scale: f32) -> Self {
         let mut lanes = vec![0; codes.len().next_multiple_of(simd::BLOCK)];
-        lanes.iter_mut().zip(codes).for_each(|(lane, &code)| *lane = (code as i8).into());
+        lanes
+            .iter_mut()
+            .zip(codes)
+            .for_each(|(lane, &code)| *lane = (code as i8).into());
         Self { lanes, scale }
     }
 }
@@ -62,10 +73,20 @@ impl Query {
 fn scaled(vector: &[f32], peak: f32) -> Option<impl Iterator<Item = i16>> {
     // By their bits, NaN and infinity are larger than any number.
     let largest = f32::from_bits(vector.iter().map(|value| value.abs().to_bits()).max()?);
-    largest.is_normal().then(|| vector.iter().map(move |value| (value / largest * peak + 0.5).floor() as i16))
+    largest.is_normal().then(|| {
+        vector
+            .iter()
+            .map(move |value| (value / largest * peak + 0.5).floor() as i16)
+    })
 }
 
 fn inverse_length(components: impl Iterator<Item = i16>) -> f32 {
-    let square: i64 = components.map(|component| i64::from(i32::from(component).pow(2))).sum();
-    if square == 0 { 0.0 } else { 1.0 / (square as f32).sqrt() }
+    let square: i64 = components
+        .map(|component| i64::from(i32::from(component).pow(2)))
+        .sum();
+    if square == 0 {
+        0.0
+    } else {
+        1.0 / (square as f32).sqrt()
+    }
 }

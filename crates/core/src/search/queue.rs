@@ -36,9 +36,16 @@ fn bucket_of(cosine: f32) -> usize {
 impl Queue {
     pub fn reset(&mut self, keep: usize) {
         self.buckets.clear();
-        self.buckets.resize(BUCKETS, Bucket { head: END, count: 0 });
+        self.buckets.resize(
+            BUCKETS,
+            Bucket {
+                head: END,
+                count: 0,
+            },
+        );
         self.hits.clear();
-        (self.keep, self.front, self.back, self.held) = (keep.max(1) as u32, BUCKETS, BUCKETS - 1, 0);
+        (self.keep, self.front, self.back, self.held) =
+            (keep.max(1) as u32, BUCKETS, BUCKETS - 1, 0);
     }
 
     /// Cosines at or below this cannot be among those kept.

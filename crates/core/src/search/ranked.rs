@@ -39,7 +39,15 @@ pub struct Best {
 
 impl Best {
     pub fn new(keep: usize) -> Self {
-        Self { hits: Vec::new(), keep, bar: if keep == 0 { f32::INFINITY } else { f32::NEG_INFINITY } }
+        Self {
+            hits: Vec::new(),
+            keep,
+            bar: if keep == 0 {
+                f32::INFINITY
+            } else {
+                f32::NEG_INFINITY
+            },
+        }
     }
 
     /// Whether a hit of this score could still be among the best.

@@ -34,12 +34,21 @@ impl Searcher {
         effort: Effort,
         within: Option<&dyn Fn(u32) -> bool>,
     ) -> Vec<Hit> {
-        self.begin(links.shape.mask() as usize + 1, effort.keep.max(effort.expand));
-        let mut batch = Batch { rows: [0; BATCH], cosines: [0.0; BATCH], count: 0 };
+        self.begin(
+            links.shape.mask() as usize + 1,
+            effort.keep.max(effort.expand),
+        );
+        let mut batch = Batch {
+            rows: [0; BATCH],
+            cosines: [0.0; BATCH],
+            count: 0,
+        };
         for starts in starts.chunks(BATCH) {
             for &row in starts {
-                if let Some(mark) =
-                    self.marks.get_mut(row as usize).filter(|mark| **mark != self.walk && vectors.has(row))
+                if let Some(mark) = self
+                    .marks
+                    .get_mut(row as usize)
+                    .filter(|mark| **mark != self.walk && vectors.has(row))
                 {
                     *mark = self.walk;
                     batch.push(row);
@@ -50,8 +59,11 @@ impl Searcher {
         let mut expanded = 0;
         while expanded < effort.expand {
             // The first steps go one by one, since each changes where the next should go.
-            let (beam, mut lines, mut popped) =
-                ((expanded / 4).clamp(1, BEAM).min(effort.expand - expanded), [&[][..]; BEAM], 0);
+            let (beam, mut lines, mut popped) = (
+                (expanded / 4).clamp(1, BEAM).min(effort.expand - expanded),
+                [&[][..]; BEAM],
+                0,
+            );
             while popped < beam
                 && let Some(row) = self.queue.pop()
             {
@@ -102,7 +114,10 @@ impl Searcher {
         }
         for (line, mut fresh) in lines.iter().zip(masks) {
             while fresh != 0 {
-                if let Some(row) = shape.slot(line, fresh.trailing_zeros() as usize).filter(|&row| row < end) {
+                if let Some(row) = shape
+                    .slot(line, fresh.trailing_zeros() as usize)
+                    .filter(|&row| row < end)
+                {
                     batch.push(row);
                 }
                 fresh &= fresh - 1;
@@ -111,7 +126,13 @@ impl Searcher {
     }
 
     #[inline(never)]
-    fn score(&mut self, vectors: &Vectors, query: &Query, batch: &mut Batch, within: Option<&dyn Fn(u32) -> bool>) {
+    fn score(
+        &mut self,
+        vectors: &Vectors,
+        query: &Query,
+        batch: &mut Batch,
+        within: Option<&dyn Fn(u32) -> bool>,
+    ) {
         let rows = &batch.rows[..std::mem::take(&mut batch.count).min(BATCH)];
         vectors.cosines(query, rows, &mut batch.cosines);
         self.scored += rows.len() as u64;

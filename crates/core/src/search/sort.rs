@@ -24,7 +24,9 @@ fn deal(keys: &mut [u64]) {
     for &key in &*keys {
         (least, most) = (least.min(key), most.max(key));
     }
-    let Some(width) = (most - least).checked_ilog2() else { return };
+    let Some(width) = (most - least).checked_ilog2() else {
+        return;
+    };
     let shift = width.saturating_sub(keys.len().ilog2().min(14) + 1);
     let mut ends = vec![0u32; ((most - least) >> shift) as usize + 1];
     let given = keys.to_vec();
@@ -55,7 +57,12 @@ mod tests {
     fn it_agrees_with_the_standard_sort_however_the_keys_are_spread() {
         let mut random = fastrand::Rng::with_seed(1);
         for length in (0..300).chain([70_000]) {
-            let spreads: [fn(u64) -> u64; 4] = [|key| key, |key| key % 3, |key| key >> (key % 64), |key| key | !0xff];
+            let spreads: [fn(u64) -> u64; 4] = [
+                |key| key,
+                |key| key % 3,
+                |key| key >> (key % 64),
+                |key| key | !0xff,
+            ];
             for spread in spreads {
                 let mut keys: Vec<u64> = (0..length).map(|_| spread(random.u64(..))).collect();
                 let mut expected = keys.clone();

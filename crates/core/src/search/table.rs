@@ -13,14 +13,18 @@ pub struct Aligned {
 
 impl Aligned {
     pub fn with_capacity(bytes: usize) -> Self {
-        Self { lines: Vec::with_capacity(bytes.div_ceil(64)), len: 0 }
+        Self {
+            lines: Vec::with_capacity(bytes.div_ceil(64)),
+            len: 0,
+        }
     }
 
     /// Lengthens the buffer, and gives the new bytes to be written.
     pub fn grow(&mut self, bytes: usize) -> &mut [u8] {
         let start = self.len;
         self.len += bytes;
-        self.lines.resize(self.len.div_ceil(64), CacheLine::zeroed());
+        self.lines
+            .resize(self.len.div_ceil(64), CacheLine::zeroed());
         &mut bytemuck::cast_slice_mut(&mut self.lines)[start..self.len]
     }
 
@@ -51,12 +55,20 @@ pub struct Table {
 
 impl Table {
     pub fn new(pages: usize, shift: u8, stride: usize) -> Self {
-        Self { pages: vec![Bytes::new(); pages], shift: shift.into(), stride }
+        Self {
+            pages: vec![Bytes::new(); pages],
+            shift: shift.into(),
+            stride,
+        }
     }
 
     /// A table of one page.
     pub fn whole(bytes: &[u8], stride: usize) -> Self {
-        Self { pages: vec![Aligned::copy_of(bytes)], shift: 31, stride }
+        Self {
+            pages: vec![Aligned::copy_of(bytes)],
+            shift: 31,
+            stride,
+        }
     }
 
     pub fn stride(&self) -> usize {
@@ -71,7 +83,10 @@ impl Table {
 
     /// Each page's first row and its bytes, which are empty until it is loaded.
     pub(crate) fn pages(&self) -> impl Iterator<Item = (u32, &[u8])> {
-        self.pages.iter().enumerate().map(|(page, bytes)| ((page as u32) << self.shift, &bytes[..]))
+        self.pages
+            .iter()
+            .enumerate()
+            .map(|(page, bytes)| ((page as u32) << self.shift, &bytes[..]))
     }
 
     /// Empty for a row that is out of range or not loaded.
@@ -87,7 +102,9 @@ impl Table {
     /// A row that is one number; zero where there is none.
     #[inline(always)]
     pub fn number(&self, row: u32) -> f32 {
-        self.row(row).first_chunk().map_or(0.0, |bytes| f32::from_le_bytes(*bytes))
+        self.row(row)
+            .first_chunk()
+            .map_or(0.0, |bytes| f32::from_le_bytes(*bytes))
     }
 }
 

@@ -15,14 +15,26 @@ pub struct Vectors {
 impl Vectors {
     /// Bytes from one row to the next: whole SIMD blocks, and whole cache lines where that wastes little.
     pub fn stride(dims: usize) -> usize {
-        let (blocks, lines) = (dims.next_multiple_of(simd::BLOCK), dims.next_multiple_of(64));
-        if lines * 7 <= blocks * 8 { lines } else { blocks }
+        let (blocks, lines) = (
+            dims.next_multiple_of(simd::BLOCK),
+            dims.next_multiple_of(64),
+        );
+        if lines * 7 <= blocks * 8 {
+            lines
+        } else {
+            blocks
+        }
     }
 
     pub fn from_points(points: &[&Point], dims: usize) -> Self {
         let (codes, scales) = Self::encode(points, dims);
         let codes = Table::whole(&codes, Self::stride(dims));
-        Self { codes, scales: Table::whole(&scales, 4), dims, rows: points.len() as u32 }
+        Self {
+            codes,
+            scales: Table::whole(&scales, 4),
+            dims,
+            rows: points.len() as u32,
+        }
     }
 
     /// The bytes of the codes and of the scales.
@@ -32,7 +44,13 @@ impl Vectors {
             codes.extend(&point.0);
             codes.resize((row + 1) * Self::stride(dims), 0);
         }
-        (codes, points.iter().flat_map(|point| point.scale().to_le_bytes()).collect())
+        (
+            codes,
+            points
+                .iter()
+                .flat_map(|point| point.scale().to_le_bytes())
+                .collect(),
+        )
     }
 
     pub fn rows(&self) -> u32 {
@@ -49,7 +67,11 @@ impl Vectors {
     }
 
     fn own_codes(&self, row: u32) -> &[u8] {
-        self.codes.row(row).get(..self.dims).filter(|_| self.has(row)).unwrap_or(&[])
+        self.codes
+            .row(row)
+            .get(..self.dims)
+            .filter(|_| self.has(row))
+            .unwrap_or(&[])
     }
 
     pub fn point(&self, row: u32) -> Point {
@@ -68,7 +90,8 @@ impl Vectors {
     /// The cosine of two rows.
     #[inline]
     pub fn between(&self, a: u32, b: u32) -> f32 {
-        simd::dot_codes(self.codes.row(a), self.codes.row(b)) as f32 * (self.scales.number(a) * self.scales.number(b))
+        simd::dot_codes(self.codes.row(a), self.codes.row(b)) as f32
+            * (self.scales.number(a) * self.scales.number(b))
     }
 
     /// Writes the cosine of each of `rows` to `cosines`.
@@ -81,10 +104,20 @@ impl Vectors {
             }
             touch(&codes[..rows.len()]);
             let mut dots = [[0; 4]; GROUP / 4];
-            for (codes, dots) in codes.as_chunks::<4>().0.iter().zip(&mut dots).take(rows.len().div_ceil(4)) {
+            for (codes, dots) in codes
+                .as_chunks::<4>()
+                .0
+                .iter()
+                .zip(&mut dots)
+                .take(rows.len().div_ceil(4))
+            {
                 *dots = simd::dot4(&query.lanes, *codes);
             }
-            for ((cosine, &dot), scale) in cosines.iter_mut().zip(&dots.as_flattened()[..rows.len()]).zip(&scales) {
+            for ((cosine, &dot), scale) in cosines
+                .iter_mut()
+                .zip(&dots.as_flattened()[..rows.len()])
+                .zip(&scales)
+            {
                 *cosine = dot as f32 * scale * query.scale;
             }
         }
@@ -95,11 +128,21 @@ impl Vectors {
         let stride = self.codes.stride().max(1);
         let mut best = Best::new(keep);
         for ((first, codes), (_, scales)) in self.codes.pages().zip(self.scales.pages()) {
-            let fours = codes.chunks(4 * stride).zip(scales.as_chunks::<4>().0.chunks(4));
+            let fours = codes
+                .chunks(4 * stride)
+                .zip(scales.as_chunks::<4>().0.chunks(4));
             for ((codes, scales), first) in fours.zip((first..).step_by(4)) {
-                let rows =
-                    std::array::from_fn(|at| codes.get(at * stride..).filter(|_| at < scales.len()).unwrap_or(codes));
-                for ((dot, scale), row) in simd::dot4(&query.lanes, rows).into_iter().zip(scales).zip(first..) {
+                let rows = std::array::from_fn(|at| {
+                    codes
+                        .get(at * stride..)
+                        .filter(|_| at < scales.len())
+                        .unwrap_or(codes)
+                });
+                for ((dot, scale), row) in simd::dot4(&query.lanes, rows)
+                    .into_iter()
+                    .zip(scales)
+                    .zip(first..)
+                {
                     let scale = f32::from_le_bytes(*scale);
                     let cosine = dot as f32 * scale * query.scale;
                     if best.wants(cosine) && scale > 0.0 && admit(row) {

@@ -25,7 +25,7 @@ pub struct Model {
 
 /// One listener's taste.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct Listener {
+pub struct Taste {
     pub model: u64,
     pub listens: u32,
     /// The genre they play most, for a radio whose seed is unknown.
@@ -33,10 +33,13 @@ pub struct Listener {
     pub factors: Vec<f32>,
 }
 
-impl Listener {
+impl Taste {
     /// Which of the four steps of history this listener is on: under 50 listens, 200, 1,000, or more.
     pub fn depth(&self) -> usize {
-        [50, 200, 1000].iter().filter(|&&step| self.listens >= step).count()
+        [50, 200, 1000]
+            .iter()
+            .filter(|&&step| self.listens >= step)
+            .count()
     }
 
     pub(crate) fn fits(&self, model: &Model) -> bool {
@@ -44,12 +47,16 @@ impl Listener {
     }
 }
 
-impl Record for Listener {
+impl Record for Taste {
     const NAME: &'static str = "listener's record";
     const VERSION: u8 = 1;
 
     fn check(&self) -> Result<(), &'static str> {
-        if self.factors.iter().all(|factor| factor.is_finite()) { Ok(()) } else { Err("a factor is not a number") }
+        if self.factors.iter().all(|factor| factor.is_finite()) {
+            Ok(())
+        } else {
+            Err("a factor is not a number")
+        }
     }
 }
 
@@ -57,5 +64,9 @@ impl Record for Listener {
 /// is nothing like the seed gains little: it is this song's radio.
 #[inline]
 pub fn taste_near_seed(taste: f32, likeness: f32) -> f32 {
-    if taste > 0.0 { taste * (1.0 + 0.7 * likeness).clamp(0.1, 1.0) } else { taste }
+    if taste > 0.0 {
+        taste * (1.0 + 0.7 * likeness).clamp(0.1, 1.0)
+    } else {
+        taste
+    }
 }

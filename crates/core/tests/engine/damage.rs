@@ -11,14 +11,22 @@ fn damage(bytes: &[u8], random: &mut Rng) -> Vec<u8> {
         let at = random.usize(..bytes.len());
         bytes[at] = [0, 1, 0x7f, 0x80, 0xff, random.u8(..)][random.usize(..6)];
     }
-    bytes.truncate(if random.u8(..8) == 0 { random.usize(..bytes.len()) } else { usize::MAX });
+    bytes.truncate(if random.u8(..8) == 0 {
+        random.usize(..bytes.len())
+    } else {
+        usize::MAX
+    });
     bytes
 }
 
 fn damage_a_piece(framed: &[u8], random: &mut Rng) -> Vec<u8> {
     let mut pieces = pieces(framed);
     // The first is the index, which has the most structure.
-    let at = if random.bool() { 0 } else { random.usize(..pieces.len()) };
+    let at = if random.bool() {
+        0
+    } else {
+        random.usize(..pieces.len())
+    };
     let damaged = damage(pieces[at], random);
     pieces[at] = &damaged;
     frame(pieces.into_iter())
@@ -28,8 +36,13 @@ fn damage_a_piece(framed: &[u8], random: &mut Rng) -> Vec<u8> {
 fn survives(reader: Reader, damage: fn(&[u8], &mut Rng) -> Vec<u8>) {
     const TRIES: usize = 4000;
     let (sample, mut random) = ((reader.sample)(), Rng::with_seed(7));
-    let accepted = (0..TRIES).filter(|_| (reader.read)(&damage(&sample, &mut random)).is_ok()).count();
-    assert!((1..TRIES).contains(&accepted), "{accepted} of {TRIES} were accepted");
+    let accepted = (0..TRIES)
+        .filter(|_| (reader.read)(&damage(&sample, &mut random)).is_ok())
+        .count();
+    assert!(
+        (1..TRIES).contains(&accepted),
+        "{accepted} of {TRIES} were accepted"
+    );
 }
 
 #[test]
@@ -67,12 +80,16 @@ fn a_damaged_request_for_candidates_never_panics() {
 #[test]
 fn every_change_to_an_origins_reply_is_refused() {
     let view = CATALOG.whole();
-    let reply = Guest::encode(&view, &[Spot::new(0, 5), Spot::new(0, 2)], 0).unwrap();
-    let tracks = Guest::decode(&view, &reply).unwrap().tracks().unwrap();
+    let reply = TailTracks::encode(&view, &[RowRef::new(0, 5), RowRef::new(0, 2)], 0).unwrap();
+    let tracks = TailTracks::decode(&view, &reply).unwrap().tracks().unwrap();
     assert_eq!([&tracks[0].id, &tracks[1].id], ["t5", "t2"]);
     for at in 0..reply.len() {
         let mut altered = reply.clone();
         altered[at] ^= 0x41;
-        assert!(Guest::decode(&view, &altered).is_err() && Guest::decode(&view, &reply[..at]).is_err(), "byte {at}");
+        assert!(
+            TailTracks::decode(&view, &altered).is_err()
+                && TailTracks::decode(&view, &reply[..at]).is_err(),
+            "byte {at}"
+        );
     }
 }

@@ -9,7 +9,10 @@ fn songs(random: &mut Rng, count: usize) -> Vec<SongKey> {
 }
 
 fn heard(history: &History, session: u64, today: u32, songs: &[SongKey]) -> usize {
-    songs.iter().filter(|&&song| history.seen_from(session, today, false).recency(song) > 0).count()
+    songs
+        .iter()
+        .filter(|&&song| history.seen_from(session, today, false).recency(song) > 0)
+        .count()
 }
 
 #[test]
@@ -33,7 +36,11 @@ fn false_positives_stay_under_one_percent_in_all_however_long_the_sessions() {
 fn five_sessions_of_fifty_take_at_most_480_bytes() {
     let (mut random, mut history) = (Rng::with_seed(2), History::default());
     (0..5).for_each(|_| history.record(random.u64(..), songs(&mut random, 50), TODAY));
-    assert!(history.to_bytes().len() <= 480, "{} bytes", history.to_bytes().len());
+    assert!(
+        history.to_bytes().len() <= 480,
+        "{} bytes",
+        history.to_bytes().len()
+    );
     assert_eq!(History::from_bytes(&history.to_bytes()), Ok(history));
 }
 
@@ -41,7 +48,10 @@ fn five_sessions_of_fifty_take_at_most_480_bytes() {
 fn the_seventh_session_forgets_only_the_first() {
     let (mut random, mut history) = (Rng::with_seed(3), History::default());
     let sessions: Vec<_> = (0..6).map(|_| songs(&mut random, 50)).collect();
-    sessions.iter().zip(0..).for_each(|(played, session)| history.record(session, played.clone(), TODAY));
+    sessions
+        .iter()
+        .zip(0..)
+        .for_each(|(played, session)| history.record(session, played.clone(), TODAY));
     assert_eq!(heard(&history, 5, TODAY, &sessions[0]), 50);
     assert!(heard(&history, 6, TODAY, &sessions[0]) <= 2);
     assert_eq!(heard(&history, 6, TODAY, &sessions[1]), 50);
@@ -61,7 +71,10 @@ fn twenty_sessions_that_start_together_are_all_remembered_within_the_error_budge
     let (mut random, mut history) = (Rng::with_seed(5), History::default());
     (0..6).for_each(|session| history.record(session, songs(&mut random, 50), TODAY));
     let burst = songs(&mut random, 1000);
-    burst.chunks(50).zip(10..).for_each(|(played, session)| history.record_alongside(session, played.to_vec(), TODAY));
+    burst
+        .chunks(50)
+        .zip(10..)
+        .for_each(|(played, session)| history.record_alongside(session, played.to_vec(), TODAY));
     assert_eq!(heard(&history, 99, TODAY, &burst), 1000);
     assert!(heard(&history, 29, TODAY, &songs(&mut random, 50_000)) <= 500);
 }
@@ -71,6 +84,12 @@ fn a_newer_or_cut_history_is_refused_by_its_cause() {
     let mut history = History::default();
     history.record(1, [SongKey(1)], TODAY);
     let bytes = history.to_bytes();
-    assert!(matches!(History::from_bytes(&bytes[..40]), Err(Error::Damaged { .. })));
-    assert!(matches!(History::from_bytes(&[&[2], &bytes[1..]].concat()), Err(Error::Newer { found: 2, .. })));
+    assert!(matches!(
+        History::from_bytes(&bytes[..40]),
+        Err(Error::Damaged { .. })
+    ));
+    assert!(matches!(
+        History::from_bytes(&[&[2], &bytes[1..]].concat()),
+        Err(Error::Newer { found: 2, .. })
+    ));
 }

@@ -12,8 +12,12 @@ fn quantised_cosines_are_close_to_exact_ones_in_any_dimension() {
         let (a, b) = (vector(&mut random, dims), vector(&mut random, dims));
         let dot = |a: &[f32], b: &[f32]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f32>();
         let exact = dot(&a, &b) / (dot(&a, &a) * dot(&b, &b)).sqrt();
-        let found = Vectors::from_points(&[&Point::new(&b)], dims).cosine(&Query::new(&a).unwrap(), 0);
-        assert!((found - exact).abs() < 0.005, "{dims} dimensions: {found} against {exact}");
+        let found =
+            Vectors::from_points(&[&Point::new(&b)], dims).cosine(&Query::new(&a).unwrap(), 0);
+        assert!(
+            (found - exact).abs() < 0.005,
+            "{dims} dimensions: {found} against {exact}"
+        );
     }
 }
 
@@ -31,9 +35,12 @@ fn a_vector_with_no_direction_is_no_query_and_no_neighbour() {
 fn links_come_back_as_they_were_packed() {
     let mut random = Rng::with_seed(3);
     for rows in [2, 255, 256, 65_535, 65_536, 300_000] {
-        for bytes in [LinkShape::AUDIO_BYTES, LinkShape::TASTE_BYTES] {
+        for bytes in [LinkShape::AUDIO_BYTES, LinkShape::FACTOR_BYTES] {
             let mut lists = vec![Vec::new(); rows as usize];
-            lists[1] = (1..LinkShape::new(rows, bytes).slots()).map(|_| random.u32(..rows)).chain([rows - 1]).collect();
+            lists[1] = (1..LinkShape::new(rows, bytes).slots())
+                .map(|_| random.u32(..rows))
+                .chain([rows - 1])
+                .collect();
             let links = Links::from_lists(&lists, bytes);
             assert_eq!(links.of(1).collect::<Vec<_>>(), lists[1]);
             assert!(links.of(0).all(|row| row >= rows));
@@ -44,13 +51,29 @@ fn links_come_back_as_they_were_packed() {
 #[test]
 fn a_walk_of_a_whole_graph_equals_a_scan_however_often_the_searcher_is_used() {
     let mut random = Rng::with_seed(4);
-    let points: Vec<Point> = (0..300).map(|_| Point::new(&vector(&mut random, 24))).collect();
+    let points: Vec<Point> = (0..300)
+        .map(|_| Point::new(&vector(&mut random, 24)))
+        .collect();
     let vectors = Vectors::from_points(&points.iter().collect::<Vec<_>>(), 24);
-    let links = Links::from_lists(&(0..300).map(|row| vec![(row + 1) % 300, row * 7 % 300]).collect::<Vec<_>>(), 64);
+    let links = Links::from_lists(
+        &(0..300)
+            .map(|row| vec![(row + 1) % 300, row * 7 % 300])
+            .collect::<Vec<_>>(),
+        64,
+    );
     let mut searcher = Searcher::default();
     for _ in 0..300 {
         let query = Query::new(&vector(&mut random, 24)).unwrap();
-        let walked = searcher.walk((&vectors, &links), &query, &[0], Effort { keep: 40, expand: 300 }, None);
+        let walked = searcher.walk(
+            (&vectors, &links),
+            &query,
+            &[0],
+            Effort {
+                keep: 40,
+                expand: 300,
+            },
+            None,
+        );
         assert_eq!(walked, vectors.scan(&query, 40, &|_| true));
     }
 }

@@ -14,24 +14,51 @@ pub struct Reader {
     pub read: fn(&[u8]) -> Result<()>,
 }
 
-pub const BUNDLE: Reader = Reader { name: "bundle", sample: sample::bundle, read: bundle };
-pub const HISTORY: Reader = Reader { name: "history", sample: || sample::history().to_bytes(), read: history };
-pub const CURSOR: Reader = Reader { name: "cursor", sample: || sample::session().to_bytes(), read: cursor };
-pub const REPLY: Reader = Reader { name: "reply", sample: sample_reply, read: reply };
-pub const ASK: Reader = Reader { name: "ask", sample: sample_ask, read: ask };
+pub const BUNDLE: Reader = Reader {
+    name: "bundle",
+    sample: sample::bundle,
+    read: bundle,
+};
+pub const HISTORY: Reader = Reader {
+    name: "history",
+    sample: || sample::history().to_bytes(),
+    read: history,
+};
+pub const CURSOR: Reader = Reader {
+    name: "cursor",
+    sample: || sample::session().to_bytes(),
+    read: cursor,
+};
+pub const REPLY: Reader = Reader {
+    name: "reply",
+    sample: sample_reply,
+    read: reply,
+};
+pub const ASK: Reader = Reader {
+    name: "ask",
+    sample: sample_ask,
+    read: ask,
+};
 pub const ALL: [Reader; 5] = [BUNDLE, HISTORY, CURSOR, REPLY, ASK];
 
 /// The fields of an origin's reply: its bundle, its part, and whether its matches are near ones.
 type ReplyHeader = (u64, PartIndex, bool);
 
 fn unreadable() -> Error {
-    Error::Damaged { what: "input", cause: "its first piece is no record" }
+    Error::Damaged {
+        what: "input",
+        cause: "its first piece is no record",
+    }
 }
 
 /// Gives the parts' chunks the checksums and sizes of `bodies`, in order. Any beyond those stay as they are.
 fn vouch(parts: &mut [PartIndex], bodies: &[&[u8]]) {
-    let chunks = parts.iter_mut().flat_map(|part| part.chunks.iter_mut().flatten());
-    chunks.zip(bodies).for_each(|(chunk, body)| *chunk = Chunk::of(body));
+    let chunks = parts
+        .iter_mut()
+        .flat_map(|part| part.chunks.iter_mut().flatten());
+    chunks
+        .zip(bodies)
+        .for_each(|(chunk, body)| *chunk = Chunk::of(body));
 }
 
 /// Takes the index and then its chunks, as [`frame`] joins them. Chunks left out are as if still on their way.
@@ -40,7 +67,9 @@ pub fn open(framed: &[u8]) -> Result<Catalog> {
     let (index, bodies) = pieces.split_first().ok_or_else(unreadable)?;
     let mut index: Index = decode(index.get(1..).unwrap_or(&[])).ok_or_else(unreadable)?;
     vouch(&mut index.parts, bodies);
-    let (bytes, rows) = (index.to_bytes(), || index.parts.iter().map(|part| part.rows));
+    let (bytes, rows) = (index.to_bytes(), || {
+        index.parts.iter().map(|part| part.rows)
+    });
     let manifest = Manifest {
         format: Manifest::FORMAT.into(),
         version: Manifest::VERSION,
@@ -62,11 +91,21 @@ fn bundle(framed: &[u8]) -> Result<()> {
     let (view, hot) = (catalog.whole(), catalog.hot_part());
     // A part this small is otherwise scanned, and its links never followed.
     let query = hot.vectors(Space::Audio).query(1);
-    let hits = hot.nearest(&query, Some(1), Effort { keep: 2, expand: 2 }, &mut Searcher::default());
-    let named = hits.iter().try_for_each(|hit| hot.track_id(hit.row()).map(drop));
-    let found = view.find("snog 1", 5).and_then(|found| view.tracks(found.iter().map(|found| found.spot)));
-    let relayed = Guest::encode(&view, &view.spots().take(3).collect::<Vec<_>>(), 0);
-    let played = Session::start(&view, sample::request(), 1).and_then(|session| play(&view, session, None));
+    let hits = hot.nearest(
+        &query,
+        Some(1),
+        Effort { keep: 2, expand: 2 },
+        &mut Searcher::default(),
+    );
+    let named = hits
+        .iter()
+        .try_for_each(|hit| hot.track_id(hit.row()).map(drop));
+    let found = view
+        .find("snog 1", 5)
+        .and_then(|found| view.tracks(found.iter().map(|found| found.row_ref)));
+    let relayed = TailTracks::encode(&view, &view.row_refs().take(3).collect::<Vec<_>>(), 0);
+    let played =
+        Session::start(&view, sample::request(), 1).and_then(|session| play(&view, session, None));
     named.and(found).and(relayed).and(played).map(drop)
 }
 
@@ -76,7 +115,11 @@ fn history(bytes: &[u8]) -> Result<()> {
     history.record(2, (0..120).map(SongKey), TODAY);
     history.record_alongside(8, (0..5).map(SongKey), TODAY);
     history.record(9, (0..5).map(SongKey), TODAY);
-    assert_eq!(History::from_bytes(&history.to_bytes()).as_ref(), Ok(&history), "what was recorded must open again");
+    assert_eq!(
+        History::from_bytes(&history.to_bytes()).as_ref(),
+        Ok(&history),
+        "what was recorded must open again"
+    );
     Ok(())
 }
 
@@ -86,13 +129,17 @@ fn cursor(bytes: &[u8]) -> Result<()> {
 }
 
 fn sample_reply() -> Vec<u8> {
-    let spots: Vec<Spot> = (0..6).map(|row| Spot::new(0, row)).collect();
-    let reply = Guest::encode(&CATALOG.whole(), &spots, 0).unwrap();
+    let row_refs: Vec<RowRef> = (0..6).map(|row| RowRef::new(0, row)).collect();
+    let reply = TailTracks::encode(&CATALOG.whole(), &row_refs, 0).unwrap();
     let (length, rest) = reply.split_first_chunk().unwrap();
     let (header, rest) = rest.split_at(u32::from_le_bytes(*length) as usize);
     let (_, part, _): ReplyHeader = decode(&header[1..]).unwrap();
     let mut rest = &rest[size_of::<u64>()..];
-    let bodies = part.chunks.iter().flatten().map(|chunk| rest.split_off(..chunk.bytes as usize).unwrap());
+    let bodies = part
+        .chunks
+        .iter()
+        .flatten()
+        .map(|chunk| rest.split_off(..chunk.bytes as usize).unwrap());
     frame([header].into_iter().chain(bodies))
 }
 
@@ -100,26 +147,53 @@ fn sample_reply() -> Vec<u8> {
 fn reply(framed: &[u8]) -> Result<()> {
     let (pieces, hot) = (pieces(framed), CATALOG.hot());
     let (header, bodies) = pieces.split_first().ok_or_else(unreadable)?;
-    let (_, mut part, near): ReplyHeader = decode(header.get(1..).unwrap_or(&[])).ok_or_else(unreadable)?;
+    let (_, mut part, near): ReplyHeader =
+        decode(header.get(1..).unwrap_or(&[])).ok_or_else(unreadable)?;
     vouch(std::slice::from_mut(&mut part), bodies);
     let header = postcard::to_extend(&(hot.bundle_id(), part, near), vec![1]).unwrap();
-    let (length, checksum) = ((header.len() as u32).to_le_bytes(), Chunk::of(&header).hash.to_le_bytes());
-    let guest = Guest::decode(&hot, &[&length[..], &header, &checksum, &bodies.concat()].concat())?;
-    let played = [hot, CATALOG.bare()].map(|view| play(&view.with(Some(&guest)), sample::session(), None));
-    played.into_iter().try_for_each(|played| played.map(drop)).and(guest.tracks().map(drop))
+    let (length, checksum) = (
+        (header.len() as u32).to_le_bytes(),
+        Chunk::of(&header).hash.to_le_bytes(),
+    );
+    let guest = TailTracks::decode(
+        &hot,
+        &[&length[..], &header, &checksum, &bodies.concat()].concat(),
+    )?;
+    let played =
+        [hot, CATALOG.empty()].map(|view| play(&view.with(Some(&guest)), sample::session(), None));
+    played
+        .into_iter()
+        .try_for_each(|played| played.map(drop))
+        .and(guest.tracks().map(drop))
 }
 
 fn sample_ask() -> Vec<u8> {
     let (session, feedback) = (sample::session().into(), sample::feedback());
-    let want = Want::Candidates { session, feedback, listener: LISTENER.clone(), history: Some(sample::history()) };
-    Ask { bundle: 0, hot_too: true, want }.to_bytes()
+    let query = TailQuery::Candidates {
+        session,
+        feedback,
+        taste: LISTENER.clone(),
+        history: Some(sample::history()),
+    };
+    TailRequest {
+        bundle: 0,
+        include_hot: true,
+        query,
+    }
+    .to_bytes()
 }
 
 /// Anyone may send this to a host.
 fn ask(bytes: &[u8]) -> Result<()> {
     let view = CATALOG.whole();
-    let ask = Ask { bundle: view.bundle_id(), ..Ask::from_bytes(bytes)? };
+    let ask = TailRequest {
+        bundle: view.bundle_id(),
+        ..TailRequest::from_bytes(bytes)?
+    };
     let answer = ask.answer(&view, TODAY, &mut Searcher::default())?;
-    assert!(Guest::decode(&view, &answer).is_ok(), "the origin's own answer must open");
+    assert!(
+        TailTracks::decode(&view, &answer).is_ok(),
+        "the origin's own answer must open"
+    );
     Ok(())
 }

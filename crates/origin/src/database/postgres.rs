@@ -6,11 +6,11 @@ use crate::rest::Rest;
 use anyhow::{Result, anyhow, bail};
 use deadpool_postgres::tokio_postgres::{self, Config};
 use deadpool_postgres::{Client, GenericClient, Manager, Pool, PoolError};
-use songradio_api::{Commit, Event, Ledger, Verdict};
-use songradio_catalog::EVENTS_VERSION;
-use songradio_catalog::postgres::{connection, explain};
+use songradio_api::{Commit, CommitOutcome, Event, Ledger};
 use songradio_core::IdKey;
 use songradio_core::record::Record;
+use songradio_sql::EVENTS_VERSION;
+use songradio_sql::postgres::{connection, explain};
 use std::time::Duration;
 use tokio::runtime::{Builder, Runtime};
 
@@ -28,15 +28,22 @@ pub struct Postgres {
 }
 
 async fn ledger(client: &impl GenericClient, listener: IdKey) -> Result<Ledger> {
-    let select = client.prepare_cached("SELECT ledger FROM songradio.ledgers WHERE listener = $1").await?;
+    let select = client
+        .prepare_cached("SELECT ledger FROM songradio.ledgers WHERE listener = $1")
+        .await?;
     let row = client.query_opt(&select, &[&(listener.0 as i64)]).await?;
     ledger_in(row.as_ref().map(|row| row.try_get(0)).transpose()?)
 }
 
 /// Until the transaction ends. A listener with no row yet has none to lock.
 async fn lock(client: &impl GenericClient, listener: IdKey) -> Result<()> {
-    let lock = client.prepare_cached("SELECT pg_advisory_xact_lock($1)").await?;
-    Ok(client.execute(&lock, &[&(listener.0 as i64)]).await.map(drop)?)
+    let lock = client
+        .prepare_cached("SELECT pg_advisory_xact_lock($1)")
+        .await?;
+    Ok(client
+        .execute(&lock, &[&(listener.0 as i64)])
+        .await
+        .map(drop)?)
 }
 
 /// Origins that start together take turns, and a migration that fails leaves nothing behind.
@@ -45,24 +52,39 @@ async fn migrate(client: &mut Client) -> Result<()> {
     lock(&transaction, IdKey::new("songradio.migrations")).await?;
     // A role that may not create anything can still start on a schema that is up to date.
     let lacks = async |what: &str| {
-        anyhow::Ok(transaction.query_one(&format!("SELECT {what} IS NULL"), &[]).await?.try_get::<_, bool>(0)?)
+        anyhow::Ok(
+            transaction
+                .query_one(&format!("SELECT {what} IS NULL"), &[])
+                .await?
+                .try_get::<_, bool>(0)?,
+        )
     };
     if lacks("to_regnamespace('songradio')").await? {
         transaction.batch_execute("CREATE SCHEMA songradio").await?;
     }
     if lacks("to_regclass('songradio.migrations')").await? {
-        let create =
-            "CREATE TABLE songradio.migrations (version int PRIMARY KEY, at timestamptz NOT NULL DEFAULT now())";
+        let create = "CREATE TABLE songradio.migrations (version int PRIMARY KEY, at timestamptz NOT NULL DEFAULT now())";
         transaction.batch_execute(create).await?;
     }
-    let version: i32 =
-        transaction.query_one("SELECT coalesce(max(version), 0) FROM songradio.migrations", &[]).await?.try_get(0)?;
+    let version: i32 = transaction
+        .query_one(
+            "SELECT coalesce(max(version), 0) FROM songradio.migrations",
+            &[],
+        )
+        .await?
+        .try_get(0)?;
     if version > EVENTS_VERSION {
         return Err(too_new(version, EVENTS_VERSION));
     }
-    for (sql, version) in MIGRATIONS.iter().zip(1_i32..).filter(|migration| migration.1 > version) {
+    for (sql, version) in MIGRATIONS
+        .iter()
+        .zip(1_i32..)
+        .filter(|migration| migration.1 > version)
+    {
         transaction.batch_execute(sql).await?;
-        transaction.execute("INSERT INTO songradio.migrations VALUES ($1)", &[&version]).await?;
+        transaction
+            .execute("INSERT INTO songradio.migrations VALUES ($1)", &[&version])
+            .await?;
     }
     Ok(transaction.commit().await?)
 }
@@ -70,13 +92,26 @@ async fn migrate(client: &mut Client) -> Result<()> {
 impl Postgres {
     pub fn open(url: &str) -> Result<Self> {
         let (config, tls) = connection::<Config>(url).map_err(|cause| anyhow!(cause))?;
-        let pool = Pool::builder(Manager::new(config, tls)).max_size(crate::server::turns() + 1).build()?;
-        let runtime = Builder::new_multi_thread().worker_threads(1).enable_all().build()?;
-        let database = Self { pool, runtime, rest: Rest::default() };
+        let pool = Pool::builder(Manager::new(config, tls))
+            .max_size(crate::server::turns() + 1)
+            .build()?;
+        let runtime = Builder::new_multi_thread()
+            .worker_threads(1)
+            .enable_all()
+            .build()?;
+        let database = Self {
+            pool,
+            runtime,
+            rest: Rest::default(),
+        };
         database.call(CHORE, migrate).map(|()| database)
     }
 
-    fn call<T>(&self, patience: Duration, work: impl AsyncFnOnce(&mut Client) -> Result<T>) -> Result<T> {
+    fn call<T>(
+        &self,
+        patience: Duration,
+        work: impl AsyncFnOnce(&mut Client) -> Result<T>,
+    ) -> Result<T> {
         if !self.rest.admits(patience.min(PATIENCE)) {
             bail!("PostgreSQL did not answer a moment ago");
         }
@@ -88,15 +123,22 @@ impl Postgres {
             });
             work(client.insert(connected?)).await
         };
-        let outcome = self.runtime.block_on(async { tokio::time::timeout(patience, attempt).await });
+        let outcome = self
+            .runtime
+            .block_on(async { tokio::time::timeout(patience, attempt).await });
         self.rest.note(outcome.is_err());
         let Ok(outcome) = outcome else {
             // Its answer may still come, so the connection is not used again.
             drop(client.map(Client::take));
-            bail!("PostgreSQL did not answer within {} seconds", patience.as_secs());
+            bail!(
+                "PostgreSQL did not answer within {} seconds",
+                patience.as_secs()
+            );
         };
         outcome.map_err(|error| {
-            error.downcast::<tokio_postgres::Error>().map_or_else(|other| other, |cause| anyhow!(explain(&cause)))
+            error
+                .downcast::<tokio_postgres::Error>()
+                .map_or_else(|other| other, |cause| anyhow!(explain(&cause)))
         })
     }
 }
@@ -117,13 +159,13 @@ impl Database for Postgres {
         self.call(PATIENCE, async |client| ledger(client, listener).await)
     }
 
-    fn judge(&self, listener: IdKey, commit: Commit) -> Result<Verdict> {
+    fn judge(&self, listener: IdKey, commit: Commit) -> Result<CommitOutcome> {
         self.call(PATIENCE, async |client| {
             let transaction = client.transaction().await?;
             lock(&transaction, listener).await?;
             let mut ledger = ledger(&transaction, listener).await?;
             let verdict = ledger.judge(commit, now_ms());
-            if matches!(verdict, Verdict::Accepted) {
+            if matches!(verdict, CommitOutcome::Accepted) {
                 let replace = "INSERT INTO songradio.ledgers VALUES ($1, $2, $3)
                     ON CONFLICT (listener) DO UPDATE SET ledger = excluded.ledger, at = excluded.at";
                 let (replace, at) = (transaction.prepare_cached(replace).await?, (now_ms() / 1000) as i64);
@@ -138,8 +180,14 @@ impl Database for Postgres {
         let ids: Vec<_> = events.iter().map(|event| event.id.as_deref()).collect();
         let kinds: Vec<_> = events.iter().map(|event| event.kind.name()).collect();
         let tracks: Vec<_> = events.iter().map(|event| event.track_id.as_str()).collect();
-        let played: Vec<_> = events.iter().map(|event| event.ms_played.map(i64::from)).collect();
-        let times: Vec<_> = events.iter().map(|event| i64::from(event.at.unwrap_or(0))).collect();
+        let played: Vec<_> = events
+            .iter()
+            .map(|event| event.ms_played.map(i64::from))
+            .collect();
+        let times: Vec<_> = events
+            .iter()
+            .map(|event| i64::from(event.at.unwrap_or(0)))
+            .collect();
         self.call(PATIENCE, async |client| {
             let insert = "INSERT INTO songradio.events
                 SELECT $1, * FROM unnest($2::text[], $3::text[], $4::text[], $5::bigint[], $6::bigint[])
@@ -166,16 +214,23 @@ impl Database for Postgres {
 
     fn erased_since(&self, listener: IdKey, time: u32) -> Result<bool> {
         self.call(PATIENCE, async |client| {
-            let select =
-                client.prepare_cached("SELECT FROM songradio.erasures WHERE listener = $1 AND at >= $2").await?;
-            Ok(client.query_opt(&select, &[&(listener.0 as i64), &i64::from(time)]).await?.is_some())
+            let select = client
+                .prepare_cached("SELECT FROM songradio.erasures WHERE listener = $1 AND at >= $2")
+                .await?;
+            Ok(client
+                .query_opt(&select, &[&(listener.0 as i64), &i64::from(time)])
+                .await?
+                .is_some())
         })
     }
 
     fn forget_idle(&self, now: u32) -> Result<()> {
         let before = i64::from(now.saturating_sub(IDLE_SECONDS));
         self.call(CHORE, async |client| {
-            Ok(client.execute("DELETE FROM songradio.ledgers WHERE at < $1", &[&before]).await.map(drop)?)
+            Ok(client
+                .execute("DELETE FROM songradio.ledgers WHERE at < $1", &[&before])
+                .await
+                .map(drop)?)
         })
     }
 }

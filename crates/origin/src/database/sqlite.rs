@@ -4,10 +4,10 @@ use super::{Database, IDLE_SECONDS, ledger_in, too_new};
 use crate::host::now_ms;
 use anyhow::{Result, bail};
 use rusqlite::{Connection, OptionalExtension, TransactionBehavior, params};
-use songradio_api::{Commit, Event, Ledger, Verdict};
-use songradio_catalog::{EVENTS_APPLICATION_ID, EVENTS_VERSION};
+use songradio_api::{Commit, CommitOutcome, Event, Ledger};
 use songradio_core::IdKey;
 use songradio_core::record::Record;
+use songradio_sql::{EVENTS_APPLICATION_ID, EVENTS_VERSION};
 use std::path::Path;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -24,7 +24,9 @@ pub struct Sqlite(Mutex<Connection>);
 
 fn ledger(connection: &Connection, listener: IdKey) -> Result<Ledger> {
     let mut select = connection.prepare_cached("SELECT ledger FROM ledgers WHERE listener = ?")?;
-    let bytes: Option<Vec<u8>> = select.query_row([listener.0 as i64], |row| row.get(0)).optional()?;
+    let bytes: Option<Vec<u8>> = select
+        .query_row([listener.0 as i64], |row| row.get(0))
+        .optional()?;
     ledger_in(bytes.as_deref())
 }
 
@@ -34,7 +36,10 @@ impl Sqlite {
         let mut connection = Connection::open(path)?;
         let transaction = connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
         let number = |sql: &str| transaction.query_row(sql, [], |row| row.get::<_, i32>(0));
-        match (number("PRAGMA application_id")?, number("PRAGMA user_version")?) {
+        match (
+            number("PRAGMA application_id")?,
+            number("PRAGMA user_version")?,
+        ) {
             (EVENTS_APPLICATION_ID, EVENTS_VERSION) => {}
             (EVENTS_APPLICATION_ID, version) => return Err(too_new(version, EVENTS_VERSION)),
             (0, 0) if number("SELECT count(*) FROM sqlite_schema")? == 0 => {
@@ -46,7 +51,9 @@ impl Sqlite {
         }
         transaction.commit()?;
         // What a reply acknowledges is on the disk, and what is erased is overwritten.
-        connection.execute_batch("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA secure_delete = ON;")?;
+        connection.execute_batch(
+            "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA secure_delete = ON;",
+        )?;
         Ok(Self(Mutex::new(connection)))
     }
 
@@ -66,8 +73,15 @@ impl Sqlite {
 impl Database for Sqlite {
     fn cursor_secret(&self, fresh: &str) -> Result<String> {
         self.write(|connection| {
-            connection.execute("INSERT OR IGNORE INTO settings VALUES ('cursor_secret', ?)", [fresh])?;
-            Ok(connection.query_row("SELECT value FROM settings WHERE name = 'cursor_secret'", [], |row| row.get(0))?)
+            connection.execute(
+                "INSERT OR IGNORE INTO settings VALUES ('cursor_secret', ?)",
+                [fresh],
+            )?;
+            Ok(connection.query_row(
+                "SELECT value FROM settings WHERE name = 'cursor_secret'",
+                [],
+                |row| row.get(0),
+            )?)
         })
     }
 
@@ -75,13 +89,18 @@ impl Database for Sqlite {
         ledger(&self.connection(), listener)
     }
 
-    fn judge(&self, listener: IdKey, commit: Commit) -> Result<Verdict> {
+    fn judge(&self, listener: IdKey, commit: Commit) -> Result<CommitOutcome> {
         self.write(|connection| {
             let mut ledger = ledger(connection, listener)?;
             let verdict = ledger.judge(commit, now_ms());
-            if matches!(verdict, Verdict::Accepted) {
-                let mut replace = connection.prepare_cached("REPLACE INTO ledgers VALUES (?, ?, ?)")?;
-                replace.execute(params![listener.0 as i64, ledger.to_bytes(), (now_ms() / 1000) as i64])?;
+            if matches!(verdict, CommitOutcome::Accepted) {
+                let mut replace =
+                    connection.prepare_cached("REPLACE INTO ledgers VALUES (?, ?, ?)")?;
+                replace.execute(params![
+                    listener.0 as i64,
+                    ledger.to_bytes(),
+                    (now_ms() / 1000) as i64
+                ])?;
             }
             Ok(verdict)
         })
@@ -89,8 +108,9 @@ impl Database for Sqlite {
 
     fn add_events(&self, listener: IdKey, events: &[Event]) -> Result<()> {
         self.write(|connection| {
-            let mut insert =
-                connection.prepare_cached("INSERT INTO events VALUES (?, ?, ?, ?, ?, ?) ON CONFLICT DO NOTHING")?;
+            let mut insert = connection.prepare_cached(
+                "INSERT INTO events VALUES (?, ?, ?, ?, ?, ?) ON CONFLICT DO NOTHING",
+            )?;
             for event in events {
                 insert.execute(params![
                     listener.0 as i64,
@@ -107,9 +127,15 @@ impl Database for Sqlite {
 
     fn erase(&self, listener: IdKey, now: u32) -> Result<()> {
         self.write(|connection| {
-            connection.execute("DELETE FROM ledgers WHERE listener = ?", [listener.0 as i64])?;
+            connection.execute(
+                "DELETE FROM ledgers WHERE listener = ?",
+                [listener.0 as i64],
+            )?;
             connection.execute("DELETE FROM events WHERE listener = ?", [listener.0 as i64])?;
-            connection.execute("REPLACE INTO erasures VALUES (?, ?)", params![listener.0 as i64, now])?;
+            connection.execute(
+                "REPLACE INTO erasures VALUES (?, ?)",
+                params![listener.0 as i64, now],
+            )?;
             Ok(())
         })
     }
@@ -123,7 +149,12 @@ impl Database for Sqlite {
 
     fn forget_idle(&self, now: u32) -> Result<()> {
         self.write(|connection| {
-            Ok(connection.execute("DELETE FROM ledgers WHERE at < ?", [now.saturating_sub(IDLE_SECONDS)]).map(drop)?)
+            Ok(connection
+                .execute(
+                    "DELETE FROM ledgers WHERE at < ?",
+                    [now.saturating_sub(IDLE_SECONDS)],
+                )
+                .map(drop)?)
         })
     }
 }

@@ -46,15 +46,31 @@ pub struct Shards {
 }
 
 impl Shards {
-    pub fn new(Topology { own, peers, fan_out }: Topology, config: &Config) -> Result<Self> {
-        let timeout = std::env::var("SONGRADIO_SHARD_TIMEOUT_MS").map_or(Ok(TIMEOUT_MS), |ms| ms.parse());
-        let timeout = Duration::from_millis(timeout.context("SONGRADIO_SHARD_TIMEOUT_MS must be a whole number")?);
+    pub fn new(
+        Topology {
+            own,
+            peers,
+            fan_out,
+        }: Topology,
+        config: &Config,
+    ) -> Result<Self> {
+        let timeout =
+            std::env::var("SONGRADIO_SHARD_TIMEOUT_MS").map_or(Ok(TIMEOUT_MS), |ms| ms.parse());
+        let timeout = Duration::from_millis(
+            timeout.context("SONGRADIO_SHARD_TIMEOUT_MS must be a whole number")?,
+        );
         let peer = |(shards, url)| {
-            let secret =
-                config.origin_secret.as_ref().context("--peer needs SONGRADIO_ORIGIN_SECRET, set on every origin")?;
+            let secret = config
+                .origin_secret
+                .as_ref()
+                .context("--peer needs SONGRADIO_ORIGIN_SECRET, set on every origin")?;
             Ok(Peer::new(shards, url, secret, timeout))
         };
-        Ok(Self { own, peers: peers.into_iter().map(peer).collect::<Result<_>>()?, fan_out })
+        Ok(Self {
+            own,
+            peers: peers.into_iter().map(peer).collect::<Result<_>>()?,
+            fan_out,
+        })
     }
 
     pub fn owns(&self, shard: usize) -> bool {
@@ -69,10 +85,18 @@ impl Shards {
     pub fn check_cover(&self, shards: usize) -> Result<()> {
         // It is no error, since the next bundle may have more.
         if let Some(shard) = self.own.iter().find(|&&shard| shard > shards) {
-            tracing::warn!(shard, shards, "--shards names a shard that this bundle does not have");
+            tracing::warn!(
+                shard,
+                shards,
+                "--shards names a shard that this bundle does not have"
+            );
         }
-        match (1..=shards).find(|&shard| !self.owns(shard) && !self.peers.iter().any(|peer| peer.serves(shard))) {
-            Some(shard) => bail!("nobody serves shard {shard} of {shards}: add it to --shards, or to a --peer"),
+        match (1..=shards)
+            .find(|&shard| !self.owns(shard) && !self.peers.iter().any(|peer| peer.serves(shard)))
+        {
+            Some(shard) => {
+                bail!("nobody serves shard {shard} of {shards}: add it to --shards, or to a --peer")
+            }
             None => Ok(()),
         }
     }

@@ -35,15 +35,28 @@ fn cost_if(condition: bool, cost: f64) -> f64 {
 fn cut(edge: Edge, gap: f64, opens: bool, sound: Option<&Sound>) -> Cut {
     let unmarked = cost_if(!edge.marked, 6.0);
     let guessed = cost_if(edge.doubt > 0.0, 1.0 + 0.6 * edge.doubt.ln_1p());
-    let (gap_before, gap_after) = if opens { (gap.min(1.0), 0.0) } else { (0.0, gap.min(1.0)) };
+    let (gap_before, gap_after) = if opens {
+        (gap.min(1.0), 0.0)
+    } else {
+        (0.0, gap.min(1.0))
+    };
     let reach = (0.4 + edge.doubt / 3.0).min(1.5);
     match sound.map(|sound| sound.pause_near(edge.at, reach + gap_before, reach + gap_after)) {
         Some(Some(pause)) => {
             let brief = (1.0 - (pause.end - pause.start) / 0.5).max(0.0);
-            Cut { at: pause.cut(opens), cost: unmarked + guessed / 2.0 + 0.8 * brief }
+            Cut {
+                at: pause.cut(opens),
+                cost: unmarked + guessed / 2.0 + 0.8 * brief,
+            }
         }
-        Some(None) => Cut { at: edge.at, cost: unmarked + guessed + 4.0 },
-        None => Cut { at: edge.at, cost: unmarked + 2.0 * guessed + 0.4 * (1.0 - gap / 0.4).max(0.0) },
+        Some(None) => Cut {
+            at: edge.at,
+            cost: unmarked + guessed + 4.0,
+        },
+        None => Cut {
+            at: edge.at,
+            cost: unmarked + 2.0 * guessed + 0.4 * (1.0 - gap / 0.4).max(0.0),
+        },
     }
 }
 
@@ -56,11 +69,23 @@ struct Lists {
 
 /// The cost of opening with a sentence, for a listener who has heard nothing before it.
 fn cold_open(sentence: &Sentence, said: &Said, lists: &Lists) -> f64 {
-    let is_lead_in =
-        |word: &&str| ["so", "well", "now", "um", "uh", "i", "mean", "think", "you", "know"].contains(word);
+    let is_lead_in = |word: &&str| {
+        [
+            "so", "well", "now", "um", "uh", "i", "mean", "think", "you", "know",
+        ]
+        .contains(word)
+    };
     let skipped = said.words().take_while(is_lead_in).count();
-    let leans = said.find(&lists.leans_back).nth(skipped).flatten().is_some();
-    let refers = said.find(&lists.back_reference).take(skipped + 7).flatten().count();
+    let leans = said
+        .find(&lists.leans_back)
+        .nth(skipped)
+        .flatten()
+        .is_some();
+    let refers = said
+        .find(&lists.back_reference)
+        .take(skipped + 7)
+        .flatten()
+        .count();
     let is_short = said.words().count() < 6 && sentence.text.len() < 30;
     cost_if(leans, 2.0)
         + 0.8 * refers.min(2) as f64
@@ -70,21 +95,44 @@ fn cold_open(sentence: &Sentence, said: &Said, lists: &Lists) -> f64 {
 }
 
 /// The cost of ending on a sentence: a question left open, a thought cut off, or another speaker's first words.
-fn loose_end(sentence: &Sentence, said: &Said, before: Option<&Sentence>, after: Option<&Sentence>) -> f64 {
+fn loose_end(
+    sentence: &Sentence,
+    said: &Said,
+    before: Option<&Sentence>,
+    after: Option<&Sentence>,
+) -> f64 {
     let asks = sentence.text.ends_with(['?', '？']) && said.words().last() != Some("right");
-    let trails_off = sentence.text.ends_with(|last: char| last.is_alphanumeric() || "…,-".contains(last))
+    let trails_off = sentence
+        .text
+        .ends_with(|last: char| last.is_alphanumeric() || "…,-".contains(last))
         || sentence.text.ends_with("...");
     cost_if(asks, 1.5)
         + cost_if(trails_off, 2.0)
-        + cost_if(before.is_some_and(|before| before.text.ends_with('?') && !before.text.ends_with("right?")), 0.6)
+        + cost_if(
+            before.is_some_and(|before| {
+                before.text.ends_with('?') && !before.text.ends_with("right?")
+            }),
+            0.6,
+        )
         + cost_if(said.words().count() < 4 && sentence.text.len() < 20, 0.4)
-        + cost_if(before.is_some_and(|before| before.speaker != sentence.speaker), 0.5)
-        + cost_if(after.is_some_and(|after| after.text.starts_with(char::is_lowercase)), 1.0)
+        + cost_if(
+            before.is_some_and(|before| before.speaker != sentence.speaker),
+            0.5,
+        )
+        + cost_if(
+            after.is_some_and(|after| after.text.starts_with(char::is_lowercase)),
+            1.0,
+        )
 }
 
 /// The candidates that overlap the least of what is to be avoided, which is nothing in most episodes. If no run has
 /// the right length, the nearest to it stand in.
-pub fn find(sentences: &[Sentence], said: &[Said], avoid: &[Stretch], sound: Option<&Sound>) -> Vec<Candidate> {
+pub fn find(
+    sentences: &[Sentence],
+    said: &[Said],
+    avoid: &[Stretch],
+    sound: Option<&Sound>,
+) -> Vec<Candidate> {
     let lists = Lists {
         leans_back: Phrases::new(phrases::LEANS_BACK),
         back_reference: Phrases::new(phrases::BACK_REFERENCE),
@@ -94,8 +142,18 @@ pub fn find(sentences: &[Sentence], said: &[Said], avoid: &[Stretch], sound: Opt
     let (mut openings, mut closings, mut delivery) = (Vec::new(), Vec::new(), Vec::new());
     for (at, (sentence, said)) in sentences.iter().zip(said).enumerate() {
         let (before, after) = (sentences[..at].last(), sentences.get(at + 1));
-        let mut opening = cut(sentence.start, before.map_or(1.0, |it| sentence.start.at - it.end.at), true, sound);
-        let mut closing = cut(sentence.end, after.map_or(1.0, |it| it.start.at - sentence.end.at), false, sound);
+        let mut opening = cut(
+            sentence.start,
+            before.map_or(1.0, |it| sentence.start.at - it.end.at),
+            true,
+            sound,
+        );
+        let mut closing = cut(
+            sentence.end,
+            after.map_or(1.0, |it| it.start.at - sentence.end.at),
+            false,
+            sound,
+        );
         opening.cost += cold_open(sentence, said, &lists);
         closing.cost += loose_end(sentence, said, before, after);
         openings.push(opening);
@@ -113,23 +171,36 @@ pub fn find(sentences: &[Sentence], said: &[Said], avoid: &[Stretch], sound: Opt
     let (mut best, mut best_rank) = (Vec::new(), (u64::MAX, 0, 0));
     for (first, opening) in openings.iter().enumerate() {
         let start = opening.at;
-        let mut near: Vec<&Stretch> =
-            avoid.iter().filter(|it| it.overlap(start, start + 2.0 * LONGEST) > 0.0).collect();
+        let mut near: Vec<&Stretch> = avoid
+            .iter()
+            .filter(|it| it.overlap(start, start + 2.0 * LONGEST) > 0.0)
+            .collect();
         near.sort_by(|a, b| a.start.total_cmp(&b.start));
         let mut flaws = opening.cost;
         for (last, closing) in closings.iter().enumerate().skip(first).take(MOST_SENTENCES) {
             let (end, length) = (closing.at, closing.at - start);
             flaws += delivery[last];
             // The slack keeps rounded times inside the limits.
-            let misfit = (SHORTEST + 0.002 - length).max(length - LONGEST + 0.002).max(0.0);
+            let misfit = (SHORTEST + 0.002 - length)
+                .max(length - LONGEST + 0.002)
+                .max(0.0);
             let [sure, any] = [true, false].map(|only_sure| covered(&near, only_sure, start, end));
             let flaws = flaws + closing.cost + (length - 60.0).abs() / 40.0;
-            let rank = (misfit.ceil() as u64, (sure / 2.0).ceil() as u64, (any / 10.0).ceil() as u64);
+            let rank = (
+                misfit.ceil() as u64,
+                (sure / 2.0).ceil() as u64,
+                (any / 10.0).ceil() as u64,
+            );
             if length > 0.0 && rank <= best_rank {
                 if std::mem::replace(&mut best_rank, rank) != rank {
                     best.clear();
                 }
-                best.push(Candidate { sentences: first..last + 1, start, end, flaws });
+                best.push(Candidate {
+                    sentences: first..last + 1,
+                    start,
+                    end,
+                    flaws,
+                });
             }
             if length > LONGEST {
                 break;
@@ -142,7 +213,10 @@ pub fn find(sentences: &[Sentence], said: &[Said], avoid: &[Stretch], sound: Opt
 /// The seconds between two times that any of some stretches cover. They are in order of their starts.
 fn covered(stretches: &[&Stretch], only_sure: bool, mut start: f64, end: f64) -> f64 {
     let mut seconds = 0.0;
-    for stretch in stretches.iter().filter(|stretch| stretch.sure || !only_sure) {
+    for stretch in stretches
+        .iter()
+        .filter(|stretch| stretch.sure || !only_sure)
+    {
         seconds += stretch.overlap(start, end);
         start = start.max(stretch.end);
     }

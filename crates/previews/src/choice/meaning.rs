@@ -22,57 +22,108 @@ type Embed<'a> = &'a dyn Fn(&[&str]) -> Result<Vec<Vec<f32>>>;
 fn average<'a>(dims: usize, parts: impl Iterator<Item = (&'a Vec<f32>, f32)>) -> Vec<f32> {
     let (mut sum, mut total) = (vec![0.0; dims], f32::MIN_POSITIVE);
     for (vector, weight) in parts {
-        sum.iter_mut().zip(vector).for_each(|(sum, value)| *sum += weight * value);
+        sum.iter_mut()
+            .zip(vector)
+            .for_each(|(sum, value)| *sum += weight * value);
         total += weight;
     }
     sum.iter().map(|sum| sum / total).collect()
 }
 
 pub fn choose<'a>(choice: &'a Choice, embed: Embed) -> Result<(&'a Candidate, Vec<f32>)> {
-    let Choice { sentences, subject, candidates, .. } = choice;
+    let Choice {
+        sentences,
+        subject,
+        candidates,
+        ..
+    } = choice;
     let off_topic = embed(&OFF_TOPIC)?;
     let dims = off_topic[0].len();
 
     // A sentence of small talk alone is not worth the model's time.
-    let telling = subject.body.iter().filter(|&&at| subject.term_count(at) > 0);
+    let telling = subject
+        .body
+        .iter()
+        .filter(|&&at| subject.term_count(at) > 0);
     let texts: Vec<&str> = telling.map(|&at| sentences[at].text.as_str()).collect();
     let vectors: HashMap<&str, Vec<f32>> = texts.iter().copied().zip(embed(&texts)?).collect();
-    let weighed = |at: usize| Some((vectors.get(&*sentences[at].text)?, subject.term_count(at).min(12) as f32));
+    let weighed = |at: usize| {
+        Some((
+            vectors.get(&*sentences[at].text)?,
+            subject.term_count(at).min(12) as f32,
+        ))
+    };
 
-    let keywords = subject.keywords().iter().take(8).map(|keyword| keyword.1).collect::<Vec<_>>().join(" ");
-    let introduction = subject.introduction.iter().map(|&at| &*sentences[at].text).collect::<Vec<_>>().join(" ");
+    let keywords = subject
+        .keywords()
+        .iter()
+        .take(8)
+        .map(|keyword| keyword.1)
+        .collect::<Vec<_>>()
+        .join(" ");
+    let introduction = subject
+        .introduction
+        .iter()
+        .map(|&at| &*sentences[at].text)
+        .collect::<Vec<_>>()
+        .join(" ");
     let texts = [&*keywords, &*introduction, choice.description, choice.title];
     let mut views = embed(&texts)?;
-    views.iter_mut().zip(texts).filter(|(_, text)| text.is_empty()).for_each(|(view, _)| view.fill(0.0));
+    views
+        .iter_mut()
+        .zip(texts)
+        .filter(|(_, text)| text.is_empty())
+        .for_each(|(view, _)| view.fill(0.0));
     // An introduction counts only as far as the episode bears it out, since many shows open on small talk.
     let borne_out = (4.0 * (dot(&views[0], &views[1]) - 0.2)).clamp(0.0, 1.0);
-    views.push(unit(average(dims, subject.body.iter().copied().filter_map(weighed))));
-    let about = unit(average(dims, views.iter().zip([1.0, borne_out, 2.0, 4.0, 0.5])));
+    views.push(unit(average(
+        dims,
+        subject.body.iter().copied().filter_map(weighed),
+    )));
+    let about = unit(average(
+        dims,
+        views.iter().zip([1.0, borne_out, 2.0, 4.0, 0.5]),
+    ));
 
     let merit = |vector: &[f32]| {
         let on_topic = dot(vector, &about);
-        let astray = off_topic.iter().map(|other| dot(vector, other)).fold(0.0, f32::max);
+        let astray = off_topic
+            .iter()
+            .map(|other| dot(vector, other))
+            .fold(0.0, f32::max);
         f64::from(on_topic - 0.25 * astray - (astray - on_topic).max(0.0))
     };
     let by_terms = choice.by_terms();
-    let merits: Vec<f64> =
-        candidates.iter().map(|it| merit(&average(dims, it.sentences.clone().filter_map(weighed)))).collect();
+    let merits: Vec<f64> = candidates
+        .iter()
+        .map(|it| merit(&average(dims, it.sentences.clone().filter_map(weighed))))
+        .collect();
     let scale = spread(&merits);
-    let first_round: Vec<f64> =
-        (0..candidates.len()).map(|at| merits[at] / scale + 0.5 * by_terms[at] - candidates[at].flaws).collect();
+    let first_round: Vec<f64> = (0..candidates.len())
+        .map(|at| merits[at] / scale + 0.5 * by_terms[at] - candidates[at].flaws)
+        .collect();
 
     let mut order: Vec<usize> = (0..candidates.len()).collect();
     order.sort_by(|&a, &b| first_round[b].total_cmp(&first_round[a]));
     let mut finalists: Vec<usize> = Vec::new();
     for at in order {
-        let rivals = finalists.iter().filter(|&&other| (candidates[other].start - candidates[at].start).abs() < 30.0);
+        let rivals = finalists
+            .iter()
+            .filter(|&&other| (candidates[other].start - candidates[at].start).abs() < 30.0);
         if finalists.len() < FINALISTS && rivals.count() < 4 {
             finalists.push(at);
         }
     }
-    let texts: Vec<String> = finalists.iter().map(|&at| joined(&sentences[candidates[at].sentences.clone()])).collect();
+    let texts: Vec<String> = finalists
+        .iter()
+        .map(|&at| joined(&sentences[candidates[at].sentences.clone()]))
+        .collect();
     let passages = embed(&texts.iter().map(String::as_str).collect::<Vec<_>>())?;
     let as_wholes = passages.iter().map(|vector| 0.6 * merit(vector) / scale);
-    let scores: Vec<f64> = finalists.iter().zip(as_wholes).map(|(&at, whole)| first_round[at] + whole).collect();
+    let scores: Vec<f64> = finalists
+        .iter()
+        .zip(as_wholes)
+        .map(|(&at, whole)| first_round[at] + whole)
+        .collect();
     Ok((&candidates[finalists[highest(&scores)]], about))
 }

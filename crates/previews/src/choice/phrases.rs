@@ -67,7 +67,8 @@ pub const LEANS_BACK: &str = "and|but|or|because|cause|which|then|also|plus|it|i
     totally|okay|oh|like|same|another|otherwise|however|instead|whereas|though|anyway|again|too|not|for example|\
     the other|y|pero|porque|entonces|eso|esto|mas|et|mais|donc|ca|und|aber|weil";
 
-pub const BACK_REFERENCE: &str = "it|its|that|thats|this|these|those|they|theyre|them|he|she|him|her|there|here";
+pub const BACK_REFERENCE: &str =
+    "it|its|that|thats|this|these|those|they|theyre|them|he|she|him|her|there|here";
 
 pub const FILLER: &str = "um|uh|uhm|er|hmm|mm|like|yeah|yep|okay|you know|i mean|sort of|kind of";
 
@@ -76,9 +77,13 @@ pub struct Said(String);
 
 impl Said {
     pub fn new(text: &str) -> Self {
-        let plain = without_accents(&text.to_lowercase()).replace(['\'', '’'], "").replace('%', " percent ");
-        let words: Vec<&str> =
-            plain.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+        let plain = without_accents(&text.to_lowercase())
+            .replace(['\'', '’'], "")
+            .replace('%', " percent ");
+        let words: Vec<&str> = plain
+            .split(|letter: char| !letter.is_alphanumeric())
+            .filter(|word| !word.is_empty())
+            .collect();
         Self(format!(" {} ", words.join(" ")))
     }
 
@@ -92,12 +97,21 @@ impl Said {
     }
 
     /// The phrase that stands at the first word, at the second, and so on.
-    pub fn find<'a>(&'a self, phrases: &'a Phrases) -> impl Iterator<Item = Option<&'static str>> + 'a {
+    pub fn find<'a>(
+        &'a self,
+        phrases: &'a Phrases,
+    ) -> impl Iterator<Item = Option<&'static str>> + 'a {
         self.tails().map(|tail| {
             let first = tail.split(' ').next().unwrap_or("");
             let from = phrases.0.partition_point(|phrase| *phrase < first);
-            let mut near = phrases.0[from..].iter().copied().take_while(|phrase| phrase.starts_with(first));
-            near.find(|phrase| tail.strip_prefix(phrase).is_some_and(|rest| rest.starts_with(' ')))
+            let mut near = phrases.0[from..]
+                .iter()
+                .copied()
+                .take_while(|phrase| phrase.starts_with(first));
+            near.find(|phrase| {
+                tail.strip_prefix(phrase)
+                    .is_some_and(|rest| rest.starts_with(' '))
+            })
         })
     }
 

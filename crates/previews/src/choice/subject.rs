@@ -27,36 +27,73 @@ pub struct Subject {
 pub fn keywords_of(text: &str) -> Vec<(String, f32)> {
     let mut vocabulary = Terms::new(&[text]);
     vocabulary.of(text);
-    vocabulary.names.into_iter().take(KEYWORDS).map(|[stem, _]| (stem, 1.0)).collect()
+    vocabulary
+        .names
+        .into_iter()
+        .take(KEYWORDS)
+        .map(|[stem, _]| (stem, 1.0))
+        .collect()
 }
 
 impl Subject {
-    pub fn new(sentences: &[Sentence], said: &[Said], avoid: &[Stretch], title: &str, description: &str) -> Self {
-        let mut vocabulary = Terms::new(&sentences.iter().map(|sentence| &*sentence.text).collect::<Vec<_>>());
-        let found: Vec<_> = sentences.iter().map(|sentence| vocabulary.of(&sentence.text)).collect();
+    pub fn new(
+        sentences: &[Sentence],
+        said: &[Said],
+        avoid: &[Stretch],
+        title: &str,
+        description: &str,
+    ) -> Self {
+        let mut vocabulary = Terms::new(
+            &sentences
+                .iter()
+                .map(|sentence| &*sentence.text)
+                .collect::<Vec<_>>(),
+        );
+        let found: Vec<_> = sentences
+            .iter()
+            .map(|sentence| vocabulary.of(&sentence.text))
+            .collect();
         let [title, description] = [title, description].map(|text| vocabulary.of(text));
         let clear_of = |kinds: &[Kind], at: usize| {
             let middle = (sentences[at].start.at + sentences[at].end.at) / 2.0;
-            !avoid.iter().any(|it| it.sure && kinds.contains(&it.kind) && (it.start..it.end).contains(&middle))
+            !avoid.iter().any(|it| {
+                it.sure && kinds.contains(&it.kind) && (it.start..it.end).contains(&middle)
+            })
         };
-        let mut body: Vec<usize> =
-            (0..sentences.len()).filter(|&at| clear_of(&[Kind::Sponsor, Kind::Opening, Kind::SignOff], at)).collect();
+        let mut body: Vec<usize> = (0..sentences.len())
+            .filter(|&at| clear_of(&[Kind::Sponsor, Kind::Opening, Kind::SignOff], at))
+            .collect();
         // What is said again word for word is a jingle, or a transcriber stuck in a loop.
         let mut texts = HashSet::new();
         body.retain(|&at| texts.insert(&sentences[at].text));
         if body.is_empty() {
             body.extend(0..sentences.len());
         }
-        let opening = avoid.iter().filter(|it| it.kind == Kind::Opening).map(|it| it.end).fold(0.0, f64::max);
+        let opening = avoid
+            .iter()
+            .filter(|it| it.kind == Kind::Opening)
+            .map(|it| it.end)
+            .fold(0.0, f64::max);
         let until = opening.min(sentences[0].start.at + INTRODUCTION);
         let early = sentences.partition_point(|sentence| sentence.start.at < until);
         let names_show = Phrases::new(phrases::SHOW);
         let show_in = |said: &Said| {
-            let (at, phrase) = said.find(&names_show).enumerate().find_map(|(at, phrase)| Some((at, phrase?)))?;
-            Some(said.words().skip(at + phrase.split(' ').count()).take(4).collect::<Vec<_>>().join(" "))
+            let (at, phrase) = said
+                .find(&names_show)
+                .enumerate()
+                .find_map(|(at, phrase)| Some((at, phrase?)))?;
+            Some(
+                said.words()
+                    .skip(at + phrase.split(' ').count())
+                    .take(4)
+                    .collect::<Vec<_>>()
+                    .join(" "),
+            )
         };
         let show = vocabulary.of(&said[..early].iter().find_map(show_in).unwrap_or_default());
-        let introduction: Vec<usize> = (0..early).filter(|&at| clear_of(&[Kind::Sponsor], at)).collect();
+        let introduction: Vec<usize> = (0..early)
+            .filter(|&at| clear_of(&[Kind::Sponsor], at))
+            .collect();
 
         let count = vocabulary.names.len();
         let (mut uses, mut as_name) = (vec![0.0_f64; count], vec![0.0_f64; count]);
@@ -80,8 +117,17 @@ impl Subject {
         };
         let most = (0..count).map(weight).fold(f64::MIN_POSITIVE, f64::max);
         let weights = (0..count).map(|term| weight(term) / most).collect();
-        let terms = found.into_iter().map(|terms| terms.into_iter().map(|(term, _)| term).collect()).collect();
-        Self { weights, terms, names: vocabulary.names, body, introduction }
+        let terms = found
+            .into_iter()
+            .map(|terms| terms.into_iter().map(|(term, _)| term).collect())
+            .collect();
+        Self {
+            weights,
+            terms,
+            names: vocabulary.names,
+            body,
+            introduction,
+        }
     }
 
     /// How much of the subject some sentences hold. Saying a term again counts for less each time, and each half is
@@ -90,7 +136,10 @@ impl Subject {
         let held = |half: &[Vec<usize>]| -> f64 {
             let mut terms = half.concat();
             terms.sort_unstable();
-            terms.chunk_by(usize::eq).map(|uses| self.weights[uses[0]].powi(2) * (uses.len() as f64).powf(0.75)).sum()
+            terms
+                .chunk_by(usize::eq)
+                .map(|uses| self.weights[uses[0]].powi(2) * (uses.len() as f64).powf(0.75))
+                .sum()
         };
         let (first, second) = self.terms[sentences.clone()].split_at(sentences.len() / 2);
         let (first, second) = (held(first), held(second));
@@ -99,7 +148,10 @@ impl Subject {
 
     /// The weight of a sentence's weightiest term.
     pub fn named_by(&self, sentence: usize) -> f64 {
-        self.terms[sentence].iter().map(|&term| self.weights[term]).fold(0.0, f64::max)
+        self.terms[sentence]
+            .iter()
+            .map(|&term| self.weights[term])
+            .fold(0.0, f64::max)
     }
 
     pub fn term_count(&self, sentence: usize) -> usize {
@@ -108,7 +160,11 @@ impl Subject {
 
     /// The weightiest terms first: each as its stem, as a word, and with its weight.
     pub fn keywords(&self) -> Vec<(&str, &str, f64)> {
-        let named = self.names.iter().zip(&self.weights).map(|([stem, word], &weight)| (&**stem, &**word, weight));
+        let named = self
+            .names
+            .iter()
+            .zip(&self.weights)
+            .map(|([stem, word], &weight)| (&**stem, &**word, weight));
         let mut keywords: Vec<_> = named.filter(|keyword| keyword.2 > 0.0).collect();
         keywords.sort_by(|a, b| b.2.total_cmp(&a.2));
         keywords.truncate(KEYWORDS);

@@ -53,9 +53,16 @@ pub struct Terms {
 /// Runs of letters and digits. A script without spaces gives overlapping pairs.
 fn split(text: &str) -> Vec<&str> {
     let mut words = Vec::new();
-    for word in text.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty()) {
+    for word in text
+        .split(|letter: char| !letter.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+    {
         if word.contains(is_unspaced) {
-            let starts: Vec<usize> = word.char_indices().map(|(at, _)| at).chain([word.len()]).collect();
+            let starts: Vec<usize> = word
+                .char_indices()
+                .map(|(at, _)| at)
+                .chain([word.len()])
+                .collect();
             words.extend(starts.windows(3).map(|three| &word[three[0]..three[2]]));
         } else {
             words.push(word);
@@ -68,24 +75,50 @@ impl Terms {
     /// The language is the one whose stop words the texts use most.
     pub fn new(texts: &[&str]) -> Self {
         let spread = texts.iter().step_by(texts.len() / 100 + 1);
-        let sample: Vec<String> = spread.flat_map(|text| split(text)).map(str::to_lowercase).collect();
+        let sample: Vec<String> = spread
+            .flat_map(|text| split(text))
+            .map(str::to_lowercase)
+            .collect();
         let lists = LANGUAGES.iter().rev().map(|&(code, algorithm)| {
             let list = stop_words::lookup(code).unwrap_or_default();
-            (algorithm, list.iter().map(|&word| word.to_owned()).collect::<HashSet<_>>())
+            (
+                algorithm,
+                list.iter()
+                    .map(|&word| word.to_owned())
+                    .collect::<HashSet<_>>(),
+            )
         });
-        let best = lists.max_by_key(|(_, list)| sample.iter().filter(|&word| list.contains(word)).count());
+        let best =
+            lists.max_by_key(|(_, list)| sample.iter().filter(|&word| list.contains(word)).count());
         let (algorithm, stop_words) = best.unwrap_or((Algorithm::English, HashSet::new()));
         let stemmer = Stemmer::create(algorithm);
-        let small_talk = SMALL_TALK.split(' ').filter(|_| algorithm == Algorithm::English);
-        let common_stems = small_talk.map(|word| stemmer.stem(word).into_owned()).collect();
-        Self { stemmer, stop_words, common_stems, of_word: HashMap::new(), of_stem: HashMap::new(), names: Vec::new() }
+        let small_talk = SMALL_TALK
+            .split(' ')
+            .filter(|_| algorithm == Algorithm::English);
+        let common_stems = small_talk
+            .map(|word| stemmer.stem(word).into_owned())
+            .collect();
+        Self {
+            stemmer,
+            stop_words,
+            common_stems,
+            of_word: HashMap::new(),
+            of_stem: HashMap::new(),
+            names: Vec::new(),
+        }
     }
 
     /// The terms of a text, in order, each with whether it is written as a name is.
     pub fn of(&mut self, text: &str) -> Vec<(usize, bool)> {
         let words = split(text).into_iter().enumerate();
-        let has_capital = |at: usize, word: &str| word.chars().skip(usize::from(at == 0)).any(char::is_uppercase);
-        words.filter_map(|(at, word)| Some((self.term(word)?, has_capital(at, word)))).collect()
+        let has_capital = |at: usize, word: &str| {
+            word.chars()
+                .skip(usize::from(at == 0))
+                .any(char::is_uppercase)
+        };
+        words
+            .filter_map(|(at, word)| Some((self.term(word)?, has_capital(at, word))))
+            .collect()
     }
 
     fn term(&mut self, word: &str) -> Option<usize> {

@@ -1,10 +1,9 @@
 //! BERT's forward pass. Texts lie end to end, a row for each token, so no work is spent on padding.
 
 use anyhow::{Context, Result, bail, ensure};
-use faer::linalg::matmul::matmul;
-use faer::{Accum, MatMut, MatRef, Par};
 use safetensors::{Dtype, SafeTensors};
 use serde::Deserialize;
+use songradio_linalg::{Accum, columns, columns_mut, multiply};
 
 #[derive(Deserialize)]
 pub struct Config {
@@ -19,7 +18,11 @@ pub struct Config {
 impl Config {
     pub fn read(bytes: &[u8]) -> Result<Self> {
         let json: serde_json::Value = serde_json::from_slice(bytes)?;
-        for (key, known) in [("model_type", "bert"), ("hidden_act", "gelu"), ("position_embedding_type", "absolute")] {
+        for (key, known) in [
+            ("model_type", "bert"),
+            ("hidden_act", "gelu"),
+            ("position_embedding_type", "absolute"),
+        ] {
             ensure!(
                 json[key].is_null() || json[key] == known,
                 "{key} is {}, and only \"{known}\" can be run",
@@ -27,9 +30,16 @@ impl Config {
             );
         }
         let config: Self = serde_json::from_value(json)?;
-        let sizes = [config.hidden_size, config.intermediate_size, config.max_position_embeddings];
+        let sizes = [
+            config.hidden_size,
+            config.intermediate_size,
+            config.max_position_embeddings,
+        ];
         let heads_fit = config.hidden_size.checked_rem(config.num_attention_heads) == Some(0);
-        ensure!(heads_fit && sizes.iter().all(|&size| size >= 2), "its sizes do not fit together");
+        ensure!(
+            heads_fit && sizes.iter().all(|&size| size >= 2),
+            "its sizes do not fit together"
+        );
         Ok(config)
     }
 }
@@ -64,15 +74,37 @@ pub struct Bert {
 
 /// A tensor with at least `rows` rows, each of the shape `row`.
 fn tensor(file: &SafeTensors, name: &str, rows: usize, row: &[usize]) -> Result<Vec<f32>> {
-    let view = file.tensor(name).or_else(|_| file.tensor(&format!("bert.{name}")));
-    let view = view.ok().with_context(|| format!("there is no tensor {name}"))?;
-    let fits = view.shape().split_first().is_some_and(|(&found, rest)| found >= rows && rest == row);
-    ensure!(fits, "{name} has the shape {:?}, which does not fit config.json and vocab.txt", view.shape());
+    let view = file
+        .tensor(name)
+        .or_else(|_| file.tensor(&format!("bert.{name}")));
+    let view = view
+        .ok()
+        .with_context(|| format!("there is no tensor {name}"))?;
+    let fits = view
+        .shape()
+        .split_first()
+        .is_some_and(|(&found, rest)| found >= rows && rest == row);
+    ensure!(
+        fits,
+        "{name} has the shape {:?}, which does not fit config.json and vocab.txt",
+        view.shape()
+    );
     let halves = || view.data().as_chunks().0.iter().copied();
     let mut values: Vec<f32> = match view.dtype() {
-        Dtype::F32 => view.data().as_chunks().0.iter().copied().map(f32::from_le_bytes).collect(),
-        Dtype::F16 => halves().map(|bytes| half::f16::from_le_bytes(bytes).to_f32()).collect(),
-        Dtype::BF16 => halves().map(|bytes| half::bf16::from_le_bytes(bytes).to_f32()).collect(),
+        Dtype::F32 => view
+            .data()
+            .as_chunks()
+            .0
+            .iter()
+            .copied()
+            .map(f32::from_le_bytes)
+            .collect(),
+        Dtype::F16 => halves()
+            .map(|bytes| half::f16::from_le_bytes(bytes).to_f32())
+            .collect(),
+        Dtype::BF16 => halves()
+            .map(|bytes| half::bf16::from_le_bytes(bytes).to_f32())
+            .collect(),
         other => bail!("{name} holds {other:?}, and only floats can be run"),
     };
     values.truncate(rows * row.iter().product::<usize>());
@@ -80,31 +112,39 @@ fn tensor(file: &SafeTensors, name: &str, rows: usize, row: &[usize]) -> Result<
 }
 
 /// A column for each run of `dims` values.
-fn columns(values: &[f32], dims: usize) -> MatRef<'_, f32> {
-    MatRef::from_column_major_slice(values, dims, values.len() / dims)
-}
-
-fn columns_mut(values: &mut [f32], dims: usize) -> MatMut<'_, f32> {
-    let count = values.len() / dims;
-    MatMut::from_column_major_slice_mut(values, dims, count)
-}
-
 impl Weights {
     fn apply(&self, input: &[f32]) -> Vec<f32> {
         let inputs = self.weight.len() / self.bias.len();
         let mut output = self.bias.repeat(input.len() / inputs);
         let weight = columns(&self.weight, inputs).transpose();
-        matmul(columns_mut(&mut output, self.bias.len()), Accum::Add, weight, columns(input, inputs), 1.0, Par::Seq);
+        multiply(
+            columns_mut(&mut output, self.bias.len()),
+            Accum::Add,
+            weight,
+            columns(input, inputs),
+            1.0,
+        );
         output
     }
 }
 
 /// `x·Φ(x)`, with erf by formula 7.1.28 of Abramowitz and Stegun, which needs no `exp` and so is vectorised.
 fn gelu(x: f32) -> f32 {
-    const SERIES: [f32; 7] =
-        [0.000_043_063_8, 0.000_276_567_2, 0.000_152_014_3, 0.009_270_527, 0.042_282_01, 0.070_523_08, 1.0];
+    const SERIES: [f32; 7] = [
+        0.000_043_063_8,
+        0.000_276_567_2,
+        0.000_152_014_3,
+        0.009_270_527,
+        0.042_282_01,
+        0.070_523_08,
+        1.0,
+    ];
     let z = (x.abs() * std::f32::consts::FRAC_1_SQRT_2).min(6.0);
-    let tail = SERIES.iter().fold(0.0, |sum, term| sum * z + term).powi(16).recip();
+    let tail = SERIES
+        .iter()
+        .fold(0.0, |sum, term| sum * z + term)
+        .powi(16)
+        .recip();
     0.5 * (x + x.abs() * (1.0 - tail))
 }
 
@@ -114,10 +154,15 @@ impl Bert {
         let (dims, wide) = (config.hidden_size, config.intermediate_size);
         let weights = |name: &str, rows: usize, row: &[usize]| -> Result<Weights> {
             let weight = tensor(&file, &format!("{name}.weight"), rows, row)?;
-            Ok(Weights { weight, bias: tensor(&file, &format!("{name}.bias"), rows, &[])? })
+            Ok(Weights {
+                weight,
+                bias: tensor(&file, &format!("{name}.bias"), rows, &[])?,
+            })
         };
         let layer = |number: usize| {
-            let part = |name: &str, rows, row: &[usize]| weights(&format!("encoder.layer.{number}.{name}"), rows, row);
+            let part = |name: &str, rows, row: &[usize]| {
+                weights(&format!("encoder.layer.{number}.{name}"), rows, row)
+            };
             Ok(Layer {
                 query: part("attention.self.query", dims, &[dims])?,
                 key: part("attention.self.key", dims, &[dims])?,
@@ -129,7 +174,14 @@ impl Bert {
                 narrow_norm: part("output.LayerNorm", dims, &[])?,
             })
         };
-        let table = |name: &str, rows| tensor(&file, &format!("embeddings.{name}_embeddings.weight"), rows, &[dims]);
+        let table = |name: &str, rows| {
+            tensor(
+                &file,
+                &format!("embeddings.{name}_embeddings.weight"),
+                rows,
+                &[dims],
+            )
+        };
         Ok(Self {
             dims,
             heads: config.num_attention_heads,
@@ -138,16 +190,26 @@ impl Bert {
             positions: table("position", config.max_position_embeddings)?,
             types: table("token_type", 1)?,
             norm: weights("embeddings.LayerNorm", dims, &[])?,
-            layers: (0..config.num_hidden_layers).map(layer).collect::<Result<_>>()?,
+            layers: (0..config.num_hidden_layers)
+                .map(layer)
+                .collect::<Result<_>>()?,
         })
     }
 
     /// The last layer's state for every token of every text.
     pub fn run(&self, texts: &[Vec<usize>]) -> Vec<f32> {
         let (mut states, mut places) = (Vec::new(), Vec::new());
-        for (&token, position) in texts.iter().flat_map(|text| text.iter().zip(self.positions.chunks(self.dims))) {
+        for (&token, position) in texts
+            .iter()
+            .flat_map(|text| text.iter().zip(self.positions.chunks(self.dims)))
+        {
             states.extend_from_slice(&self.words[token * self.dims..][..self.dims]);
-            places.extend(position.iter().zip(&self.types).map(|(position, kind)| position + kind));
+            places.extend(
+                position
+                    .iter()
+                    .zip(&self.types)
+                    .map(|(position, kind)| position + kind),
+            );
         }
         self.add_and_normalise(&mut states, &places, &self.norm);
         for layer in &self.layers {
@@ -161,10 +223,14 @@ impl Bert {
     }
 
     fn add_and_normalise(&self, states: &mut [f32], more: &[f32], norm: &Weights) {
-        states.iter_mut().zip(more).for_each(|(state, more)| *state += more);
+        states
+            .iter_mut()
+            .zip(more)
+            .for_each(|(state, more)| *state += more);
         for row in states.chunks_mut(self.dims) {
             let mean = row.iter().sum::<f32>() / self.dims as f32;
-            let variance = row.iter().map(|value| (value - mean).powi(2)).sum::<f32>() / self.dims as f32;
+            let variance =
+                row.iter().map(|value| (value - mean).powi(2)).sum::<f32>() / self.dims as f32;
             let scale = (variance + self.epsilon).sqrt().recip();
             for ((value, weight), bias) in row.iter_mut().zip(&norm.weight).zip(&norm.bias) {
                 *value = (*value - mean) * scale * weight + bias;
@@ -179,13 +245,21 @@ impl Bert {
         for tokens in texts.iter().map(Vec::len) {
             let mut shares = vec![0.0; tokens * tokens];
             for top in (0..self.dims).step_by(width) {
-                let [queries, keys, values] =
-                    parts.each_ref().map(|part| columns(part, self.dims).submatrix(top, first, width, tokens));
+                let [queries, keys, values] = parts
+                    .each_ref()
+                    .map(|part| columns(part, self.dims).submatrix(top, first, width, tokens));
                 let scale = (width as f32).sqrt().recip();
-                matmul(columns_mut(&mut shares, tokens), Accum::Replace, keys.transpose(), queries, scale, Par::Seq);
+                multiply(
+                    columns_mut(&mut shares, tokens),
+                    Accum::Replace,
+                    keys.transpose(),
+                    queries,
+                    scale,
+                );
                 shares.chunks_mut(tokens).for_each(softmax);
-                let mixed = columns_mut(&mut output, self.dims).submatrix_mut(top, first, width, tokens);
-                matmul(mixed, Accum::Replace, values, columns(&shares, tokens), 1.0, Par::Seq);
+                let mixed =
+                    columns_mut(&mut output, self.dims).submatrix_mut(top, first, width, tokens);
+                multiply(mixed, Accum::Replace, values, columns(&shares, tokens), 1.0);
             }
             first += tokens;
         }
@@ -196,7 +270,9 @@ impl Bert {
 fn softmax(values: &mut [f32]) {
     let most = values.iter().copied().fold(f32::MIN, f32::max);
     // The floor keeps out subnormal numbers, which are slow.
-    values.iter_mut().for_each(|value| *value = (*value - most).max(-60.0).exp());
+    values
+        .iter_mut()
+        .for_each(|value| *value = (*value - most).max(-60.0).exp());
     let sum: f32 = values.iter().sum();
     values.iter_mut().for_each(|value| *value /= sum);
 }

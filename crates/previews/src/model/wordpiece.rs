@@ -18,7 +18,10 @@ pub struct WordPiece {
 /// Punctuation and ideographs are words of their own.
 fn stands_alone(letter: char) -> bool {
     letter.is_ascii_punctuation()
-        || matches!(letter, '¡' | '§' | '«' | '¶' | '·' | '»' | '¿' | '،' | '؟' | '।')
+        || matches!(
+            letter,
+            '¡' | '§' | '«' | '¶' | '·' | '»' | '¿' | '،' | '؟' | '।'
+        )
         || matches!(letter, '\u{2010}'..='\u{2027}' | '\u{2030}'..='\u{205e}' | '\u{3001}'..='\u{3011}')
         || matches!(letter, '\u{3400}'..='\u{9fff}' | '\u{ff01}'..='\u{ff0f}' | '\u{ff1a}'..='\u{ff1f}')
 }
@@ -26,19 +29,44 @@ fn stands_alone(letter: char) -> bool {
 impl WordPiece {
     pub fn new(vocabulary: &str, lower_case: bool) -> Result<Self> {
         let ids: HashMap<String, usize> = vocabulary.lines().map(str::to_owned).zip(0..).collect();
-        let id = |token: &str| ids.get(token).copied().with_context(|| format!("there is no {token} token"));
+        let id = |token: &str| {
+            ids.get(token)
+                .copied()
+                .with_context(|| format!("there is no {token} token"))
+        };
         let (unknown, first, last) = (id("[UNK]")?, id("[CLS]")?, id("[SEP]")?);
-        Ok(Self { ids, lower_case, unknown, first, last, size: vocabulary.lines().count() })
+        Ok(Self {
+            ids,
+            lower_case,
+            unknown,
+            first,
+            last,
+            size: vocabulary.lines().count(),
+        })
     }
 
     pub fn encode(&self, text: &str, most: usize) -> Vec<usize> {
-        let text = if self.lower_case { without_accents(&text.to_lowercase()) } else { text.to_owned() };
+        let text = if self.lower_case {
+            without_accents(&text.to_lowercase())
+        } else {
+            text.to_owned()
+        };
         let mut spaced = String::new();
         for letter in text.chars() {
-            if stands_alone(letter) { spaced.extend([' ', letter, ' ']) } else { spaced.push(letter) }
+            if stands_alone(letter) {
+                spaced.extend([' ', letter, ' '])
+            } else {
+                spaced.push(letter)
+            }
         }
-        let pieces = spaced.split_whitespace().flat_map(|word| self.pieces(word).unwrap_or(vec![self.unknown]));
-        [self.first].into_iter().chain(pieces.take(most - 2)).chain([self.last]).collect()
+        let pieces = spaced
+            .split_whitespace()
+            .flat_map(|word| self.pieces(word).unwrap_or(vec![self.unknown]));
+        [self.first]
+            .into_iter()
+            .chain(pieces.take(most - 2))
+            .chain([self.last])
+            .collect()
     }
 
     fn pieces(&self, word: &str) -> Option<Vec<usize>> {
@@ -46,8 +74,12 @@ impl WordPiece {
         let mut pieces = Vec::new();
         while !rest.is_empty() {
             let mark = if pieces.is_empty() { "" } else { "##" };
-            let mut ends = rest.char_indices().rev().map(|(at, letter)| at + letter.len_utf8());
-            let (end, id) = ends.find_map(|end| Some((end, *self.ids.get(&format!("{mark}{}", &rest[..end]))?)))?;
+            let mut ends = rest
+                .char_indices()
+                .rev()
+                .map(|(at, letter)| at + letter.len_utf8());
+            let (end, id) = ends
+                .find_map(|end| Some((end, *self.ids.get(&format!("{mark}{}", &rest[..end]))?)))?;
             pieces.push(id);
             rest = &rest[end..];
         }

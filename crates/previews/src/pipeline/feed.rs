@@ -4,7 +4,6 @@ use super::record::Record;
 use crate::model::unit;
 use crate::preview::Method;
 use anyhow::Result;
-use songradio_catalog::{Inputs, Silent};
 use std::collections::{BTreeMap, HashMap};
 use std::io::Write;
 use std::path::Path;
@@ -13,6 +12,9 @@ use xxhash_rust::xxh64::xxh64;
 /// The player knows the bundle by this name.
 const NAME: &str = "Podcast previews";
 const KEYWORD_DIMS: usize = 512;
+
+/// Builds a bundle: from a file of tracks, under a name, into a folder. The command supplies it.
+pub type BuildBundle = fn(tracks: &Path, name: &str, out: &Path) -> Result<()>;
 
 /// Each keyword is a random direction, weighed by how few episodes have it.
 fn by_keywords(records: &[&Record]) -> Vec<Vec<f32>> {
@@ -24,10 +26,15 @@ fn by_keywords(records: &[&Record]) -> Vec<Vec<f32>> {
         let mut vector = vec![0.0; KEYWORD_DIMS];
         let mut add = |word: &str, weight: f32| {
             let mut random = fastrand::Rng::with_seed(xxh64(word.as_bytes(), 0));
-            vector.iter_mut().for_each(|value| *value += if random.bool() { weight } else { -weight });
+            vector
+                .iter_mut()
+                .for_each(|value| *value += if random.bool() { weight } else { -weight });
         };
         for (stem, weight) in &record.keywords {
-            add(stem, weight.sqrt() * (1.0 + records.len() as f32 / episodes_with[&**stem]).ln());
+            add(
+                stem,
+                weight.sqrt() * (1.0 + records.len() as f32 / episodes_with[&**stem]).ln(),
+            );
         }
         // An episode with no words still has a place, beside its show's others.
         add(&record.show, 0.1);
@@ -37,16 +44,30 @@ fn by_keywords(records: &[&Record]) -> Vec<Vec<f32>> {
 }
 
 /// Builds `bundle/` from the latest record of each source. `records` are in the order that they were made.
-pub fn build(records: &[Record], out: &Path) -> Result<()> {
-    let episodes = records.iter().filter(|record| record.preview.method != Method::Hook);
-    let latest: BTreeMap<&str, &Record> = episodes.map(|record| (&*record.source, record)).collect();
+pub fn build(records: &[Record], out: &Path, build_bundle: BuildBundle) -> Result<()> {
+    let episodes = records
+        .iter()
+        .filter(|record| record.preview.method != Method::Hook);
+    let latest: BTreeMap<&str, &Record> =
+        episodes.map(|record| (&*record.source, record)).collect();
     let mut records: Vec<&Record> = latest.into_values().collect();
     records.sort_by_key(|record| record.published.unwrap_or(record.made as i64));
-    let Some(first) = records.first() else { return Ok(()) };
+    let Some(first) = records.first() else {
+        return Ok(());
+    };
 
-    let of_one_model = records.iter().map(|record| record.embedding.clone().filter(|_| record.model == first.model));
-    let embeddings = of_one_model.collect::<Option<Vec<_>>>().unwrap_or_else(|| by_keywords(&records));
-    let short = |text: &str| Some(text.trim().chars().take(500).collect::<String>()).filter(|text| !text.is_empty());
+    let of_one_model = records.iter().map(|record| {
+        record
+            .embedding
+            .clone()
+            .filter(|_| record.model == first.model)
+    });
+    let embeddings = of_one_model
+        .collect::<Option<Vec<_>>>()
+        .unwrap_or_else(|| by_keywords(&records));
+    let short = |text: &str| {
+        Some(text.trim().chars().take(500).collect::<String>()).filter(|text| !text.is_empty())
+    };
     let mut tracks = tempfile::Builder::new().suffix(".jsonl").tempfile()?;
     for ((record, embedding), age_rank) in records.iter().zip(embeddings).zip(1..) {
         // The show is the album: as the artist, it would make episodes of like titles into versions of one song.
@@ -64,7 +85,5 @@ pub fn build(records: &[Record], out: &Path) -> Result<()> {
         });
         tracks.write_all(format!("{row}\n").as_bytes())?;
     }
-    let inputs = Inputs { tracks: vec![tracks.path().to_owned()], name: Some(NAME.into()), ..Inputs::default() };
-    songradio_catalog::build(&inputs, &out.join("bundle"), super::unix_time() as u32, &Silent)?;
-    Ok(())
+    build_bundle(tracks.path(), NAME, &out.join("bundle"))
 }

@@ -46,7 +46,9 @@ pub struct Inbox<'a> {
 
 /// Whether an input is a folder or a feed, and not one episode's file.
 pub fn holds_many(input: &Source) -> bool {
-    let Some(path) = input.path() else { return true };
+    let Some(path) = input.path() else {
+        return true;
+    };
     let mut head = Vec::new();
     // A pipe can be read only once.
     let read = |head| std::fs::File::open(path).and_then(|file| file.take(4096).read_to_end(head));
@@ -59,7 +61,11 @@ fn stamp(path: &Path) -> Stamp {
     #[cfg(unix)]
     let changed = {
         use std::os::unix::fs::MetadataExt;
-        SystemTime::UNIX_EPOCH + Duration::new(file.ctime().try_into().ok()?, file.ctime_nsec().try_into().ok()?)
+        SystemTime::UNIX_EPOCH
+            + Duration::new(
+                file.ctime().try_into().ok()?,
+                file.ctime_nsec().try_into().ok()?,
+            )
     };
     #[cfg(not(unix))]
     let changed = file.modified().ok()?;
@@ -69,13 +75,29 @@ fn stamp(path: &Path) -> Stamp {
 /// What the files of one episode share: `talk` for `talk.mp3`, `talk.vtt` and `talk.mp3.srt`.
 pub fn stem(path: &Path) -> PathBuf {
     let stem = path.with_extension("");
-    if source::is_audio(&stem) { stem.with_extension("") } else { stem }
+    if source::is_audio(&stem) {
+        stem.with_extension("")
+    } else {
+        stem
+    }
 }
 
 impl<'a> Inbox<'a> {
-    pub fn new(input: &'a Source, out: Option<&Path>, encoding: Option<&'a str>, watching: bool) -> Self {
+    pub fn new(
+        input: &'a Source,
+        out: Option<&Path>,
+        encoding: Option<&'a str>,
+        watching: bool,
+    ) -> Self {
         let skipped = out.and_then(|out| out.canonicalize().ok());
-        Self { input, skipped, encoding, watching, feeds: HashMap::new(), known: HashMap::new() }
+        Self {
+            input,
+            skipped,
+            encoding,
+            watching,
+            feeds: HashMap::new(),
+            known: HashMap::new(),
+        }
     }
 
     /// Makes an episode arrive again at the next look.
@@ -89,11 +111,16 @@ impl<'a> Inbox<'a> {
         match self.input.path() {
             Some(folder) if folder.is_dir() => {
                 let is_wanted = |entry: &walkdir::DirEntry| {
-                    let is_output = entry.file_type().is_dir() && entry.path().canonicalize().ok() == self.skipped;
-                    entry.depth() == 0 || !(is_output || entry.file_name().as_encoded_bytes().starts_with(b"."))
+                    let is_output = entry.file_type().is_dir()
+                        && entry.path().canonicalize().ok() == self.skipped;
+                    entry.depth() == 0
+                        || !(is_output || entry.file_name().as_encoded_bytes().starts_with(b"."))
                 };
-                for entry in
-                    WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter().filter_entry(is_wanted)
+                for entry in WalkDir::new(folder)
+                    .follow_links(true)
+                    .sort_by_file_name()
+                    .into_iter()
+                    .filter_entry(is_wanted)
                 {
                     match entry {
                         Ok(entry) if !entry.file_type().is_file() => {}
@@ -103,19 +130,32 @@ impl<'a> Inbox<'a> {
                         Ok(entry) => files.push(entry.into_path()),
                         Err(error) => {
                             let name = error.path().unwrap_or(folder).display().to_string();
-                            found.push(Arrival { name, episode: Err(error.to_string()), at: now - SETTLE });
+                            found.push(Arrival {
+                                name,
+                                episode: Err(error.to_string()),
+                                at: now - SETTLE,
+                            });
                         }
                     }
                 }
             }
-            _ if self.feeds.contains_key(self.input) || holds_many(self.input) => feeds.push(self.input.clone()),
-            file => found.extend(file.map(Episode::of_file).map(|episode| arrival(episode, SystemTime::UNIX_EPOCH))),
+            _ if self.feeds.contains_key(self.input) || holds_many(self.input) => {
+                feeds.push(self.input.clone())
+            }
+            file => found.extend(
+                file.map(Episode::of_file)
+                    .map(|episode| arrival(episode, SystemTime::UNIX_EPOCH)),
+            ),
         }
         for feed in feeds {
             found.extend(self.listed(feed, now));
         }
-        let listed: HashSet<&Path> =
-            found.iter().flat_map(|it| &it.episode).flat_map(Episode::sources).filter_map(Source::path).collect();
+        let listed: HashSet<&Path> = found
+            .iter()
+            .flat_map(|it| &it.episode)
+            .flat_map(Episode::sources)
+            .filter_map(Source::path)
+            .collect();
         let stems: HashSet<PathBuf> = listed.into_iter().map(stem).collect();
         files.retain(|file| !stems.contains(&stem(file)));
         found.extend(loose(files).map(|episode| arrival(episode, SystemTime::UNIX_EPOCH)));
@@ -125,27 +165,50 @@ impl<'a> Inbox<'a> {
 
     fn listed(&mut self, source: Source, now: SystemTime) -> Vec<Arrival> {
         let stamp = source.path().and_then(stamp);
-        let is_fresh =
-            |feed: &Feed| feed.stamp == stamp && (stamp.is_some() || feed.read_at.elapsed() < FETCH_FEED_EVERY);
+        let is_fresh = |feed: &Feed| {
+            feed.stamp == stamp && (stamp.is_some() || feed.read_at.elapsed() < FETCH_FEED_EVERY)
+        };
         if !self.feeds.get(&source).is_some_and(is_fresh) {
             let episodes = rss::read(&source, self.encoding).map_err(|error| format!("{error:#}"));
-            self.feeds.insert(source.clone(), Feed { stamp, read_at: Instant::now(), episodes });
+            self.feeds.insert(
+                source.clone(),
+                Feed {
+                    stamp,
+                    read_at: Instant::now(),
+                    episodes,
+                },
+            );
         }
         let at = stamp.map_or(now - SETTLE, |(_, changed)| changed);
         match &self.feeds[&source].episodes {
             Ok(episodes) => {
                 self.known.remove(&source.to_string());
-                episodes.iter().map(|episode| arrival(episode.clone(), at)).collect()
+                episodes
+                    .iter()
+                    .map(|episode| arrival(episode.clone(), at))
+                    .collect()
             }
-            Err(cause) => vec![Arrival { name: source.to_string(), episode: Err(cause.clone()), at }],
+            Err(cause) => vec![Arrival {
+                name: source.to_string(),
+                episode: Err(cause.clone()),
+                at,
+            }],
         }
     }
 
     /// Also moves its time on to when its last file came.
     fn is_news(&mut self, arrival: &mut Arrival, now: SystemTime) -> bool {
-        let files = arrival.episode.iter().flat_map(Episode::sources).filter_map(Source::path);
+        let files = arrival
+            .episode
+            .iter()
+            .flat_map(Episode::sources)
+            .filter_map(Source::path);
         let stamps: Vec<Stamp> = files.map(stamp).collect();
-        arrival.at = stamps.iter().flatten().map(|&(_, changed)| changed).fold(arrival.at, SystemTime::max);
+        arrival.at = stamps
+            .iter()
+            .flatten()
+            .map(|&(_, changed)| changed)
+            .fold(arrival.at, SystemTime::max);
         if self.watching && now.duration_since(arrival.at).is_ok_and(|age| age < SETTLE) {
             return false;
         }
@@ -156,18 +219,34 @@ impl<'a> Inbox<'a> {
 }
 
 fn arrival(episode: Episode, at: SystemTime) -> Arrival {
-    Arrival { name: episode.name.clone(), episode: Ok(episode), at }
+    Arrival {
+        name: episode.name.clone(),
+        episode: Ok(episode),
+        at,
+    }
 }
 
 /// Files that no feed lists, as an episode for each stem.
 fn loose(mut files: Vec<PathBuf>) -> impl Iterator<Item = Episode> {
-    let rank = |path: &PathBuf| TRANSCRIPTS.iter().position(|&ending| ending == source::ending(path));
+    let rank = |path: &PathBuf| {
+        TRANSCRIPTS
+            .iter()
+            .position(|&ending| ending == source::ending(path))
+    };
     files.retain(|path| rank(path).is_some() || source::is_audio(path));
     files.sort_by_key(|path| rank(path).unwrap_or(TRANSCRIPTS.len()));
     let mut episodes: BTreeMap<PathBuf, Episode> = BTreeMap::new();
     for path in files {
-        let Episode { name, transcripts, audio, .. } = Episode::of_file(&path);
-        let episode = episodes.entry(stem(&path)).or_insert_with(|| Episode { name, ..Episode::default() });
+        let Episode {
+            name,
+            transcripts,
+            audio,
+            ..
+        } = Episode::of_file(&path);
+        let episode = episodes.entry(stem(&path)).or_insert_with(|| Episode {
+            name,
+            ..Episode::default()
+        });
         episode.transcripts.extend(transcripts);
         episode.audio = episode.audio.take().or(audio);
     }

@@ -7,7 +7,9 @@ use prometheus_client::metrics::{counter::Counter, family::Family, gauge::Gauge}
 use prometheus_client::registry::Registry;
 use std::path::Path;
 
-const SECONDS: [f64; 12] = [1.0, 2.5, 5.0, 10.0, 20.0, 30.0, 60.0, 120.0, 300.0, 900.0, 3600.0, 14_400.0];
+const SECONDS: [f64; 12] = [
+    1.0, 2.5, 5.0, 10.0, 20.0, 30.0, 60.0, 120.0, 300.0, 900.0, 3600.0, 14_400.0,
+];
 
 pub struct Metrics {
     registry: Registry,
@@ -22,11 +24,33 @@ impl Default for Metrics {
         let mut registry = Registry::with_prefix("songradio_preview");
         let (episodes, latency) = (Family::default(), Histogram::new(SECONDS));
         let [backlog, updated] = [(); 2].map(|()| Gauge::default());
-        registry.register("episodes", "Episodes, by outcome and method", episodes.clone());
-        registry.register("latency_seconds", "The time from an episode's arrival to its preview", latency.clone());
-        registry.register("backlog", "Episodes that wait or are being done", backlog.clone());
-        registry.register("updated_seconds", "When this file was written, in Unix time", updated.clone());
-        Self { registry, episodes, latency, backlog, updated }
+        registry.register(
+            "episodes",
+            "Episodes, by outcome and method",
+            episodes.clone(),
+        );
+        registry.register(
+            "latency_seconds",
+            "The time from an episode's arrival to its preview",
+            latency.clone(),
+        );
+        registry.register(
+            "backlog",
+            "Episodes that wait or are being done",
+            backlog.clone(),
+        );
+        registry.register(
+            "updated_seconds",
+            "When this file was written, in Unix time",
+            updated.clone(),
+        );
+        Self {
+            registry,
+            episodes,
+            latency,
+            backlog,
+            updated,
+        }
     }
 }
 
@@ -37,7 +61,9 @@ impl Metrics {
             self.latency.observe(latency);
             method = preview.method.name();
         }
-        self.episodes.get_or_create(&[("outcome", outcome.name()), ("method", method)]).inc();
+        self.episodes
+            .get_or_create(&[("outcome", outcome.name()), ("method", method)])
+            .inc();
     }
 
     pub fn write(&self, backlog: usize, out: &Path) -> Result<()> {
@@ -45,6 +71,9 @@ impl Metrics {
         self.updated.set(super::unix_time() as i64);
         let mut text = String::new();
         prometheus_client::encoding::text::encode(&mut text, &self.registry)?;
-        Ok(songradio_catalog::store::replace_file(&out.join("metrics.prom"), text.as_bytes())?)
+        Ok(songradio_store::replace_file(
+            &out.join("metrics.prom"),
+            text.as_bytes(),
+        )?)
     }
 }

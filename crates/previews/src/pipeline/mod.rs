@@ -75,10 +75,16 @@ pub struct Pipeline<'a> {
     /// Without it, nothing is kept.
     pub out: Option<&'a Path>,
     pub watch: bool,
+    pub build_bundle: feed::BuildBundle,
 }
 
 fn unix_time() -> f64 {
-    milliseconds(SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64())
+    milliseconds(
+        SystemTime::UNIX_EPOCH
+            .elapsed()
+            .unwrap_or_default()
+            .as_secs_f64(),
+    )
 }
 
 /// When to try failed episodes again, and how often they have failed.
@@ -87,16 +93,26 @@ struct Retries(HashMap<String, (Option<Instant>, u32)>);
 
 impl Retries {
     fn note(&mut self, arrival: &Arrival, outcome: &Outcome) {
-        let on_the_web = arrival.episode.iter().flat_map(Episode::sources).any(|source| source.path().is_none());
-        let failures = self.0.remove(&arrival.name).map_or(0, |(_, failures)| failures);
+        let on_the_web = arrival
+            .episode
+            .iter()
+            .flat_map(Episode::sources)
+            .any(|source| source.path().is_none());
+        let failures = self
+            .0
+            .remove(&arrival.name)
+            .map_or(0, |(_, failures)| failures);
         if on_the_web && matches!(outcome, Outcome::Failed(_)) {
             let due = Instant::now() + FIRST_RETRY * (1 << failures.min(11));
-            self.0.insert(arrival.name.clone(), (Some(due), failures + 1));
+            self.0
+                .insert(arrival.name.clone(), (Some(due), failures + 1));
         }
     }
 
     fn due(&mut self) -> impl Iterator<Item = &String> {
-        self.0.iter_mut().filter_map(|(name, (due, _))| due.take_if(|due| *due <= Instant::now()).map(|_| name))
+        self.0
+            .iter_mut()
+            .filter_map(|(name, (due, _))| due.take_if(|due| *due <= Instant::now()).map(|_| name))
     }
 }
 
@@ -105,11 +121,17 @@ impl Pipeline<'_> {
         let work = || match (&arrival.episode, store) {
             (Err(cause), _) => Err(anyhow!("{cause}")),
             (Ok(episode), Some(store)) => store.preview(self.previewer, episode),
-            (Ok(episode), None) => {
-                Ok(Outcome::Made { preview: self.previewer.make(episode, false)?.preview, id: None })
-            }
+            (Ok(episode), None) => Ok(Outcome::Made {
+                preview: self.previewer.make(episode, false)?.preview,
+                id: None,
+            }),
         };
-        let panicked = |_| Err(anyhow!("{}: it met a bug in songradio or a decoder", arrival.name));
+        let panicked = |_| {
+            Err(anyhow!(
+                "{}: it met a bug in songradio or a decoder",
+                arrival.name
+            ))
+        };
         catch_unwind(AssertUnwindSafe(work))
             .unwrap_or_else(panicked)
             .unwrap_or_else(|it| Outcome::Failed(format!("{it:#}")))
@@ -120,8 +142,14 @@ impl Pipeline<'_> {
         let store = self.out.map(Store::open).transpose()?;
         let store = store.as_ref();
 
-        let mut inbox = Inbox::new(self.input, self.out, self.previewer.encoding.as_deref(), self.watch);
-        let (metrics, mut retries, mut tally) = (Metrics::default(), Retries::default(), Tally::default());
+        let mut inbox = Inbox::new(
+            self.input,
+            self.out,
+            self.previewer.encoding.as_deref(),
+            self.watch,
+        );
+        let (metrics, mut retries, mut tally) =
+            (Metrics::default(), Retries::default(), Tally::default());
         let cores = std::thread::available_parallelism().map_or(1, usize::from);
         let (mut waiting, mut running) = (VecDeque::from(inbox.look()), Vec::new());
         let (mut looked, mut published, mut written) = (Instant::now(), Instant::now(), None);
@@ -141,21 +169,26 @@ impl Pipeline<'_> {
                 }
                 // An episode that changes while it is being done waits, so that its last record is its newest.
                 while running.len() < cores
-                    && let Some(at) = waiting.iter().position(|arrival| !running.contains(&arrival.name))
+                    && let Some(at) = waiting
+                        .iter()
+                        .position(|arrival| !running.contains(&arrival.name))
                     && let Some(arrival) = waiting.remove(at)
                 {
                     running.push(arrival.name.clone());
                     let finished = finished.clone();
-                    scope.spawn(move || finished.send((self.attempt(store, &arrival), arrival)).ok());
+                    scope.spawn(move || {
+                        finished.send((self.attempt(store, &arrival), arrival)).ok()
+                    });
                 }
                 tally.backlog = waiting.len() + running.len();
                 if let Some(store) = store {
                     if is_stale && (tally.backlog == 0 || published.elapsed() >= PUBLISH_EVERY) {
-                        feed::build(&store.records()?, &store.folder)?;
+                        feed::build(&store.records()?, &store.folder, self.build_bundle)?;
                         (is_stale, published) = (false, Instant::now());
                     }
-                    let is_current =
-                        |(backlog, at): (usize, Instant)| backlog == tally.backlog && at.elapsed() < PUBLISH_EVERY;
+                    let is_current = |(backlog, at): (usize, Instant)| {
+                        backlog == tally.backlog && at.elapsed() < PUBLISH_EVERY
+                    };
                     if !written.is_some_and(is_current) {
                         metrics.write(tally.backlog, &store.folder)?;
                         written = Some((tally.backlog, Instant::now()));
@@ -165,10 +198,14 @@ impl Pipeline<'_> {
                     return Ok(tally);
                 }
 
-                let Ok((outcome, arrival)) = outcomes.recv_timeout(LOOK_EVERY) else { continue };
+                let Ok((outcome, arrival)) = outcomes.recv_timeout(LOOK_EVERY) else {
+                    continue;
+                };
                 running.retain(|name| *name != arrival.name);
                 let latency = milliseconds(arrival.at.elapsed().unwrap_or_default().as_secs_f64());
-                store.map(|store| store.log(&arrival.name, &outcome, latency)).transpose()?;
+                store
+                    .map(|store| store.log(&arrival.name, &outcome, latency))
+                    .transpose()?;
                 metrics.count(&outcome, latency);
                 retries.note(&arrival, &outcome);
                 *match outcome {
@@ -179,8 +216,16 @@ impl Pipeline<'_> {
                 tally.backlog -= 1;
                 is_stale |= !matches!(outcome, Outcome::Failed(_));
                 written = None;
-                let title = arrival.episode.as_ref().map_or("", |episode| &episode.title);
-                report(Event { name: &arrival.name, title, outcome: &outcome, tally })?;
+                let title = arrival
+                    .episode
+                    .as_ref()
+                    .map_or("", |episode| &episode.title);
+                report(Event {
+                    name: &arrival.name,
+                    title,
+                    outcome: &outcome,
+                    tally,
+                })?;
             }
         })
     }

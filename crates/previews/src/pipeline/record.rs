@@ -40,8 +40,16 @@ pub struct Record {
 /// A hash of all that a preview is chosen from. Files count by their bytes, and URLs as they are written.
 pub fn content_id(episode: &Episode, is_song: bool) -> Result<u64> {
     let mut hash = Xxh64::new(0);
-    let soundbite = episode.listing.as_ref().and_then(|listing| listing.soundbite);
-    hash.update(&serde_json::to_vec(&(&episode.title, &episode.description, soundbite, is_song))?);
+    let soundbite = episode
+        .listing
+        .as_ref()
+        .and_then(|listing| listing.soundbite);
+    hash.update(&serde_json::to_vec(&(
+        &episode.title,
+        &episode.description,
+        soundbite,
+        is_song,
+    ))?);
     for source in episode.sources() {
         let mut add_file = |path: &Path| -> std::io::Result<()> {
             let mut file = BufReader::with_capacity(1 << 18, std::fs::File::open(path)?);
@@ -64,7 +72,10 @@ pub fn content_id(episode: &Episode, is_song: bool) -> Result<u64> {
 }
 
 pub fn source_of(episode: &Episode) -> String {
-    let file = episode.sources().find_map(Source::path).and_then(|path| std::path::absolute(stem(path)).ok());
+    let file = episode
+        .sources()
+        .find_map(Source::path)
+        .and_then(|path| std::path::absolute(stem(path)).ok());
     file.map_or_else(|| episode.name.clone(), |file| file.display().to_string())
 }
 
@@ -72,12 +83,22 @@ impl Record {
     pub fn new(id: String, episode: &Episode, made: Made) -> Self {
         let listing = episode.listing.clone().unwrap_or_default();
         let source = source_of(episode);
-        let named = || Path::new(&source).file_name().unwrap_or_default().to_string_lossy().replace(['-', '_'], " ");
+        let named = || {
+            Path::new(&source)
+                .file_name()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .replace(['-', '_'], " ")
+        };
         let (model, embedding) = made.meaning.unzip();
         Self {
             version: VERSION,
             id,
-            title: if episode.title.is_empty() { named() } else { episode.title.clone() },
+            title: if episode.title.is_empty() {
+                named()
+            } else {
+                episode.title.clone()
+            },
             source,
             show: listing.show,
             link: listing.link,
@@ -96,9 +117,18 @@ impl Record {
 
     /// `None` if the file is missing or damaged, so that its episode is done again. A newer format is an error.
     pub fn read(path: &Path) -> Result<Option<Self>> {
-        let json: Option<serde_json::Value> = std::fs::read(path).ok().and_then(|it| serde_json::from_slice(&it).ok());
-        let version = json.as_ref().and_then(|json| json["version"].as_u64()).unwrap_or(VERSION);
-        ensure!(version <= VERSION, "{}: it is in format {version}, from a newer songradio: upgrade", path.display());
+        let json: Option<serde_json::Value> = std::fs::read(path)
+            .ok()
+            .and_then(|it| serde_json::from_slice(&it).ok());
+        let version = json
+            .as_ref()
+            .and_then(|json| json["version"].as_u64())
+            .unwrap_or(VERSION);
+        ensure!(
+            version <= VERSION,
+            "{}: it is in format {version}, from a newer songradio: upgrade",
+            path.display()
+        );
         Ok(json.and_then(|json| serde_json::from_value(json).ok()))
     }
 }

@@ -6,7 +6,7 @@ use crate::episode::Episode;
 use crate::previewer::Previewer;
 use crate::sound::clip;
 use anyhow::{Context, Result, anyhow};
-use songradio_catalog::store::replace_file;
+use songradio_store::replace_file;
 use std::collections::HashMap;
 use std::fs::{self, File};
 use std::io::Write;
@@ -31,28 +31,45 @@ pub struct Store {
 impl Store {
     pub fn open(folder: &Path) -> Result<Self> {
         let open = || {
-            [RECORDS, MEDIA].iter().try_for_each(|name| fs::create_dir_all(folder.join(name)))?;
-            let log = File::options().create(true).append(true).open(folder.join(LOG))?;
-            log.try_lock().map_err(|_| anyhow!("another 'songradio preview' is writing to this folder"))?;
+            [RECORDS, MEDIA]
+                .iter()
+                .try_for_each(|name| fs::create_dir_all(folder.join(name)))?;
+            let log = File::options()
+                .create(true)
+                .append(true)
+                .open(folder.join(LOG))?;
+            log.try_lock()
+                .map_err(|_| anyhow!("another 'songradio preview' is writing to this folder"))?;
             anyhow::Ok(log)
         };
         let log = open().with_context(|| folder.display().to_string())?;
-        let store =
-            Self { folder: folder.to_owned(), log, turns: [const { Mutex::new(()) }; 256], latest: Mutex::default() };
-        store.records()?.iter().for_each(|record| _ = store.promote(record));
+        let store = Self {
+            folder: folder.to_owned(),
+            log,
+            turns: [const { Mutex::new(()) }; 256],
+            latest: Mutex::default(),
+        };
+        store
+            .records()?
+            .iter()
+            .for_each(|record| _ = store.promote(record));
         Ok(store)
     }
 
     /// Notes a record as its source's latest, and says whether another was.
     fn promote(&self, record: &Record) -> bool {
         let mut latest = self.latest.lock().unwrap_or_else(PoisonError::into_inner);
-        latest.insert(record.source.clone(), record.id.clone()).is_some_and(|id| id != record.id)
+        latest
+            .insert(record.source.clone(), record.id.clone())
+            .is_some_and(|id| id != record.id)
     }
 
     /// The oldest first.
     pub fn records(&self) -> Result<Vec<Record>> {
         let mut records = Vec::new();
-        for entry in fs::read_dir(self.folder.join(RECORDS)).with_context(|| self.folder.display().to_string())? {
+        for entry in fs::read_dir(self.folder.join(RECORDS))
+            .with_context(|| self.folder.display().to_string())?
+        {
             let path = entry?.path();
             if path.extension().is_some_and(|ending| ending == "json") {
                 records.extend(Record::read(&path)?);
@@ -65,32 +82,49 @@ impl Store {
     /// Makes and keeps an episode's preview, unless its content has one.
     pub fn preview(&self, previewer: &Previewer, episode: &Episode) -> Result<Outcome> {
         let hash = record::content_id(episode, previewer.songs)?;
-        let _turn = self.turns[hash as usize % self.turns.len()].lock().unwrap_or_else(PoisonError::into_inner);
+        let _turn = self.turns[hash as usize % self.turns.len()]
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
         let id = format!("{hash:016x}");
         let path = self.folder.join(RECORDS).join(format!("{id}.json"));
         if let Some(mut record) = Record::read(&path)? {
-            let original = (record.source != record::source_of(episode)).then(|| record.source.clone());
+            let original =
+                (record.source != record::source_of(episode)).then(|| record.source.clone());
             // An episode that was changed and changed back has its earlier preview again.
             if original.is_none() && self.promote(&record) {
                 record.made = unix_time();
                 replace_file(&path, &serde_json::to_vec(&record)?)?;
             }
-            return Ok(Outcome::Seen { preview: record.preview, id, original });
+            return Ok(Outcome::Seen {
+                preview: record.preview,
+                id,
+                original,
+            });
         }
 
         let mut made = previewer.make(episode, true)?;
         let sound = episode.audio.as_ref().map(|_| made.clip());
         let captions = made.captions.take();
         let mut record = Record::new(id.clone(), episode, made);
-        let media = |ending: &str| (format!("{id}.{ending}"), self.folder.join(MEDIA).join(format!("{id}.{ending}")));
+        let media = |ending: &str| {
+            (
+                format!("{id}.{ending}"),
+                self.folder.join(MEDIA).join(format!("{id}.{ending}")),
+            )
+        };
         match sound {
             Some(Ok(sound)) => {
                 let (name, path) = media("mp3");
                 clip::write(&sound, &path)?;
-                File::open(&path).and_then(|file| file.sync_all()).with_context(|| path.display().to_string())?;
+                File::open(&path)
+                    .and_then(|file| file.sync_all())
+                    .with_context(|| path.display().to_string())?;
                 record.clip = Some(name);
             }
-            Some(Err(cause)) => record.preview.warnings.push(format!("it has no clip: {cause:#}")),
+            Some(Err(cause)) => record
+                .preview
+                .warnings
+                .push(format!("it has no clip: {cause:#}")),
             None => {}
         }
         if let Some(captions) = captions {
@@ -100,7 +134,10 @@ impl Store {
         }
         replace_file(&path, &serde_json::to_vec(&record)?)?;
         self.promote(&record);
-        Ok(Outcome::Made { preview: record.preview, id: Some(id) })
+        Ok(Outcome::Made {
+            preview: record.preview,
+            id: Some(id),
+        })
     }
 
     /// `latency` is the seconds since the episode arrived.
@@ -115,7 +152,11 @@ impl Store {
                 line["warnings"] = preview.warnings.clone().into();
             }
             Outcome::Seen { original: None, .. } => return Ok(()),
-            Outcome::Seen { id, original: Some(original), .. } => {
+            Outcome::Seen {
+                id,
+                original: Some(original),
+                ..
+            } => {
                 line["id"] = id.as_str().into();
                 line["cause"] = format!("it is a copy of {original}").into();
             }

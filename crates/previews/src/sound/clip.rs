@@ -21,16 +21,23 @@ pub fn cut(decoder: &mut Decoder, start: f64, end: f64, fades: [f64; 2]) -> Resu
     while at < last
         && let Some(block) = decoder.next_block()?
     {
-        let [from, to] = [first, last].map(|frame| (frame - at).clamp(0, block.len() as i64) as usize);
+        let [from, to] =
+            [first, last].map(|frame| (frame - at).clamp(0, block.len() as i64) as usize);
         clip.extend_from_slice(&block[from..to]);
         at += block.len() as i64;
     }
-    ensure!(at + frames(1.0) >= last, "it ends at {:.1} s, before the preview does", songradio_audio::seconds(at));
+    ensure!(
+        at + frames(1.0) >= last,
+        "it ends at {:.1} s, before the preview does",
+        songradio_audio::seconds(at)
+    );
 
     let [fade_in, fade_out] = fades.map(|seconds| frames(seconds) as f32);
     let length = clip.len();
     for (at, frame) in clip.iter_mut().enumerate() {
-        let share = (at as f32 / fade_in).min((length - 1 - at) as f32 / fade_out).min(1.0);
+        let share = (at as f32 / fade_in)
+            .min((length - 1 - at) as f32 / fade_out)
+            .min(1.0);
         let gain = share * share * (3.0 - 2.0 * share);
         *frame = frame.map(|sample| sample * gain);
     }
@@ -48,13 +55,17 @@ pub fn cut(decoder: &mut Decoder, start: f64, end: f64, fades: [f64; 2]) -> Resu
 fn loudness(clip: &[Frame]) -> Result<f64> {
     let mut meter = EbuR128::new(2, RATE, Mode::I)?;
     meter.add_frames_f32(clip.as_flattened())?;
-    Some(meter.loudness_global()?).filter(|loudness| loudness.is_finite()).context("it is silent during the preview")
+    Some(meter.loudness_global()?)
+        .filter(|loudness| loudness.is_finite())
+        .context("it is silent during the preview")
 }
 
 /// The gain dips for 5 ms before a peak that would pass the ceiling, and recovers over 80 ms.
 fn amplify(clip: &mut [Frame], gain: f32) {
-    let mut allowed: Vec<f32> =
-        clip.iter().map(|[left, right]| (CEILING / (gain * left.abs().max(right.abs()))).min(1.0)).collect();
+    let mut allowed: Vec<f32> = clip
+        .iter()
+        .map(|[left, right]| (CEILING / (gain * left.abs().max(right.abs()))).min(1.0))
+        .collect();
     let ease = |seconds: f32| {
         move |before: f32, share: &mut f32| {
             *share = share.min(before + (1.0 - before) / (seconds * RATE as f32));
@@ -63,11 +74,14 @@ fn amplify(clip: &mut [Frame], gain: f32) {
     };
     allowed.iter_mut().rev().fold(1.0, ease(0.005));
     allowed.iter_mut().fold(1.0, ease(0.08));
-    clip.iter_mut().zip(allowed).for_each(|(frame, share)| *frame = frame.map(|sample| sample * gain * share));
+    clip.iter_mut()
+        .zip(allowed)
+        .for_each(|(frame, share)| *frame = frame.map(|sample| sample * gain * share));
 }
 
 /// `path` ends in `.mp3` or `.wav`.
 pub fn write(clip: &[Frame], path: &Path) -> Result<()> {
-    let written = AudioFile::create(path).and_then(|mut file| file.write(clip).and_then(|()| file.finish()));
+    let written =
+        AudioFile::create(path).and_then(|mut file| file.write(clip).and_then(|()| file.finish()));
     written.with_context(|| path.display().to_string())
 }

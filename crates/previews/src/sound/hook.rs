@@ -22,19 +22,35 @@ pub struct Hook {
 }
 
 fn mean(values: &[u8], start: f64, end: f64) -> f64 {
-    let [start, end] = [start, end].map(|time| ((time * WAVEFORM_RATE as f64) as usize).min(values.len()));
-    values[start..end].iter().map(|&value| f64::from(value)).sum::<f64>() / (end - start).max(1) as f64
+    let [start, end] =
+        [start, end].map(|time| ((time * WAVEFORM_RATE as f64) as usize).min(values.len()));
+    values[start..end]
+        .iter()
+        .map(|&value| f64::from(value))
+        .sum::<f64>()
+        / (end - start).max(1) as f64
 }
 
 /// The harmony of each beat, less what the whole song has in common.
 fn harmonies(chroma: &[[f32; 12]], duration: f64, beats: &[f64]) -> Vec<Vec<f32>> {
-    let sum = |frames: &[[f32; 12]]| unit((0..12).map(|pitch| frames.iter().map(|frame| frame[pitch]).sum()).collect());
+    let sum = |frames: &[[f32; 12]]| {
+        unit(
+            (0..12)
+                .map(|pitch| frames.iter().map(|frame| frame[pitch]).sum())
+                .collect(),
+        )
+    };
     let usual = sum(chroma);
     let frame = |time: f64| ((time / duration * chroma.len() as f64) as usize).min(chroma.len());
     let of_beat = |beat: &[f64]| {
         let own = sum(&chroma[frame(beat[0])..(frame(beat[1]) + 1).min(chroma.len())]);
         let shared = dot(&own, &usual);
-        unit(own.iter().zip(&usual).map(|(own, usual)| own - 0.9 * shared * usual).collect())
+        unit(
+            own.iter()
+                .zip(&usual)
+                .map(|(own, usual)| own - 0.9 * shared * usual)
+                .collect(),
+        )
     };
     beats.windows(2).map(of_beat).collect()
 }
@@ -62,9 +78,15 @@ fn repetition(harmonies: &[Vec<f32>], spans: &[[usize; 2]]) -> Vec<f64> {
     let best_places = |places: &mut Vec<f32>| {
         let mut total = 0.0;
         for _ in 0..RETURNS {
-            let at = (0..places.len()).max_by(|&a, &b| places[a].total_cmp(&places[b])).unwrap_or(0);
+            let at = (0..places.len())
+                .max_by(|&a, &b| places[a].total_cmp(&places[b]))
+                .unwrap_or(0);
             total += f64::from(places[at].max(0.0)).powi(2);
-            places.iter_mut().take(at + APART).skip(at.saturating_sub(APART)).for_each(|place| *place = 0.0);
+            places
+                .iter_mut()
+                .take(at + APART)
+                .skip(at.saturating_sub(APART))
+                .for_each(|place| *place = 0.0);
         }
         total
     };
@@ -81,7 +103,10 @@ pub fn choose(decoder: &mut Decoder) -> Result<Hook> {
     let spans_of = |beats: &[f64], bars: &[usize]| -> Vec<[usize; 2]> {
         let span = |(at, &first): (usize, &usize)| {
             let misfit = |&last: &usize| (beats[last] - beats[first] - LENGTH).abs();
-            let last = bars[at + 1..].iter().copied().min_by(|a, b| misfit(a).total_cmp(&misfit(b)))?;
+            let last = bars[at + 1..]
+                .iter()
+                .copied()
+                .min_by(|a, b| misfit(a).total_cmp(&misfit(b)))?;
             (misfit(&last) < 3.0).then_some([first, last])
         };
         bars.iter().enumerate().filter_map(span).collect()
@@ -89,17 +114,39 @@ pub fn choose(decoder: &mut Decoder) -> Result<Hook> {
     let (mut spans, mut beats) = (spans_of(&song.beats, &song.downbeats), song.beats);
     let on_bars = !spans.is_empty();
     if !on_bars {
-        beats = (0..).map(|half| song.start + f64::from(half) / 2.0).take_while(|&time| time <= song.end).collect();
+        beats = (0..)
+            .map(|half| song.start + f64::from(half) / 2.0)
+            .take_while(|&time| time <= song.end)
+            .collect();
         spans = spans_of(&beats, &(0..beats.len()).step_by(2).collect::<Vec<_>>());
     }
     let times = |span: &[usize; 2]| span.map(|beat| beats[beat]);
     let level = |start: f64, end: f64| mean(&song.waveform, start, end);
-    let repeats = standardised(repetition(&harmonies(&heard.chroma, heard.duration, &beats), &spans));
-    let energy = standardised(spans.iter().map(times).map(|[start, end]| level(start, end)).collect());
+    let repeats = standardised(repetition(
+        &harmonies(&heard.chroma, heard.duration, &beats),
+        &spans,
+    ));
+    let energy = standardised(
+        spans
+            .iter()
+            .map(times)
+            .map(|[start, end]| level(start, end))
+            .collect(),
+    );
     // A chorus starts where the sound swells.
-    let swell = |[start, _]: [f64; 2]| level(start, start + 4.0) - level((start - 4.0).max(0.0), start.max(4.0));
+    let swell = |[start, _]: [f64; 2]| {
+        level(start, start + 4.0) - level((start - 4.0).max(0.0), start.max(4.0))
+    };
     let swells = standardised(spans.iter().map(times).map(swell).collect());
-    let scores: Vec<f64> = (0..spans.len()).map(|at| repeats[at] + energy[at] + 0.2 * swells[at]).collect();
-    let [start, end] = spans.get(highest(&scores)).map_or([song.start, song.end], times);
-    Ok(Hook { start: milliseconds(start), end: milliseconds(end), on_bars })
+    let scores: Vec<f64> = (0..spans.len())
+        .map(|at| repeats[at] + energy[at] + 0.2 * swells[at])
+        .collect();
+    let [start, end] = spans
+        .get(highest(&scores))
+        .map_or([song.start, song.end], times);
+    Ok(Hook {
+        start: milliseconds(start),
+        end: milliseconds(end),
+        on_bars,
+    })
 }

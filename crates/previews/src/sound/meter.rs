@@ -29,15 +29,26 @@ pub struct Step {
 
 /// The spectrum without its broad shape, which leaves the partials.
 fn peaks(spectrum: &[f32]) -> Vec<f32> {
-    unit(spectrum.windows(9).map(|near| near[4] - near.iter().sum::<f32>() / 9.0).collect())
+    unit(
+        spectrum
+            .windows(9)
+            .map(|near| near[4] - near.iter().sum::<f32>() / 9.0)
+            .collect(),
+    )
 }
 
 pub fn measure(decoder: &mut Decoder) -> Result<Vec<Step>> {
     let fft = RealFftPlanner::<f32>::new().plan_fft_forward(WINDOW);
-    let hann: Vec<f32> =
-        (0..WINDOW).map(|at| (std::f32::consts::PI * at as f32 / WINDOW as f32).sin().powi(2)).collect();
+    let hann: Vec<f32> = (0..WINDOW)
+        .map(|at| {
+            (std::f32::consts::PI * at as f32 / WINDOW as f32)
+                .sin()
+                .powi(2)
+        })
+        .collect();
     let (mut input, mut output) = (fft.make_input_vec(), fft.make_output_vec());
-    let (mut waiting, mut recent, mut earlier) = (Vec::new(), vec![0.0; WINDOW], VecDeque::<Vec<f32>>::new());
+    let (mut waiting, mut recent, mut earlier) =
+        (Vec::new(), vec![0.0; WINDOW], VecDeque::<Vec<f32>>::new());
     let (mut steps, mut steadiness) = (Vec::new(), 0.0);
     let (mut before, mut filtered) = (0.0, 0.0);
     while let Some(block) = decoder.next_block()? {
@@ -47,15 +58,24 @@ pub fn measure(decoder: &mut Decoder) -> Result<Vec<Step>> {
             // A high-pass at 120 Hz keeps hum and rumble from filling the pauses.
             recent.extend(samples.chunks_exact(THIN).map(|few| {
                 let sample = few.iter().sum::<f32>() / THIN as f32;
-                filtered = 0.95 * (filtered + sample - std::mem::replace(&mut before, sample)) + 1e-12;
+                filtered =
+                    0.95 * (filtered + sample - std::mem::replace(&mut before, sample)) + 1e-12;
                 filtered
             }));
             let newest = &recent[WINDOW - STEP / THIN..];
             let level = (10.0 * (dot(newest, newest) / newest.len() as f32).log10()).max(FLOOR);
             if steps.len() % 2 == 0 {
-                input.iter_mut().zip(recent.iter().zip(&hann)).for_each(|(out, (sample, shape))| *out = sample * shape);
+                input
+                    .iter_mut()
+                    .zip(recent.iter().zip(&hann))
+                    .for_each(|(out, (sample, shape))| *out = sample * shape);
                 fft.process(&mut input, &mut output)?;
-                let now = peaks(&output[BINS].iter().map(|bin| (bin.norm_sqr() + 1e-9).ln()).collect::<Vec<_>>());
+                let now = peaks(
+                    &output[BINS]
+                        .iter()
+                        .map(|bin| (bin.norm_sqr() + 1e-9).ln())
+                        .collect::<Vec<_>>(),
+                );
                 if earlier.len() == LAG {
                     steadiness = earlier.pop_front().map_or(0.0, |then| dot(&then, &now));
                 }
@@ -64,8 +84,14 @@ pub fn measure(decoder: &mut Decoder) -> Result<Vec<Step>> {
             steps.push(Step { level, steadiness });
         }
         waiting.drain(..waiting.len() / STEP * STEP);
-        ensure!(steps.len() < LONGEST_HOURS * 3600 * STEPS_A_SECOND, "it is longer than {LONGEST_HOURS} hours");
+        ensure!(
+            steps.len() < LONGEST_HOURS * 3600 * STEPS_A_SECOND,
+            "it is longer than {LONGEST_HOURS} hours"
+        );
     }
-    ensure!(steps.iter().any(|step| step.level > -70.0), "it holds no sound");
+    ensure!(
+        steps.iter().any(|step| step.level > -70.0),
+        "it holds no sound"
+    );
     Ok(steps)
 }

@@ -8,25 +8,43 @@ use crate::transcript::milliseconds;
 /// The start and the end. With no two pauses a minute apart, it is the middle minute.
 pub fn choose(sound: &Sound) -> [f64; 2] {
     let duration = sound.duration();
-    let (early, late) = ((0.15 * duration).min(300.0), duration - (0.1 * duration).min(240.0));
+    let (early, late) = (
+        (0.15 * duration).min(300.0),
+        duration - (0.1 * duration).min(240.0),
+    );
     let avoid = sound.without_speech();
     // Voices rise when they have something to say.
-    let loudness: Vec<f64> =
-        sound.levels.chunks(STEPS_A_SECOND).map(|second| quantile(second.iter().copied(), 0.8).into()).collect();
+    let loudness: Vec<f64> = sound
+        .levels
+        .chunks(STEPS_A_SECOND)
+        .map(|second| quantile(second.iter().copied(), 0.8).into())
+        .collect();
     let length = |pause: &Pause| (pause.end - pause.start).min(1.0);
 
     let (mut spans, mut levels, mut merits) = (Vec::new(), Vec::new(), Vec::new());
     for (at, opening) in sound.pauses.iter().enumerate() {
         let start = opening.cut(true);
-        let within = sound.pauses[at..].iter().take_while(|pause| pause.cut(false) - start < LONGEST);
+        let within = sound.pauses[at..]
+            .iter()
+            .take_while(|pause| pause.cut(false) - start < LONGEST);
         let closings = within.filter(|pause| pause.cut(false) - start > SHORTEST);
-        let Some(closing) = closings.max_by(|a, b| length(a).total_cmp(&length(b))) else { continue };
+        let Some(closing) = closings.max_by(|a, b| length(a).total_cmp(&length(b))) else {
+            continue;
+        };
         let end = closing.cut(false);
         let seconds = start as usize..end as usize;
-        let spoken = sound.classes[seconds.clone()].iter().filter(|&&class| class == Class::Speech).count();
-        let spoilt: f64 = avoid.iter().map(|stretch| stretch.overlap(start, end)).sum();
+        let spoken = sound.classes[seconds.clone()]
+            .iter()
+            .filter(|&&class| class == Class::Speech)
+            .count();
+        let spoilt: f64 = avoid
+            .iter()
+            .map(|stretch| stretch.overlap(start, end))
+            .sum();
         // Sponsor reads are often set off by a jingle.
-        let beside_a_break = avoid.iter().any(|stretch| stretch.overlap(start - 30.0, end + 30.0) > 0.0);
+        let beside_a_break = avoid
+            .iter()
+            .any(|stretch| stretch.overlap(start - 30.0, end + 30.0) > 0.0);
         let astray = (early - start).max(end - late).max(0.0);
         spans.push([start, end]);
         levels.push(loudness[seconds.clone()].iter().sum::<f64>() / seconds.len() as f64);
@@ -40,8 +58,15 @@ pub fn choose(sound: &Sound) -> [f64; 2] {
         );
     }
     // Capped, since the very loudest minute is likely an advertisement.
-    let scores: Vec<f64> =
-        standardised(levels).iter().zip(merits).map(|(level, merit)| level.min(1.0) + merit).collect();
-    let middle = [(duration / 2.0 - 30.0).max(0.0), (duration / 2.0 + 30.0).min(duration)].map(milliseconds);
+    let scores: Vec<f64> = standardised(levels)
+        .iter()
+        .zip(merits)
+        .map(|(level, merit)| level.min(1.0) + merit)
+        .collect();
+    let middle = [
+        (duration / 2.0 - 30.0).max(0.0),
+        (duration / 2.0 + 30.0).min(duration),
+    ]
+    .map(milliseconds);
     spans.get(highest(&scores)).copied().unwrap_or(middle)
 }

@@ -33,7 +33,11 @@ impl Pause {
     /// Where to cut, for a preview that opens after this pause or closes before it.
     pub fn cut(&self, opens: bool) -> f64 {
         let kept = ((self.end - self.start) / 2.0).min(BREATH);
-        milliseconds(if opens { self.end - kept } else { self.start + kept })
+        milliseconds(if opens {
+            self.end - kept
+        } else {
+            self.start + kept
+        })
     }
 }
 
@@ -50,7 +54,11 @@ pub struct Sound {
 fn quantile(values: impl Iterator<Item = f32>, share: f32) -> f32 {
     let mut values: Vec<f32> = values.collect();
     let at = (values.len() as f32 * share) as usize;
-    if at < values.len() { *values.select_nth_unstable_by(at, f32::total_cmp).1 } else { meter::FLOOR }
+    if at < values.len() {
+        *values.select_nth_unstable_by(at, f32::total_cmp).1
+    } else {
+        meter::FLOOR
+    }
 }
 
 /// Each run of equal values, with where it starts and ends.
@@ -64,14 +72,17 @@ fn runs<T: PartialEq + Copy>(values: &[T]) -> impl Iterator<Item = (T, usize, us
 /// How steady the gaps between syllables are, where they are audible. Music under a voice fills them, as does an echo.
 fn steadiness_in_gaps(steps: &[Step], audible: f32) -> f32 {
     let limit = quantile(steps.iter().map(|step| step.level), 0.25);
-    let gaps = steps.iter().filter(|step| (audible..=limit).contains(&step.level));
+    let gaps = steps
+        .iter()
+        .filter(|step| (audible..=limit).contains(&step.level));
     gaps.map(|step| step.steadiness).sum::<f32>() * 4.0 / steps.len() as f32
 }
 
 /// Above zero for music. Notes hold their pitch and run into each other; speech glides, and dips between syllables.
 fn musicality(steps: &[Step], audible: f32) -> f32 {
     let heard = || steps.iter().filter(|step| step.level > audible);
-    let steadiness = heard().map(|step| step.steadiness).sum::<f32>() / heard().count().max(1) as f32;
+    let steadiness =
+        heard().map(|step| step.steadiness).sum::<f32>() / heard().count().max(1) as f32;
     let [low, high] = [0.1, 0.9].map(|share| quantile(steps.iter().map(|step| step.level), share));
     let alone = (steadiness - 0.15) / 0.1 - ((high - low).min(30.0) - 15.0) / 5.0;
     alone.max((steadiness_in_gaps(steps, audible) - 0.25) / 0.1)
@@ -80,14 +91,19 @@ fn musicality(steps: &[Step], audible: f32) -> f32 {
 impl Sound {
     pub fn hear(decoder: &mut Decoder) -> Result<Self> {
         let steps = meter::measure(decoder)?;
-        let sounding = steps.iter().map(|step| step.level).filter(|&level| level > meter::FLOOR + 10.0);
+        let sounding = steps
+            .iter()
+            .map(|step| step.level)
+            .filter(|&level| level > meter::FLOOR + 10.0);
         let audible = (quantile(sounding, 0.9) - 32.0).max(-70.0);
         let seconds = steps.len().div_ceil(STEPS_A_SECOND);
         let around = |second: usize, reach: usize| {
             &steps[second.saturating_sub(reach) * STEPS_A_SECOND
                 ..((second + reach + 1) * STEPS_A_SECOND).min(steps.len())]
         };
-        let scores: Vec<f32> = (0..seconds).map(|second| musicality(around(second, 1), audible)).collect();
+        let scores: Vec<f32> = (0..seconds)
+            .map(|second| musicality(around(second, 1), audible))
+            .collect();
         let class = |second: usize| {
             let near = &scores[second.saturating_sub(2)..(second + 3).min(seconds)];
             if quantile(around(second, 0).iter().map(|step| step.level), 0.9) < audible {
@@ -102,20 +118,34 @@ impl Sound {
         // A pause is quiet beside the speech around it, whatever the speaker's level and the room's noise.
         let mut quiet = Vec::with_capacity(steps.len());
         for second in 0..seconds {
-            let [low, high] = [0.03, 0.9].map(|share| quantile(around(second, 3).iter().map(|step| step.level), share));
-            let limit = (high - 26.0).max(low + 4.0).min(high - 12.0).max(audible - 6.0);
+            let [low, high] = [0.03, 0.9]
+                .map(|share| quantile(around(second, 3).iter().map(|step| step.level), share));
+            let limit = (high - 26.0)
+                .max(low + 4.0)
+                .min(high - 12.0)
+                .max(audible - 6.0);
             quiet.extend(around(second, 0).iter().map(|step| step.level < limit));
         }
         let time = |step: usize| step as f64 / STEPS_A_SECOND as f64;
         let pauses = runs(&quiet)
             .filter(|&(is_quiet, start, end)| is_quiet && end - start >= SHORTEST_PAUSE)
-            .map(|(_, start, end)| Pause { start: time(start), end: time(end) })
+            .map(|(_, start, end)| Pause {
+                start: time(start),
+                end: time(end),
+            })
             .collect();
         let in_gaps = (0..seconds).map(|second| steadiness_in_gaps(around(second, 1), audible));
         let usual = quantile(in_gaps.clone(), 0.5);
-        let backing = in_gaps.map(|steadiness| (steadiness - usual).max(0.0)).collect();
+        let backing = in_gaps
+            .map(|steadiness| (steadiness - usual).max(0.0))
+            .collect();
         let classes = (0..seconds).map(class).collect();
-        Ok(Self { levels: steps.iter().map(|step| step.level).collect(), classes, backing, pauses })
+        Ok(Self {
+            levels: steps.iter().map(|step| step.level).collect(),
+            classes,
+            backing,
+            pauses,
+        })
     }
 
     pub fn duration(&self) -> f64 {
@@ -137,22 +167,42 @@ impl Sound {
     /// The pause within reach of a time that is nearest to it, counting a longer one as nearer.
     pub(crate) fn pause_near(&self, time: f64, back: f64, forward: f64) -> Option<Pause> {
         let from = self.pauses.partition_point(|pause| pause.end < time - back);
-        let distance = |it: &Pause| (it.start - time).max(time - it.end).max(0.0) - 2.0 * (it.end - it.start).min(0.6);
-        let near = self.pauses[from..].iter().take_while(|pause| pause.start <= time + forward);
-        near.min_by(|a, b| distance(a).total_cmp(&distance(b))).copied()
+        let distance = |it: &Pause| {
+            (it.start - time).max(time - it.end).max(0.0) - 2.0 * (it.end - it.start).min(0.6)
+        };
+        let near = self.pauses[from..]
+            .iter()
+            .take_while(|pause| pause.start <= time + forward);
+        near.min_by(|a, b| distance(a).total_cmp(&distance(b)))
+            .copied()
     }
 
     /// Music, long silences, and all the time after the audio's end.
     pub(crate) fn without_speech(&self) -> Vec<Stretch> {
-        let music = runs(&self.classes).filter(|&(class, start, end)| class == Class::Music && end - start >= 2);
+        let music = runs(&self.classes)
+            .filter(|&(class, start, end)| class == Class::Music && end - start >= 2);
         let music = music.map(|(_, start, end)| (Kind::Music, start as f64, end as f64));
-        let silences = self.pauses.iter().filter(|pause| pause.end - pause.start > LONGEST_PAUSE);
-        let silences = silences.map(|pause| (Kind::Silence, pause.start + BREATH + 0.01, pause.end - BREATH - 0.01));
+        let silences = self
+            .pauses
+            .iter()
+            .filter(|pause| pause.end - pause.start > LONGEST_PAUSE);
+        let silences = silences.map(|pause| {
+            (
+                Kind::Silence,
+                pause.start + BREATH + 0.01,
+                pause.end - BREATH - 0.01,
+            )
+        });
         let after = (Kind::Silence, self.duration(), f64::MAX);
         music
             .chain(silences)
             .chain([after])
-            .map(|(kind, start, end)| Stretch { start, end, kind, sure: true })
+            .map(|(kind, start, end)| Stretch {
+                start,
+                end,
+                kind,
+                sure: true,
+            })
             .collect()
     }
 }

@@ -21,11 +21,25 @@ pub fn read(file: &str) -> Result<Vec<Cue>> {
         }
         if is_timing(line) {
             in_note = false;
-            blocks.push((timing(line).with_context(|| format!("line {}", at + 1))?, Vec::new()));
-        } else if in_note || line.is_empty() || (names_a_cue && (opens_block || line.parse::<u64>().is_ok())) {
+            blocks.push((
+                timing(line).with_context(|| format!("line {}", at + 1))?,
+                Vec::new(),
+            ));
+        } else if in_note
+            || line.is_empty()
+            || (names_a_cue && (opens_block || line.parse::<u64>().is_ok()))
+        {
             continue;
-        } else if line.split([' ', '-', '–', '—', '>', '→']).filter(|part| is_precise_time(part)).count() == 2 {
-            bail!("line {}: there should be {ARROW} between a cue's two times", at + 1);
+        } else if line
+            .split([' ', '-', '–', '—', '>', '→'])
+            .filter(|part| is_precise_time(part))
+            .count()
+            == 2
+        {
+            bail!(
+                "line {}: there should be {ARROW} between a cue's two times",
+                at + 1
+            );
         } else if let Some((_, payload)) = blocks.last_mut() {
             payload.push(line);
         }
@@ -39,17 +53,28 @@ pub fn read(file: &str) -> Result<Vec<Cue>> {
         let mut turns = turns(&payload.join("\n"));
         if rolls && let [(_, text)] = &mut turns[..] {
             let shown = text.lines().last().unwrap_or("").to_owned();
-            *text = text.lines().skip_while(|line| *line == last_shown).collect::<Vec<_>>().join(" ");
+            *text = text
+                .lines()
+                .skip_while(|line| *line == last_shown)
+                .collect::<Vec<_>>()
+                .join(" ");
             last_shown = shown;
         }
-        cues.extend(turns.into_iter().map(|(speaker, text)| Cue { start, end: Some(end), speaker, text }));
+        cues.extend(turns.into_iter().map(|(speaker, text)| Cue {
+            start,
+            end: Some(end),
+            speaker,
+            text,
+        }));
     }
     take_labels(&mut cues);
     Ok(cues)
 }
 
 fn is_precise_time(text: &str) -> bool {
-    text.contains(':') && text.trim_end_matches([',', '.']).contains([',', '.']) && seconds(text).is_some()
+    text.contains(':')
+        && text.trim_end_matches([',', '.']).contains([',', '.'])
+        && seconds(text).is_some()
 }
 
 fn sides(line: &str) -> Option<[&str; 2]> {
@@ -60,12 +85,15 @@ fn sides(line: &str) -> Option<[&str; 2]> {
 /// An arrow may also be spoken text.
 fn is_timing(line: &str) -> bool {
     let is_time = |side: &&str| side.contains([':', '.']) && seconds(side).is_some();
-    let is_number = |side: &&str| side.starts_with(|first: char| first.is_ascii_digit()) && side.contains(':');
+    let is_number =
+        |side: &&str| side.starts_with(|first: char| first.is_ascii_digit()) && side.contains(':');
     sides(line).is_some_and(|sides| sides.iter().any(is_time) || sides.iter().all(is_number))
 }
 
 fn timing(line: &str) -> Result<[f64; 2]> {
-    let time = |side: &str| seconds(side).with_context(|| format!("'{side}' is not a time such as 00:01:02.500"));
+    let time = |side: &str| {
+        seconds(side).with_context(|| format!("'{side}' is not a time such as 00:01:02.500"))
+    };
     let [start, end] = sides(line).unwrap_or_default();
     Ok([time(start)?, time(end)?])
 }
@@ -79,11 +107,17 @@ fn turns(payload: &str) -> Vec<(Option<String>, String)> {
             Piece::Text(text) => said += &text,
             Piece::Tag(tag) => match text::tag_name(tag).as_str() {
                 "v" => {
-                    let name = tag.split_once(char::is_whitespace).map(|(_, name)| text::without_tags(name));
-                    turns.push((std::mem::replace(&mut speaker, name), std::mem::take(&mut said)));
+                    let name = tag
+                        .split_once(char::is_whitespace)
+                        .map(|(_, name)| text::without_tags(name));
+                    turns.push((
+                        std::mem::replace(&mut speaker, name),
+                        std::mem::take(&mut said),
+                    ));
                 }
                 "br" => said.push('\n'),
-                name if STYLES.contains(&name.trim_start_matches('/')) || seconds(tag).is_some() => {}
+                name if STYLES.contains(&name.trim_start_matches('/'))
+                    || seconds(tag).is_some() => {}
                 _ => said += &format!("<{tag}>"),
             },
         }
@@ -91,7 +125,10 @@ fn turns(payload: &str) -> Vec<(Option<String>, String)> {
     turns.push((speaker, said));
     for (_, said) in &mut turns {
         // SRT files position a cue with codes such as {\an8}.
-        if let Some((_, rest)) = said.strip_prefix("{\\").and_then(|code| code.split_once('}')) {
+        if let Some((_, rest)) = said
+            .strip_prefix("{\\")
+            .and_then(|code| code.split_once('}'))
+        {
             *said = rest.to_owned();
         }
     }
@@ -105,7 +142,9 @@ fn label(text: &str) -> Option<(&str, &str)> {
     let words = || name.split(' ');
     let is_name = name.starts_with(char::is_uppercase)
         && words().count() <= 4
-        && words().all(|word| word.starts_with(|first: char| first.is_uppercase() || first.is_ascii_digit()))
+        && words().all(|word| {
+            word.starts_with(|first: char| first.is_uppercase() || first.is_ascii_digit())
+        })
         && !name.contains([',', '?', '!']);
     (is_name && !rest.starts_with(|next: char| !next.is_whitespace())).then_some((name, rest))
 }
@@ -118,7 +157,9 @@ fn take_labels(cues: &mut [Cue]) {
     }
     let opens_with_one = cues.first().is_some_and(|cue| label(&cue.text).is_some());
     for cue in cues.iter_mut().filter(|cue| cue.speaker.is_none()) {
-        if let Some((name, rest)) = label(&cue.text).filter(|(name, _)| opens_with_one || uses[*name] > 1) {
+        if let Some((name, rest)) =
+            label(&cue.text).filter(|(name, _)| opens_with_one || uses[*name] > 1)
+        {
             (cue.speaker, cue.text) = (Some(name.to_owned()), rest.to_owned());
         }
     }

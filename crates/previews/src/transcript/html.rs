@@ -4,7 +4,9 @@ use super::{Cue, seconds};
 use crate::text::{self, Piece};
 use anyhow::{Context, Result, ensure};
 
-const INLINE: [&str; 10] = ["a", "b", "i", "u", "em", "strong", "span", "code", "mark", "small"];
+const INLINE: [&str; 10] = [
+    "a", "b", "i", "u", "em", "strong", "span", "code", "mark", "small",
+];
 const NOT_SPOKEN: [&str; 6] = ["cite", "time", "script", "style", "title", "footer"];
 
 pub fn read(file: &str) -> Result<Vec<Cue>> {
@@ -16,8 +18,10 @@ pub fn read(file: &str) -> Result<Vec<Cue>> {
         let name = match piece {
             Piece::Tag(tag) => text::tag_name(tag),
             Piece::Text(text) => {
-                if let Some(said) =
-                    aside.as_mut().map(|aside| &mut aside.1).or(cues.last_mut().map(|cue| &mut cue.text))
+                if let Some(said) = aside
+                    .as_mut()
+                    .map(|aside| &mut aside.1)
+                    .or(cues.last_mut().map(|cue| &mut cue.text))
                 {
                     said.push_str(&text);
                 }
@@ -25,12 +29,21 @@ pub fn read(file: &str) -> Result<Vec<Cue>> {
             }
         };
         let line = || 1 + file[..offset].matches('\n').count();
-        if let Some((open, inside)) = aside.take_if(|(open, _)| name.strip_prefix('/') == Some(open)) {
+        if let Some((open, inside)) =
+            aside.take_if(|(open, _)| name.strip_prefix('/') == Some(open))
+        {
             let inside = text::one_line(&inside);
             if open == "time" {
-                let start = seconds(inside.trim_matches(['[', ']', '(', ')']))
-                    .with_context(|| format!("line {}: '{inside}' is not a time such as 12:30", line()))?;
-                cues.push(Cue { start, end: None, speaker: speaker.take(), text: String::new() });
+                let start =
+                    seconds(inside.trim_matches(['[', ']', '(', ')'])).with_context(|| {
+                        format!("line {}: '{inside}' is not a time such as 12:30", line())
+                    })?;
+                cues.push(Cue {
+                    start,
+                    end: None,
+                    speaker: speaker.take(),
+                    text: String::new(),
+                });
             } else if open == "cite" {
                 speaker = Some(inside.trim_end_matches(':').to_owned());
                 if let Some(cue) = cues.last_mut().filter(|cue| cue.text.trim().is_empty()) {
@@ -38,14 +51,28 @@ pub fn read(file: &str) -> Result<Vec<Cue>> {
                 }
             }
         } else if let Some((open, _)) = &aside {
-            ensure!(name != *open, "line {}: the <{open}> before this one is never closed", line());
+            ensure!(
+                name != *open,
+                "line {}: the <{open}> before this one is never closed",
+                line()
+            );
         } else if NOT_SPOKEN.contains(&name.as_str()) {
             aside = Some((name, String::new()));
-        } else if let Some(cue) = cues.last_mut().filter(|_| !INLINE.contains(&name.trim_start_matches('/'))) {
+        } else if let Some(cue) = cues
+            .last_mut()
+            .filter(|_| !INLINE.contains(&name.trim_start_matches('/')))
+        {
             cue.text.push(' ');
         }
     }
-    ensure!(aside.is_none(), "the last <{}> is never closed", aside.unwrap_or_default().0);
-    ensure!(!cues.is_empty(), "the page has no <time> tags, so it does not say when anything was said");
+    ensure!(
+        aside.is_none(),
+        "the last <{}> is never closed",
+        aside.unwrap_or_default().0
+    );
+    ensure!(
+        !cues.is_empty(),
+        "the page has no <time> tags, so it does not say when anything was said"
+    );
     Ok(cues)
 }

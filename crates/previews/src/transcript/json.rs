@@ -11,9 +11,15 @@ const TEXTS: [&str; 3] = ["/body", "/text", "/word"];
 
 pub fn read(file: &str) -> Result<Vec<Cue>> {
     let json: Value = serde_json::from_str(file).context("the JSON is damaged")?;
-    let segments = json.as_array().or_else(|| LISTS.iter().find_map(|list| json[list].as_array()));
+    let segments = json
+        .as_array()
+        .or_else(|| LISTS.iter().find_map(|list| json[list].as_array()));
     let mut cues = Vec::new();
-    for (segment, number) in segments.context("the JSON has no list of \"segments\"")?.iter().zip(1..) {
+    for (segment, number) in segments
+        .context("the JSON has no list of \"segments\"")?
+        .iter()
+        .zip(1..)
+    {
         let whole = cue(segment).with_context(|| format!("segment {number}"))?;
         cues.extend(words(segment, &whole).unwrap_or_else(|| vec![whole]));
     }
@@ -21,18 +27,28 @@ pub fn read(file: &str) -> Result<Vec<Cue>> {
 }
 
 fn field<'a>(segment: &'a Value, names: &[&str]) -> Option<&'a Value> {
-    names.iter().filter_map(|name| segment.pointer(name)).find(|value| !value.is_null())
+    names
+        .iter()
+        .filter_map(|name| segment.pointer(name))
+        .find(|value| !value.is_null())
 }
 
 fn time(value: &Value) -> Result<f64> {
-    let time = value.as_str().map_or(value.as_f64().map(milliseconds), seconds);
-    time.filter(|time| (0.0..=LONGEST).contains(time)).with_context(|| format!("{value} is not a time in seconds"))
+    let time = value
+        .as_str()
+        .map_or(value.as_f64().map(milliseconds), seconds);
+    time.filter(|time| (0.0..=LONGEST).contains(time))
+        .with_context(|| format!("{value} is not a time in seconds"))
 }
 
 fn cue(segment: &Value) -> Result<Cue> {
     let text = field(segment, &TEXTS).filter(|text| text.is_string() || text.is_number());
     let text = text.context("it has no \"body\" or \"text\"")?;
-    let plain = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+    let plain = |value: &Value| {
+        value
+            .as_str()
+            .map_or_else(|| value.to_string(), str::to_owned)
+    };
     Ok(Cue {
         start: time(field(segment, &STARTS).context("it has no \"startTime\" or \"start\"")?)?,
         end: field(segment, &ENDS).map(time).transpose()?,
@@ -43,9 +59,16 @@ fn cue(segment: &Value) -> Result<Cue> {
 
 /// A segment's words, if each has a time and together they are its text.
 fn words(segment: &Value, whole: &Cue) -> Option<Vec<Cue>> {
-    let mut words: Vec<Cue> = segment["words"].as_array()?.iter().map(|word| cue(word).ok()).collect::<Option<_>>()?;
+    let mut words: Vec<Cue> = segment["words"]
+        .as_array()?
+        .iter()
+        .map(|word| cue(word).ok())
+        .collect::<Option<_>>()?;
     words.first_mut()?.speaker.clone_from(&whole.speaker);
-    let said: Vec<&str> = words.iter().flat_map(|word| word.text.split_whitespace()).collect();
+    let said: Vec<&str> = words
+        .iter()
+        .flat_map(|word| word.text.split_whitespace())
+        .collect();
     let mut spoken = whole.text.split_whitespace();
     if said.concat() != spoken.clone().collect::<String>() {
         return None;
@@ -54,8 +77,14 @@ fn words(segment: &Value, whole: &Cue) -> Option<Vec<Cue>> {
     let (mut joined, mut lacking): (Vec<Cue>, usize) = (Vec::new(), 0);
     for word in words {
         let mut letters: usize = word.text.split_whitespace().map(str::len).sum();
-        match joined.last_mut().filter(|_| lacking > 0 && !word.text.starts_with(crate::text::is_unspaced)) {
-            Some(last) => (last.text, last.end) = (format!("{}{}", last.text, word.text.trim_start()), word.end),
+        match joined
+            .last_mut()
+            .filter(|_| lacking > 0 && !word.text.starts_with(crate::text::is_unspaced))
+        {
+            Some(last) => {
+                (last.text, last.end) =
+                    (format!("{}{}", last.text, word.text.trim_start()), word.end)
+            }
             None => joined.push(word),
         }
         while letters > lacking {

@@ -39,7 +39,9 @@ impl Transcript {
         let body = text.trim_start();
         ensure!(!body.is_empty(), "the file is empty");
         let is_json = body.starts_with('{')
-            || body.strip_prefix('[').is_some_and(|rest| rest.trim_start().starts_with(['{', ']']));
+            || body
+                .strip_prefix('[')
+                .is_some_and(|rest| rest.trim_start().starts_with(['{', ']']));
         let mut cues = if is_json {
             json::read(&text)?
         } else if body.starts_with('<') {
@@ -47,26 +49,40 @@ impl Transcript {
         } else if body.starts_with("WEBVTT") || body.contains("-->") {
             captions::read(&text)?
         } else {
-            bail!("this is not a transcript with times: WebVTT, SRT, Podcasting 2.0 JSON or HTML, or Whisper JSON");
+            bail!(
+                "this is not a transcript with times: WebVTT, SRT, Podcasting 2.0 JSON or HTML, or Whisper JSON"
+            );
         };
 
         let mut warnings = Vec::new();
-        let mut backwards = cues.iter().filter(|cue| cue.end.is_some_and(|end| end < cue.start));
+        let mut backwards = cues
+            .iter()
+            .filter(|cue| cue.end.is_some_and(|end| end < cue.start));
         if let Some(first) = backwards.next() {
             let (count, at) = (1 + backwards.count(), first.start);
-            warnings.push(format!("cues that end before they start were given an estimated end: {count}, from {at} s"));
+            warnings.push(format!(
+                "cues that end before they start were given an estimated end: {count}, from {at} s"
+            ));
         }
         cues.sort_by(|a, b| a.start.total_cmp(&b.start));
         let sentences = sentences::of(&cues);
         ensure!(!sentences.is_empty(), "the transcript has no words");
-        ensure!(sentences[0].start.at < sentences[sentences.len() - 1].end.at, "the transcript's times never advance");
-        Ok(Self { sentences, warnings })
+        ensure!(
+            sentences[0].start.at < sentences[sentences.len() - 1].end.at,
+            "the transcript's times never advance"
+        );
+        Ok(Self {
+            sentences,
+            warnings,
+        })
     }
 
     /// The sentences that are mostly between two times.
     pub fn between(&self, start: f64, end: f64) -> &[Sentence] {
-        let [first, last] = [start, end]
-            .map(|time| self.sentences.partition_point(|sentence| sentence.start.at + sentence.end.at < 2.0 * time));
+        let [first, last] = [start, end].map(|time| {
+            self.sentences
+                .partition_point(|sentence| sentence.start.at + sentence.end.at < 2.0 * time)
+        });
         &self.sentences[first..last.max(first)]
     }
 }
@@ -74,7 +90,9 @@ impl Transcript {
 /// Sentences as one text.
 pub fn joined(sentences: &[Sentence]) -> String {
     let mut text = String::new();
-    sentences.iter().for_each(|sentence| sentences::append(&mut text, &sentence.text));
+    sentences
+        .iter()
+        .for_each(|sentence| sentences::append(&mut text, &sentence.text));
     text
 }
 
@@ -86,7 +104,9 @@ pub fn seconds(time: &str) -> Option<f64> {
     for (at, part) in parts.iter().enumerate() {
         let is_last = at + 1 == parts.len();
         let value: f64 = part.parse().ok()?;
-        let is_plain = part.bytes().all(|byte| byte.is_ascii_digit() || (is_last && byte == b'.'));
+        let is_plain = part
+            .bytes()
+            .all(|byte| byte.is_ascii_digit() || (is_last && byte == b'.'));
         // Rounding makes some writers print 60.000.
         if !is_plain || at > 2 || (at > 0 && value > 60.0) {
             return None;

@@ -5,9 +5,13 @@ use crate::text::{is_blank, is_unspaced};
 
 /// A sentence longer than this, in seconds, lacks punctuation, and is split at its pauses.
 const RUN_ON: f64 = 40.0;
-const ABBREVIATIONS: [&str; 16] =
-    ["mr", "mrs", "ms", "dr", "prof", "st", "vs", "jr", "sr", "sra", "mt", "inc", "approx", "fig", "bzw", "mme"];
-const MUSIC: [&str; 7] = ["music", "música", "musik", "musique", "singing", "jingle", "theme"];
+const ABBREVIATIONS: [&str; 16] = [
+    "mr", "mrs", "ms", "dr", "prof", "st", "vs", "jr", "sr", "sra", "mt", "inc", "approx", "fig",
+    "bzw", "mme",
+];
+const MUSIC: [&str; 7] = [
+    "music", "música", "musik", "musique", "singing", "jingle", "theme",
+];
 const NOISES: [&str; 12] = [
     "laugh",
     "applause",
@@ -55,23 +59,37 @@ pub fn append(text: &mut String, more: &str) {
 pub fn of(cues: &[Cue]) -> Vec<Sentence> {
     let mut words = words(cues);
     for at in 0..words.len() {
-        let marked = words.get(at + 1).is_none_or(|next| ends_sentence(&words[at], next));
+        let marked = words
+            .get(at + 1)
+            .is_none_or(|next| ends_sentence(&words[at], next));
         words[at].end.marked = marked;
         let next = (at + 1) % words.len();
         words[next].start.marked = marked;
     }
-    let mut waiting: Vec<&[Sentence]> = words.split_inclusive(|word| word.end.marked).rev().collect();
+    let mut waiting: Vec<&[Sentence]> = words
+        .split_inclusive(|word| word.end.marked)
+        .rev()
+        .collect();
     let mut sentences = Vec::new();
     while let Some(run) = waiting.pop() {
         let (first, last) = (&run[0], &run[run.len() - 1]);
         // One that was split already is split further, to give the choice more places to cut.
-        let longest = if first.start.marked && last.end.marked { RUN_ON } else { RUN_ON / 4.0 };
+        let longest = if first.start.marked && last.end.marked {
+            RUN_ON
+        } else {
+            RUN_ON / 4.0
+        };
         if run.len() > 1 && last.end.at - first.start.at > longest {
             let (before, after) = run.split_at(best_break(run));
             waiting.extend([after, before]);
         } else {
             let music = run.iter().any(|word| word.music);
-            sentences.push(Sentence { end: last.end, text: super::joined(run), music, ..first.clone() });
+            sentences.push(Sentence {
+                end: last.end,
+                text: super::joined(run),
+                music,
+                ..first.clone()
+            });
         }
     }
     sentences
@@ -81,15 +99,25 @@ fn best_break(run: &[Sentence]) -> usize {
     let merit = |at: usize| {
         let (before, after) = (&run[at - 1], &run[at]);
         let off_centre = (at as f64 / run.len() as f64 - 0.5).abs();
-        let comma = if before.text.ends_with([',', ';', '、', '，']) { 0.2 } else { 0.0 };
-        (after.start.at - before.end.at).min(1.0) + comma - after.start.doubt.min(0.5) - 0.3 * off_centre
+        let comma = if before.text.ends_with([',', ';', '、', '，']) {
+            0.2
+        } else {
+            0.0
+        };
+        (after.start.at - before.end.at).min(1.0) + comma
+            - after.start.doubt.min(0.5)
+            - 0.3 * off_centre
     };
     let margin = (run.len() / 8).max(1);
-    (margin..=run.len() - margin).max_by(|&a, &b| merit(a).total_cmp(&merit(b))).unwrap_or(1)
+    (margin..=run.len() - margin)
+        .max_by(|&a, &b| merit(a).total_cmp(&merit(b)))
+        .unwrap_or(1)
 }
 
 fn ends_sentence(word: &Sentence, next: &Sentence) -> bool {
-    let text = word.text.trim_end_matches(['"', '\'', '”', '’', '»', ')', '」', ' ']);
+    let text = word
+        .text
+        .trim_end_matches(['"', '\'', '”', '’', '»', ')', '」', ' ']);
     let goes_on = next.text.starts_with(char::is_lowercase);
     if word.speaker != next.speaker && !goes_on {
         return true;
@@ -119,9 +147,14 @@ fn words(cues: &[Cue]) -> Vec<Sentence> {
             speaker = cue.speaker.clone().or(speaker);
             let (speech, has_music) = speech(&cue.text);
             music |= has_music;
-            for word in speech.split(is_blank).flat_map(|word| word.split_inclusive(['。', '？', '！', '、', '，']))
+            for word in speech
+                .split(is_blank)
+                .flat_map(|word| word.split_inclusive(['。', '？', '！', '、', '，']))
             {
-                let last = said.last_mut().map(|last| &mut last.0).or(words.last_mut().map(|last| &mut last.text));
+                let last = said
+                    .last_mut()
+                    .map(|last| &mut last.0)
+                    .or(words.last_mut().map(|last| &mut last.text));
                 if word.chars().all(|letter| ".,;:?!…".contains(letter)) {
                     last.into_iter()
                         .filter(|last| !last.ends_with(['?', '!', ',']))
@@ -131,11 +164,19 @@ fn words(cues: &[Cue]) -> Vec<Sentence> {
                 }
             }
         }
-        let length =
-            |word: &str| word.chars().map(|letter| if is_unspaced(letter) { 3.0 } else { 1.0 }).sum::<f64>() + 1.0;
+        let length = |word: &str| {
+            word.chars()
+                .map(|letter| if is_unspaced(letter) { 3.0 } else { 1.0 })
+                .sum::<f64>()
+                + 1.0
+        };
         let letters: f64 = said.iter().map(|word| length(&word.0)).sum();
-        let start = group[0].start.max(words.last().map_or(0.0, |word| word.end.at));
-        let next = cues.get(cues.partition_point(|cue| cue.start <= start)).map(|cue| cue.start);
+        let start = group[0]
+            .start
+            .max(words.last().map_or(0.0, |word| word.end.at));
+        let next = cues
+            .get(cues.partition_point(|cue| cue.start <= start))
+            .map(|cue| cue.start);
         let (end, end_is_known) = match (group[0].end.filter(|&end| end >= group[0].start), next) {
             (Some(end), _) => (end.min(next.unwrap_or(end)).max(start), true),
             // Speech that is far too short for its turn is followed by something else.
@@ -144,14 +185,28 @@ fn words(cues: &[Cue]) -> Vec<Sentence> {
         };
         let edge = |before: f64| {
             let into = (end - start) * before / letters;
-            let doubt = if end_is_known { into.min(end - start - into) } else { into };
-            Edge { at: milliseconds(start + into), doubt: milliseconds(doubt).abs(), marked: false }
+            let doubt = if end_is_known {
+                into.min(end - start - into)
+            } else {
+                into
+            };
+            Edge {
+                at: milliseconds(start + into),
+                doubt: milliseconds(doubt).abs(),
+                marked: false,
+            }
         };
         let mut before = 0.0;
         for (text, speaker, music) in said {
             let start = edge(before);
             before += length(&text);
-            words.push(Sentence { start, end: edge(before), text, speaker, music });
+            words.push(Sentence {
+                start,
+                end: edge(before),
+                text,
+                speaker,
+                music,
+            });
         }
     }
     words
@@ -162,12 +217,19 @@ fn speech(text: &str) -> (String, bool) {
     const NOTES: [char; 3] = ['♪', '♫', '🎵'];
     let (mut speech, mut music, mut rest) = (String::new(), text.contains(NOTES), text);
     while let Some(open) = rest.find(['[', '(']) {
-        let Some(close) = rest[open..].find([']', ')']).map(|length| open + length) else { break };
+        let Some(close) = rest[open..].find([']', ')']).map(|length| open + length) else {
+            break;
+        };
         let note = rest[open + 1..close].to_lowercase();
-        let names =
-            |kinds: &[&str]| note.split_whitespace().count() <= 4 && kinds.iter().any(|kind| note.contains(kind));
+        let names = |kinds: &[&str]| {
+            note.split_whitespace().count() <= 4 && kinds.iter().any(|kind| note.contains(kind))
+        };
         music |= names(&MUSIC);
-        speech += &rest[..if names(&MUSIC) || names(&NOISES) { open } else { close + 1 }];
+        speech += &rest[..if names(&MUSIC) || names(&NOISES) {
+            open
+        } else {
+            close + 1
+        }];
         rest = &rest[close + 1..];
     }
     ((speech + rest).replace(NOTES, " "), music)

@@ -7,18 +7,27 @@ fn episode(seed: u64) -> Script {
     let subject = ["/subjects/bees", "/subjects/stars", "/subjects/bread"][seed as usize % 3];
     let (read, goodbyes) = (lines(&format!("/reads/{}", seed % 4)), lines("/signOff"));
     let mut script = Script::new(seed);
-    script.talk("opening", subject, 50.0).say("opening", &lines("/opening")).talk("chat", "/chat", 100.0);
+    script
+        .talk("opening", subject, 50.0)
+        .say("opening", &lines("/opening"))
+        .talk("chat", "/chat", 100.0);
     let mut parts = ["read", "subject"];
     parts.rotate_left(seed as usize / 4 % 2);
     for part in parts {
         if part == "read" {
-            script.say(part, &read[..1]).talk(part, subject, 55.0).say(part, &read[1..]);
+            script
+                .say(part, &read[..1])
+                .talk(part, subject, 55.0)
+                .say(part, &read[1..]);
         } else {
             (0..4).for_each(|_| _ = script.talk(part, subject, 14.0).talk("chat", "/chat", 1.0));
         }
         script.talk("chat", "/chat", 120.0);
     }
-    script.say("sign-off", &goodbyes[..1]).talk("sign-off", subject, 55.0).say("sign-off", &goodbyes[1..]);
+    script
+        .say("sign-off", &goodbyes[..1])
+        .talk("sign-off", subject, 55.0)
+        .say("sign-off", &goodbyes[1..]);
     script
 }
 
@@ -27,12 +36,38 @@ fn keeps_every_rule(previewer: &Previewer, method: Method, seeds: std::ops::Rang
         let script = episode(seed);
         let preview = script.preview(previewer, "");
         let within = script.within(&preview);
-        assert_eq!((preview.method, &preview.warnings[..]), (method, &[][..]), "seed {seed}");
-        assert!((45.0..=65.0).contains(&(preview.end - preview.start)), "seed {seed}");
-        assert!((within[0].start - preview.start).abs() + (within[within.len() - 1].end - preview.end).abs() < 0.002);
-        assert_eq!(within.iter().map(|line| &*line.text).collect::<Vec<_>>().join(" "), preview.text);
-        assert!(within.iter().all(|line| ["subject", "chat"].contains(&line.part)), "seed {seed}: {preview:?}");
-        assert!(script.share(&preview, "subject") > 0.6, "seed {seed}: {preview:?}");
+        assert_eq!(
+            (preview.method, &preview.warnings[..]),
+            (method, &[][..]),
+            "seed {seed}"
+        );
+        assert!(
+            (45.0..=65.0).contains(&(preview.end - preview.start)),
+            "seed {seed}"
+        );
+        assert!(
+            (within[0].start - preview.start).abs()
+                + (within[within.len() - 1].end - preview.end).abs()
+                < 0.002
+        );
+        assert_eq!(
+            within
+                .iter()
+                .map(|line| &*line.text)
+                .collect::<Vec<_>>()
+                .join(" "),
+            preview.text
+        );
+        assert!(
+            within
+                .iter()
+                .all(|line| ["subject", "chat"].contains(&line.part)),
+            "seed {seed}: {preview:?}"
+        );
+        assert!(
+            script.share(&preview, "subject") > 0.6,
+            "seed {seed}: {preview:?}"
+        );
     }
 }
 
@@ -48,8 +83,12 @@ fn the_main_path_keeps_every_rule() {
 
 fn two_subjects() -> Script {
     let mut script = Script::new(1);
-    script.talk("chat", "/chat", 80.0).talk("stars", "/subjects/stars", 70.0);
-    script.talk("bread", "/subjects/bread", 70.0).talk("chat", "/chat", 30.0);
+    script
+        .talk("chat", "/chat", 80.0)
+        .talk("stars", "/subjects/stars", 70.0);
+    script
+        .talk("bread", "/subjects/bread", 70.0)
+        .talk("chat", "/chat", 30.0);
     script
 }
 
@@ -57,13 +96,22 @@ fn two_subjects() -> Script {
 fn a_title_decides_between_subjects_and_the_main_path_needs_none_of_its_words() {
     let script = two_subjects();
     let cases = [
-        (None, [("Stars and telescopes", "stars"), ("Bread dough", "bread")]),
-        (Some(model_folder()), [("Cosmology", "stars"), ("Pastry recipes", "bread")]),
+        (
+            None,
+            [("Stars and telescopes", "stars"), ("Bread dough", "bread")],
+        ),
+        (
+            Some(model_folder()),
+            [("Cosmology", "stars"), ("Pastry recipes", "bread")],
+        ),
     ];
     for (model, titles) in cases {
         let previewer = previewer(model.as_deref());
         for (title, part) in titles {
-            assert!(script.share(&script.preview(&previewer, title), part) > 0.6, "{title}");
+            assert!(
+                script.share(&script.preview(&previewer, title), part) > 0.6,
+                "{title}"
+            );
         }
     }
 }
@@ -72,12 +120,19 @@ fn a_title_decides_between_subjects_and_the_main_path_needs_none_of_its_words() 
 fn the_light_path_takes_over_from_a_late_or_missing_model_and_says_why() {
     let script = two_subjects();
     let light = script.preview(&previewer(None), "");
-    let late = Previewer { deadline: Duration::ZERO, ..previewer(Some(&model_folder())) };
-    for (previewer, cause) in
-        [(late, "past its deadline"), (previewer(Some("nowhere".as_ref())), "nowhere/config.json")]
-    {
+    let late = Previewer {
+        deadline: Duration::ZERO,
+        ..previewer(Some(&model_folder()))
+    };
+    for (previewer, cause) in [
+        (late, "past its deadline"),
+        (previewer(Some("nowhere".as_ref())), "nowhere/config.json"),
+    ] {
         let preview = script.preview(&previewer, "");
-        assert_eq!((preview.method, &preview.text), (Method::Light, &light.text));
+        assert_eq!(
+            (preview.method, &preview.text),
+            (Method::Light, &light.text)
+        );
         assert!(preview.warnings[0].contains(cause), "{preview:?}");
     }
 }
@@ -85,7 +140,10 @@ fn the_light_path_takes_over_from_a_late_or_missing_model_and_says_why() {
 #[test]
 fn a_second_configuration_is_reported_and_changes_nothing() {
     let script = two_subjects();
-    let both = Previewer { second: Some(Configuration::new(Some(&model_folder()))), ..previewer(None) };
+    let both = Previewer {
+        second: Some(Configuration::new(Some(&model_folder()))),
+        ..previewer(None)
+    };
     let mut preview = script.preview(&both, "");
     assert_eq!(preview.comparison.take().unwrap().method, Method::Main);
     assert_eq!(preview, script.preview(&previewer(None), ""));
@@ -98,32 +156,54 @@ fn it_avoids_what_the_transcript_shows_of_music_and_silence() {
         script.talk("chat", "/chat", 120.0);
         for _ in 0..3 {
             script.talk("bees", "/subjects/bees", 25.0);
-            if marks_music { _ = script.say("break", &["[Music]".into()]) } else { script.clock += 6.0 }
+            if marks_music {
+                _ = script.say("break", &["[Music]".into()])
+            } else {
+                script.clock += 6.0
+            }
         }
         let resumes = script.clock - 0.7;
         script.talk("chat", "/chat", 120.0);
         let preview = script.preview(&previewer(None), "");
-        assert!(preview.end < 155.0 || preview.start > resumes, "{preview:?}");
+        assert!(
+            preview.end < 155.0 || preview.start > resumes,
+            "{preview:?}"
+        );
     }
 }
 
 #[test]
 fn it_does_not_open_on_a_sentence_that_leans_on_the_one_before() {
     let mut script = Script::new(3);
-    script.talk("chat", "/chat", 90.0).talk("bees", "/subjects/bees", 120.0).talk("chat", "/chat", 60.0);
+    script
+        .talk("chat", "/chat", 90.0)
+        .talk("bees", "/subjects/bees", 120.0)
+        .talk("chat", "/chat", 60.0);
     let first = script.preview(&previewer(None), "").start;
-    let line = script.lines.iter_mut().find(|line| (line.start - first).abs() < 0.002).unwrap();
+    let line = script
+        .lines
+        .iter_mut()
+        .find(|line| (line.start - first).abs() < 0.002)
+        .unwrap();
     line.text = format!("But that is why {}", line.text);
     assert!(!script.preview(&previewer(None), "").text.starts_with("But"));
 }
 
 #[test]
 fn a_rule_that_cannot_be_kept_is_named() {
-    let short = preview_of("WEBVTT\n\n1.0 --> 4.0\nBees dance for their food.", &previewer(None), "");
+    let short = preview_of(
+        "WEBVTT\n\n1.0 --> 4.0\nBees dance for their food.",
+        &previewer(None),
+        "",
+    );
     assert_eq!((short.start, short.end), (1.0, 4.0));
     assert!(short.warnings[0].contains("45 to 65"));
 
-    let unpunctuated = preview_of(&two_subjects().vtt().replace(".\n", "\n").replace(',', ""), &previewer(None), "");
+    let unpunctuated = preview_of(
+        &two_subjects().vtt().replace(".\n", "\n").replace(',', ""),
+        &previewer(None),
+        "",
+    );
     assert!((45.0..=65.0).contains(&(unpunctuated.end - unpunctuated.start)));
     assert!(unpunctuated.warnings[0].contains("punctuation"));
 }

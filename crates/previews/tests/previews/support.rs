@@ -6,7 +6,9 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 pub fn fixture(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/fixtures/previews").join(name)
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("../../tests/fixtures/previews")
+        .join(name)
 }
 
 /// Where `scripts/setup.sh previews` puts it.
@@ -16,11 +18,18 @@ pub fn model_folder() -> PathBuf {
 }
 
 pub fn previewer(model: Option<&Path>) -> Previewer {
-    Previewer { first: Configuration::new(model), second: None, deadline: Duration::MAX, songs: false, encoding: None }
+    Previewer {
+        first: Configuration::new(model),
+        second: None,
+        deadline: Duration::MAX,
+        songs: false,
+        encoding: None,
+    }
 }
 
 pub fn lines(pointer: &str) -> Vec<String> {
-    let all: Value = serde_json::from_slice(&std::fs::read(fixture("lines.json")).unwrap()).unwrap();
+    let all: Value =
+        serde_json::from_slice(&std::fs::read(fixture("lines.json")).unwrap()).unwrap();
     serde_json::from_value(all.pointer(pointer).unwrap().clone()).unwrap()
 }
 
@@ -39,7 +48,11 @@ pub struct Script {
 
 impl Script {
     pub fn new(seed: u64) -> Self {
-        Self { lines: Vec::new(), clock: 0.0, random: fastrand::Rng::with_seed(seed) }
+        Self {
+            lines: Vec::new(),
+            clock: 0.0,
+            random: fastrand::Rng::with_seed(seed),
+        }
     }
 
     pub fn say(&mut self, part: &'static str, texts: &[String]) -> &mut Self {
@@ -47,7 +60,12 @@ impl Script {
             let start = (self.clock * 100.0).round() / 100.0;
             let end = start + (text.len() as f64 * (5.5 + self.random.f64())).round() / 100.0;
             self.clock = end + 0.6 * self.random.f64();
-            self.lines.push(Line { start, end, text: text.clone(), part });
+            self.lines.push(Line {
+                start,
+                end,
+                text: text.clone(),
+                part,
+            });
         }
         self
     }
@@ -67,7 +85,10 @@ impl Script {
     }
 
     pub fn vtt(&self) -> String {
-        let cues = self.lines.iter().map(|line| format!("\n{:.3} --> {:.3}\n{}\n", line.start, line.end, line.text));
+        let cues = self
+            .lines
+            .iter()
+            .map(|line| format!("\n{:.3} --> {:.3}\n{}\n", line.start, line.end, line.text));
         format!("WEBVTT\n{}", cues.collect::<String>())
     }
 
@@ -76,7 +97,10 @@ impl Script {
     }
 
     pub fn within(&self, preview: &Preview) -> Vec<&Line> {
-        self.lines.iter().filter(|line| line.end > preview.start + 0.001 && line.start < preview.end - 0.001).collect()
+        self.lines
+            .iter()
+            .filter(|line| line.end > preview.start + 0.001 && line.start < preview.end - 0.001)
+            .collect()
     }
 
     /// The share of a preview's lines that belong to a part.
@@ -89,5 +113,14 @@ impl Script {
 pub fn preview_of(transcript: &str, previewer: &Previewer, title: &str) -> Preview {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, transcript).unwrap();
-    previewer.make(&Episode { title: title.into(), ..Episode::of_file(file.path()) }, false).unwrap().preview
+    previewer
+        .make(
+            &Episode {
+                title: title.into(),
+                ..Episode::of_file(file.path())
+            },
+            false,
+        )
+        .unwrap()
+        .preview
 }

@@ -42,7 +42,13 @@ impl Supply {
 }
 
 /// `room` is the bound of the queue of sound. `is_first` says that the stored counts are still to be read.
-pub fn feed(queues: &mut dyn Queues, supply: &Supply, hub: &Hub, room: usize, is_first: &mut bool) -> Result<()> {
+pub fn feed(
+    queues: &mut dyn Queues,
+    supply: &Supply,
+    hub: &Hub,
+    room: usize,
+    is_first: &mut bool,
+) -> Result<()> {
     if *is_first {
         let heard = queues.heard()?;
         (hub.state().heard, *is_first) = (heard, false);
@@ -55,7 +61,11 @@ pub fn feed(queues: &mut dyn Queues, supply: &Supply, hub: &Hub, room: usize, is
             *supply.lock() = Copied::default();
             continue;
         }
-        let unsent = supply.lock().waiting.front().map_or(last + 1, |packet| packet.number);
+        let unsent = supply
+            .lock()
+            .waiting
+            .front()
+            .map_or(last + 1, |packet| packet.number);
         queues.release(Lane::Sound, unsent)?;
         let state = |lane: Lane| {
             Ok(QueueState {
@@ -69,8 +79,15 @@ pub fn feed(queues: &mut dyn Queues, supply: &Supply, hub: &Hub, room: usize, is
 
         let unsaved = hub.state().unsaved.clone();
         // Counts that cannot be stored are tried again, and do not stop the music.
-        match if unsaved.is_empty() { Ok(()) } else { queues.keep_heard(&unsaved) } {
-            Ok(()) => hub.state().unsaved.retain(|id, total| unsaved.get(id) != Some(total)),
+        match if unsaved.is_empty() {
+            Ok(())
+        } else {
+            queues.keep_heard(&unsaved)
+        } {
+            Ok(()) => hub
+                .state()
+                .unsaved
+                .retain(|id, total| unsaved.get(id) != Some(total)),
             Err(error) if !std::mem::replace(&mut warned, true) => {
                 eprintln!("warning: the counts could not be stored: {error:#}")
             }

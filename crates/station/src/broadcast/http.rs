@@ -19,7 +19,7 @@ use tokio::sync::Notify;
 const SEND_BUFFER: u32 = 48 << 10;
 
 /// Gives the player's file of a name.
-pub type Pages = fn(&str) -> Option<Response<Body>>;
+pub type Pages = Arc<dyn Fn(&str) -> Option<Response<Body>> + Send + Sync>;
 
 pub struct Site {
     pub hub: Arc<Hub>,
@@ -31,7 +31,11 @@ pub fn listen(address: SocketAddr) -> Result<TcpListener> {
     // Each listener takes a file descriptor, and the usual limit is 1,024.
     let _ = rlimit::increase_nofile_limit(65_536);
     let bind = || {
-        let socket = if address.is_ipv4() { TcpSocket::new_v4() } else { TcpSocket::new_v6() }?;
+        let socket = if address.is_ipv4() {
+            TcpSocket::new_v4()
+        } else {
+            TcpSocket::new_v6()
+        }?;
         socket.set_reuseaddr(true)?;
         socket.set_send_buffer_size(SEND_BUFFER)?;
         socket.bind(address)?;
@@ -49,7 +53,8 @@ pub async fn serve(listener: TcpListener, site: Arc<Site>) {
         let (site, hang_up) = (site.clone(), Arc::new(Notify::new()));
         tokio::spawn(async move {
             let _ = stream.set_nodelay(true);
-            let answer = |request| std::future::ready(Ok::<_, Infallible>(site.answer(&request, &hang_up)));
+            let answer =
+                |request| std::future::ready(Ok::<_, Infallible>(site.answer(&request, &hang_up)));
             let connection = http1::Builder::new()
                 .timer(TokioTimer::new())
                 .max_buf_size(32 << 10)
@@ -67,9 +72,11 @@ fn reply(kind: &'static str, body: impl Into<Body>) -> Response<Body> {
         ("access-control-allow-origin", "*"),
         ("x-content-type-options", "nosniff"),
     ];
-    headers
-        .into_iter()
-        .for_each(|(name, value)| _ = response.headers_mut().insert(name, HeaderValue::from_static(value)));
+    headers.into_iter().for_each(|(name, value)| {
+        _ = response
+            .headers_mut()
+            .insert(name, HeaderValue::from_static(value))
+    });
     response
 }
 
@@ -84,26 +91,45 @@ impl Site {
     fn answer(&self, request: &Request<Incoming>, hang_up: &Arc<Notify>) -> Response<Body> {
         let missing = |message| refusal(StatusCode::NOT_FOUND, "not_found", message);
         match request.uri().path() {
-            _ if !matches!(*request.method(), Method::GET | Method::HEAD) => missing("there is no such route"),
+            _ if !matches!(*request.method(), Method::GET | Method::HEAD) => {
+                missing("there is no such route")
+            }
             "/stream.mp3" => self.stream(request, hang_up, false),
             "/relay" => self.stream(request, hang_up, true),
             "/now" => reply("application/json", self.hub.now(&self.name).to_string()),
-            "/heard" => reply("application/json", serde_json::to_string(&self.hub.state().heard).unwrap_or_default()),
+            "/heard" => reply(
+                "application/json",
+                serde_json::to_string(&self.hub.state().heard).unwrap_or_default(),
+            ),
             "/metrics" => reply(
                 "application/openmetrics-text; version=1.0.0; charset=utf-8",
                 self.hub.metrics.text(&mut self.hub.state()),
             ),
             "/" => (self.pages)("station.html")
                 .unwrap_or_else(|| missing("this build has no player: tune in to /stream.mp3")),
-            path => (self.pages)(path.trim_start_matches('/')).unwrap_or_else(|| missing("there is no such route")),
+            path => (self.pages)(path.trim_start_matches('/'))
+                .unwrap_or_else(|| missing("there is no such route")),
         }
     }
 
-    fn stream(&self, request: &Request<Incoming>, hang_up: &Arc<Notify>, is_relay: bool) -> Response<Body> {
+    fn stream(
+        &self,
+        request: &Request<Incoming>,
+        hang_up: &Arc<Notify>,
+        is_relay: bool,
+    ) -> Response<Body> {
         let Some(mut parcels) = self.hub.join(hang_up.clone(), is_relay) else {
-            return refusal(StatusCode::SERVICE_UNAVAILABLE, "unavailable", "the station is full");
+            return refusal(
+                StatusCode::SERVICE_UNAVAILABLE,
+                "unavailable",
+                "the station is full",
+            );
         };
-        let wants_titles = !is_relay && request.headers().get("icy-metadata").is_some_and(|wanted| wanted == "1");
+        let wants_titles = !is_relay
+            && request
+                .headers()
+                .get("icy-metadata")
+                .is_some_and(|wanted| wanted == "1");
         let mut titles = wants_titles.then(Titles::default);
         let pieces = futures_util::stream::poll_fn(move |context| {
             parcels.poll_recv(context).map(|parcel| {
@@ -115,12 +141,20 @@ impl Site {
                 }))
             })
         });
-        let mut response =
-            reply(if is_relay { "application/octet-stream" } else { "audio/mpeg" }, Body::from_stream(pieces));
+        let mut response = reply(
+            if is_relay {
+                "application/octet-stream"
+            } else {
+                "audio/mpeg"
+            },
+            Body::from_stream(pieces),
+        );
         // Old players do not read a chunked body.
         *response.version_mut() = Version::HTTP_10;
         let headers = response.headers_mut();
-        HeaderValue::from_bytes(self.name.as_bytes()).into_iter().for_each(|name| _ = headers.insert("icy-name", name));
+        HeaderValue::from_bytes(self.name.as_bytes())
+            .into_iter()
+            .for_each(|name| _ = headers.insert("icy-name", name));
         headers.insert("icy-br", 192.into());
         if wants_titles {
             headers.insert("icy-metaint", INTERVAL.into());

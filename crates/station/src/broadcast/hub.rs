@@ -72,7 +72,8 @@ pub struct Hub {
 
 impl State {
     pub fn listeners(&mut self) -> usize {
-        self.listeners.retain(|listener| !listener.parcels.is_closed());
+        self.listeners
+            .retain(|listener| !listener.parcels.is_closed());
         self.listeners.len()
     }
 
@@ -102,13 +103,25 @@ impl Hub {
     }
 
     /// `None` if the station is full. `hang_up` is told if the listener falls behind.
-    pub fn join(&self, hang_up: Arc<Notify>, is_relay: bool) -> Option<mpsc::Receiver<Arc<Parcel>>> {
+    pub fn join(
+        &self,
+        hang_up: Arc<Notify>,
+        is_relay: bool,
+    ) -> Option<mpsc::Receiver<Arc<Parcel>>> {
         let (mut state, (parcels, receiver)) = (self.state(), mpsc::channel(LEAD + BEHIND));
         if state.listeners.len() >= MOST_LISTENERS {
             return None;
         }
-        state.lead.iter().for_each(|parcel| _ = parcels.try_send(parcel.clone()));
-        state.listeners.push(Listener { parcels, hang_up, is_relay, packets: 0 });
+        state
+            .lead
+            .iter()
+            .for_each(|parcel| _ = parcels.try_send(parcel.clone()));
+        state.listeners.push(Listener {
+            parcels,
+            hang_up,
+            is_relay,
+            packets: 0,
+        });
         self.joined.notify_one();
         Some(receiver)
     }
@@ -116,12 +129,26 @@ impl Hub {
     /// It never waits for a listener.
     pub fn send(&self, packet: Packet) {
         let bytes = packet.to_bytes();
-        let framed = [&(bytes.len() as u32).to_le_bytes()[..], &bytes].concat().into();
+        let framed = [&(bytes.len() as u32).to_le_bytes()[..], &bytes]
+            .concat()
+            .into();
         let (number, start) = (packet.number, packet.start());
-        let parcel = Arc::new(Parcel { number, start, airing: packet.airing, mp3: packet.mp3.into(), framed });
+        let parcel = Arc::new(Parcel {
+            number,
+            start,
+            airing: packet.airing,
+            mp3: packet.mp3.into(),
+            framed,
+        });
         let state = &mut *self.state();
-        let is_new = state.aired.front().is_none_or(|aired| aired.airing != parcel.airing);
-        let (enough, mut hearers) = ((HEARD_SECONDS.min(parcel.airing.duration / 3.0) / PACKET_SECONDS) as u32, 0);
+        let is_new = state
+            .aired
+            .front()
+            .is_none_or(|aired| aired.airing != parcel.airing);
+        let (enough, mut hearers) = (
+            (HEARD_SECONDS.min(parcel.airing.duration / 3.0) / PACKET_SECONDS) as u32,
+            0,
+        );
         state.listeners.retain_mut(|listener| {
             let sent = listener.parcels.try_send(parcel.clone());
             if let Err(mpsc::error::TrySendError::Full(_)) = sent {
@@ -133,13 +160,21 @@ impl Hub {
             sent.is_ok()
         });
         if is_new {
-            state.aired.push_front(Aired { airing: parcel.airing.clone(), listeners: 0 });
+            state.aired.push_front(Aired {
+                airing: parcel.airing.clone(),
+                listeners: 0,
+            });
             state.aired.truncate(RECENT_TRACKS);
         }
         if hearers > 0 {
-            let total = state.heard.entry(parcel.airing.billing.id.clone()).or_default();
+            let total = state
+                .heard
+                .entry(parcel.airing.billing.id.clone())
+                .or_default();
             *total += hearers;
-            state.unsaved.insert(parcel.airing.billing.id.clone(), *total);
+            state
+                .unsaved
+                .insert(parcel.airing.billing.id.clone(), *total);
             state.aired[0].listeners += hearers;
             self.metrics.heard.inc_by(hearers);
         }
@@ -152,8 +187,15 @@ impl Hub {
     pub fn now(&self, name: &str) -> serde_json::Value {
         let mut state = self.state();
         let (listeners, position) = (state.listeners(), state.position());
-        let heard = state.lead.front().map_or(position, |parcel| parcel.airing.start.max(position));
-        let played: Vec<&Aired> = state.aired.iter().skip_while(|aired| aired.airing.start > heard).collect();
+        let heard = state
+            .lead
+            .front()
+            .map_or(position, |parcel| parcel.airing.start.max(position));
+        let played: Vec<&Aired> = state
+            .aired
+            .iter()
+            .skip_while(|aired| aired.airing.start > heard)
+            .collect();
         serde_json::json!({ "name": name, "listeners": listeners, "position": position, "played": played, "queues": state.queues })
     }
 }

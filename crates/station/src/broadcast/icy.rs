@@ -15,9 +15,16 @@ pub struct Titles {
 
 /// The format has no escapes, so a title may hold nothing that ends one.
 fn title(Billing { title, artist, .. }: &Billing) -> String {
-    let name = if artist.is_empty() { title.clone() } else { format!("{artist} - {title}") };
-    let name: String =
-        name.chars().take(LONGEST_TITLE).map(|letter| if letter.is_control() { ' ' } else { letter }).collect();
+    let name = if artist.is_empty() {
+        title.clone()
+    } else {
+        format!("{artist} - {title}")
+    };
+    let name: String = name
+        .chars()
+        .take(LONGEST_TITLE)
+        .map(|letter| if letter.is_control() { ' ' } else { letter })
+        .collect();
     name.replace("';", "’;").replace("='", "=’")
 }
 

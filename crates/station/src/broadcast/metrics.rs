@@ -13,19 +13,44 @@ pub struct Metrics {
 
 impl Metrics {
     pub fn text(&self, state: &mut State) -> String {
-        let (listeners, mut registry): (Gauge, _) = (Gauge::default(), Registry::with_prefix("songradio_station"));
+        let (listeners, mut registry): (Gauge, _) =
+            (Gauge::default(), Registry::with_prefix("songradio_station"));
         listeners.set(state.listeners() as i64);
         let [lengths, bounds] = [(); 2].map(|()| Family::<[(&str, &str); 1], Gauge>::default());
         for queue in &state.queues {
-            lengths.get_or_create(&[("queue", queue.name)]).set(queue.length as i64);
-            bounds.get_or_create(&[("queue", queue.name)]).set(queue.bound as i64);
+            lengths
+                .get_or_create(&[("queue", queue.name)])
+                .set(queue.length as i64);
+            bounds
+                .get_or_create(&[("queue", queue.name)])
+                .set(queue.bound as i64);
         }
-        registry.register("listeners", "Listeners now, counting a relay as one", listeners);
+        registry.register(
+            "listeners",
+            "Listeners now, counting a relay as one",
+            listeners,
+        );
         registry.register("queue_length", "Entries in each queue", lengths);
-        registry.register("queue_bound", "The most entries that each queue takes", bounds);
-        registry.register("dropped", "Listeners dropped for falling behind", self.dropped.clone());
-        registry.register("underruns", "Times that listeners ran out of sound", self.underruns.clone());
-        registry.register("heard", "Tracks heard, summed over listeners", self.heard.clone());
+        registry.register(
+            "queue_bound",
+            "The most entries that each queue takes",
+            bounds,
+        );
+        registry.register(
+            "dropped",
+            "Listeners dropped for falling behind",
+            self.dropped.clone(),
+        );
+        registry.register(
+            "underruns",
+            "Times that listeners ran out of sound",
+            self.underruns.clone(),
+        );
+        registry.register(
+            "heard",
+            "Tracks heard, summed over listeners",
+            self.heard.clone(),
+        );
         registry.register("sent_seconds", "Sound broadcast", self.seconds.clone());
         let mut text = String::new();
         // Writing to a string cannot fail.

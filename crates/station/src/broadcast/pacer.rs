@@ -19,16 +19,25 @@ pub async fn pace(supply: &Supply, hub: &Hub) {
         while alone < LINGER {
             let packet = supply.next().await;
             let now = Instant::now();
-            let heard_at =
-                |began: Instant, packets: usize| began + Duration::from_secs_f64(packets as f64 * PACKET_SECONDS);
+            let heard_at = |began: Instant, packets: usize| {
+                began + Duration::from_secs_f64(packets as f64 * PACKET_SECONDS)
+            };
             if began.is_some_and(|began| now > heard_at(began, sent.max(1))) {
                 hub.metrics.underruns.inc();
                 (began, sent) = (None, 0);
             }
             sent += 1;
-            sleep_until(heard_at(*began.get_or_insert(now), sent.saturating_sub(LEAD))).await;
+            sleep_until(heard_at(
+                *began.get_or_insert(now),
+                sent.saturating_sub(LEAD),
+            ))
+            .await;
             hub.send(packet);
-            alone = if hub.state().listeners() == 0 { alone + 1 } else { 0 };
+            alone = if hub.state().listeners() == 0 {
+                alone + 1
+            } else {
+                0
+            };
         }
     }
 }

@@ -13,16 +13,30 @@ const MOST_BYTES: usize = 1 << 20;
 
 /// It is connected only while it has listeners of its own.
 pub fn relay(station: &str, hub: &Hub) -> Result<()> {
-    let url = format!("{}/relay", station.trim_end_matches("/stream.mp3").trim_end_matches('/'));
-    let agent: ureq::Agent =
-        ureq::Agent::config_builder().timeout_global(Some(RENEWAL + Duration::from_secs(2))).build().into();
+    let url = format!(
+        "{}/relay",
+        station
+            .trim_end_matches("/stream.mp3")
+            .trim_end_matches('/')
+    );
+    let agent: ureq::Agent = ureq::Agent::config_builder()
+        .timeout_global(Some(RENEWAL + Duration::from_secs(2)))
+        .build()
+        .into();
     loop {
         while hub.state().listeners() == 0 {
             hub.state().forget_lead();
             std::thread::sleep(Duration::from_millis(100));
         }
-        let (began, mut body) =
-            (Instant::now(), agent.get(&url).call().context(url.clone())?.into_body().into_reader());
+        let (began, mut body) = (
+            Instant::now(),
+            agent
+                .get(&url)
+                .call()
+                .context(url.clone())?
+                .into_body()
+                .into_reader(),
+        );
         while began.elapsed() < RENEWAL && hub.state().listeners() > 0 {
             let packet = read_packet(&mut body).context(url.clone())?;
             if !hub.state().has_sent(packet.number) {

@@ -68,7 +68,12 @@ impl dyn Queues + '_ {
         checkpoint: &impl Record,
         room: usize,
     ) -> Result<()> {
-        let offer = Offer { number, entry: &entry.to_bytes(), checkpoint: &checkpoint.to_bytes(), room };
+        let offer = Offer {
+            number,
+            entry: &entry.to_bytes(),
+            checkpoint: &checkpoint.to_bytes(),
+            room,
+        };
         while !self.offer(lane, &offer)? {}
         Ok(())
     }
@@ -79,13 +84,20 @@ impl dyn Queues + '_ {
             if let Some((number, entry)) = self.read(lane, from)? {
                 return Ok((number, T::from_bytes(&entry)?));
             }
-            ensure!(self.checkpoint(lane)?.0 + 1 >= from, "the queue of {} has lost entries", lane.name());
+            ensure!(
+                self.checkpoint(lane)?.0 + 1 >= from,
+                "the queue of {} has lost entries",
+                lane.name()
+            );
         }
     }
 
     /// The number of a producer's next entry, and its last checkpoint.
     pub fn resume<T: Record>(&mut self, lane: Lane) -> Result<(u64, Option<T>)> {
         let (last, checkpoint) = self.checkpoint(lane)?;
-        Ok((last + 1, (last > 0).then(|| T::from_bytes(&checkpoint)).transpose()?))
+        Ok((
+            last + 1,
+            (last > 0).then(|| T::from_bytes(&checkpoint)).transpose()?,
+        ))
     }
 }

@@ -22,10 +22,15 @@ pub struct Redis {
 impl Redis {
     pub fn connect(client: &Client, station: &str) -> Result<Self> {
         let address = client.get_connection_info().addr();
-        let connection = client.get_connection_with_timeout(PATIENCE).with_context(|| format!("Redis at {address}"))?;
+        let connection = client
+            .get_connection_with_timeout(PATIENCE)
+            .with_context(|| format!("Redis at {address}"))?;
         connection.set_read_timeout(Some(PATIENCE))?;
         connection.set_write_timeout(Some(PATIENCE))?;
-        Ok(Self { connection, prefix: format!("songradio:{station}:") })
+        Ok(Self {
+            connection,
+            prefix: format!("songradio:{station}:"),
+        })
     }
 
     fn key(&self, lane: Lane) -> String {
@@ -43,47 +48,92 @@ fn first(list: Value) -> Result<Option<Value>> {
 }
 
 impl Queues for Redis {
-    fn offer(&mut self, lane: Lane, &Offer { number, entry, checkpoint, room }: &Offer) -> Result<bool> {
+    fn offer(
+        &mut self,
+        lane: Lane,
+        &Offer {
+            number,
+            entry,
+            checkpoint,
+            room,
+        }: &Offer,
+    ) -> Result<bool> {
         // Asking first spares sending the entry again and again.
         if self.depth(lane)? >= room {
             std::thread::sleep(WAIT);
             return Ok(false);
         }
-        let (keys, arguments) = ((2, self.key(lane), self.checkpoint_key(lane)), (number, entry, checkpoint, room));
-        match cmd("EVAL").arg(OFFER).arg(keys).arg(arguments).query::<i64>(&mut self.connection)? {
-            -1 => bail!("entry {number} of {} is out of turn: does this stage run twice?", lane.name()),
+        let (keys, arguments) = (
+            (2, self.key(lane), self.checkpoint_key(lane)),
+            (number, entry, checkpoint, room),
+        );
+        match cmd("EVAL")
+            .arg(OFFER)
+            .arg(keys)
+            .arg(arguments)
+            .query::<i64>(&mut self.connection)?
+        {
+            -1 => bail!(
+                "entry {number} of {} is out of turn: does this stage run twice?",
+                lane.name()
+            ),
             added => Ok(added == 1),
         }
     }
 
     fn checkpoint(&mut self, lane: Lane) -> Result<(u64, Vec<u8>)> {
         let fields = (self.checkpoint_key(lane), "number", "state");
-        let (number, state): (Option<u64>, Option<Vec<u8>>) = cmd("HMGET").arg(fields).query(&mut self.connection)?;
+        let (number, state): (Option<u64>, Option<Vec<u8>>) =
+            cmd("HMGET").arg(fields).query(&mut self.connection)?;
         Ok(number.zip(state).unwrap_or_default())
     }
 
     fn read(&mut self, lane: Lane, from: u64) -> Result<Option<(u64, Vec<u8>)>> {
-        let options = ("COUNT", 1, "BLOCK", WAIT.as_millis() as u64, "STREAMS", self.key(lane), from.saturating_sub(1));
-        let Some(stream) = first(cmd("XREAD").arg(options).query(&mut self.connection)?)? else { return Ok(None) };
+        let options = (
+            "COUNT",
+            1,
+            "BLOCK",
+            WAIT.as_millis() as u64,
+            "STREAMS",
+            self.key(lane),
+            from.saturating_sub(1),
+        );
+        let Some(stream) = first(cmd("XREAD").arg(options).query(&mut self.connection)?)? else {
+            return Ok(None);
+        };
         let (_, entries): (Value, Value) = from_redis_value(stream)?;
         let (id, (_, entry)): (String, (Value, Vec<u8>)) =
             from_redis_value(first(entries)?.context("an empty reply")?)?;
-        Ok(Some((id.trim_end_matches("-0").parse().with_context(|| format!("the entry {id} is not ours"))?, entry)))
+        Ok(Some((
+            id.trim_end_matches("-0")
+                .parse()
+                .with_context(|| format!("the entry {id} is not ours"))?,
+            entry,
+        )))
     }
 
     fn release(&mut self, lane: Lane, kept: u64) -> Result<()> {
-        Ok(cmd("XTRIM").arg((self.key(lane), "MINID", kept)).exec(&mut self.connection)?)
+        Ok(cmd("XTRIM")
+            .arg((self.key(lane), "MINID", kept))
+            .exec(&mut self.connection)?)
     }
 
     fn depth(&mut self, lane: Lane) -> Result<usize> {
-        Ok(cmd("XLEN").arg(self.key(lane)).query(&mut self.connection)?)
+        Ok(cmd("XLEN")
+            .arg(self.key(lane))
+            .query(&mut self.connection)?)
     }
 
     fn heard(&mut self) -> Result<Heard> {
-        Ok(cmd("HGETALL").arg(self.prefix.clone() + "heard").query(&mut self.connection)?)
+        Ok(cmd("HGETALL")
+            .arg(self.prefix.clone() + "heard")
+            .query(&mut self.connection)?)
     }
 
     fn keep_heard(&mut self, totals: &Heard) -> Result<()> {
-        Ok(cmd("HSET").arg(self.prefix.clone() + "heard").arg(totals).exec(&mut self.connection)?)
+        Ok(cmd("HSET")
+            .arg(self.prefix.clone() + "heard")
+            .arg(totals)
+            .exec(&mut self.connection)?)
     }
 }

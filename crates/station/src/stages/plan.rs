@@ -33,9 +33,13 @@ pub fn run(queues: &mut dyn Queues, media: &Path) -> Result<()> {
         let song = match load(&pick, media) {
             Ok(song) => song,
             Err(cause) => {
-                eprintln!("warning: the track {:?} was passed over: {cause}", pick.billing.id);
+                eprintln!(
+                    "warning: the track {:?} was passed over: {cause}",
+                    pick.billing.id
+                );
                 failures += 1;
-                let message = format!("{FAILURES} tracks in a row could not be played. The last: {cause}");
+                let message =
+                    format!("{FAILURES} tracks in a row could not be played. The last: {cause}");
                 match number {
                     _ if failures < FAILURES => continue,
                     1 => bail!(Hopeless(message)),
@@ -44,10 +48,19 @@ pub fn run(queues: &mut dyn Queues, media: &Path) -> Result<()> {
             }
         };
         let transition = match &last {
-            Some((from, way_in)) => plan(&from.analysis, &song.analysis, way_in.alone_from(), CROSSFADE),
+            Some((from, way_in)) => plan(
+                &from.analysis,
+                &song.analysis,
+                way_in.alone_from(),
+                CROSSFADE,
+            ),
             None => Transition::opening(song.analysis.start),
         };
-        let planned = Plan { pick, pick_number, transition };
+        let planned = Plan {
+            pick,
+            pick_number,
+            transition,
+        };
         queues.push(Lane::Plans, number, &planned, &planned, TRACKS)?;
         (number, failures, last) = (number + 1, 0, Some((song, planned.transition)));
     }

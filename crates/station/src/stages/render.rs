@@ -25,10 +25,17 @@ struct Entered {
 
 impl Entered {
     fn new(entrance: Entrance, plan: Plan, song: &Song<()>) -> Self {
-        let (start, transition) =
-            (seconds(entrance.start) + entrance.transition.seconds / 2.0, entrance.transition.kind.name().into());
+        let (start, transition) = (
+            seconds(entrance.start) + entrance.transition.seconds / 2.0,
+            entrance.transition.kind.name().into(),
+        );
         Self {
-            airing: Airing { billing: plan.pick.billing, start, duration: song.analysis.duration, transition },
+            airing: Airing {
+                billing: plan.pick.billing,
+                start,
+                duration: song.analysis.duration,
+                transition,
+            },
             entrance,
         }
     }
@@ -45,7 +52,10 @@ fn playable(queues: &mut dyn Queues, media: &Path, mut from: u64) -> Result<(u64
         match load(&plan.pick, media) {
             Ok(song) => return Ok((number, plan, song)),
             Err(cause) => {
-                eprintln!("warning: the track {:?} was planned, and is passed over: {cause}", plan.pick.billing.id)
+                eprintln!(
+                    "warning: the track {:?} was planned, and is passed over: {cause}",
+                    plan.pick.billing.id
+                )
             }
         }
         from = number + 1;
@@ -60,22 +70,35 @@ fn playable(queues: &mut dyn Queues, media: &Path, mut from: u64) -> Result<(u64
 pub fn run(queues: &mut dyn Queues, media: &Path, room: usize) -> Result<()> {
     let (mut number, checkpoint) = queues.resume::<Entrance>(Lane::Sound)?;
     let missing_from = (number - 1) as i64 * PACKET;
-    let (plan_number, first, song) =
-        playable(queues, media, checkpoint.as_ref().map_or(1, |entrance| entrance.plan_number))?;
+    let (plan_number, first, song) = playable(
+        queues,
+        media,
+        checkpoint
+            .as_ref()
+            .map_or(1, |entrance| entrance.plan_number),
+    )?;
     let resumed = checkpoint.filter(|entrance| entrance.plan_number == plan_number);
     let entrance = resumed.unwrap_or(Entrance {
         plan_number,
         transition: Transition::opening(song.analysis.start),
         start: missing_from,
     });
-    let encode_from = (missing_from - PACKET).max(entrance.start.min(missing_from)) / PACKET * PACKET;
+    let encode_from =
+        (missing_from - PACKET).max(entrance.start.min(missing_from)) / PACKET * PACKET;
     let mut entered = VecDeque::from([Entered::new(entrance, first, &song)]);
-    let mut mixer = Mixer::resume(song, &entered[0].entrance.transition, entered[0].entrance.start)?;
+    let mut mixer = Mixer::resume(
+        song,
+        &entered[0].entrance.transition,
+        entered[0].entrance.start,
+    )?;
 
     let (mut encoder, mut mp3) = (Mp3::for_stream()?, Vec::new());
     // The number of the packet that the encoder is filling, which may be one that exists.
     let mut filling = (encode_from / PACKET) as u64 + 1;
-    encoder.encode(&vec![[0.0; 2]; (mixer.position() - encode_from).max(0) as usize], &mut mp3)?;
+    encoder.encode(
+        &vec![[0.0; 2]; (mixer.position() - encode_from).max(0) as usize],
+        &mut mp3,
+    )?;
     loop {
         let now = mixer.position();
         if let Some(last) = entered.back().filter(|last| now >= last.alone_at()) {
@@ -83,22 +106,36 @@ pub fn run(queues: &mut dyn Queues, media: &Path, room: usize) -> Result<()> {
             entered.push_back(next);
         }
         let block = mixer.render();
-        encoder.encode(&block[(encode_from - now).clamp(0, BLOCK as i64) as usize..], &mut mp3)?;
-        let Some(length) = mp3_frames(&mp3).nth(PACKET_FRAMES - 1) else { continue };
+        encoder.encode(
+            &block[(encode_from - now).clamp(0, BLOCK as i64) as usize..],
+            &mut mp3,
+        )?;
+        let Some(length) = mp3_frames(&mp3).nth(PACKET_FRAMES - 1) else {
+            continue;
+        };
         let (mp3, end) = (mp3.drain(..length).collect(), filling as i64 * PACKET);
         filling += 1;
         if filling <= number {
             continue;
         }
-        while entered.get(1).is_some_and(|next| next.alone_at() + frames(SETTLED_SECONDS) <= end) {
+        while entered
+            .get(1)
+            .is_some_and(|next| next.alone_at() + frames(SETTLED_SECONDS) <= end)
+        {
             entered.pop_front();
         }
-        let airing =
-            entered.iter().rfind(|track| frames(track.airing.start) <= end - PACKET / 2).unwrap_or(&entered[0]);
+        let airing = entered
+            .iter()
+            .rfind(|track| frames(track.airing.start) <= end - PACKET / 2)
+            .unwrap_or(&entered[0]);
         queues.push(
             Lane::Sound,
             number,
-            &Packet { number, airing: airing.airing.clone(), mp3 },
+            &Packet {
+                number,
+                airing: airing.airing.clone(),
+                mp3,
+            },
             &entered[0].entrance,
             room,
         )?;
@@ -107,14 +144,32 @@ pub fn run(queues: &mut dyn Queues, media: &Path, room: usize) -> Result<()> {
     }
 }
 
-fn cue(queues: &mut dyn Queues, media: &Path, mixer: &mut Mixer<()>, last: &Entered) -> Result<Entered> {
+fn cue(
+    queues: &mut dyn Queues,
+    media: &Path,
+    mixer: &mut Mixer<()>,
+    last: &Entered,
+) -> Result<Entered> {
     let wanted = last.entrance.plan_number + 1;
     let (plan_number, next, song) = playable(queues, media, wanted)?;
     // A plan is no use if the track that it leads from is not the one that plays.
     let transition = match plan_number == wanted && next.transition.seconds > 0.0 {
         true => next.transition.clone(),
-        false => plan(&mixer.playing().song.analysis, &song.analysis, last.entrance.transition.alone_from(), CROSSFADE),
+        false => plan(
+            &mixer.playing().song.analysis,
+            &song.analysis,
+            last.entrance.transition.alone_from(),
+            CROSSFADE,
+        ),
     };
     let start = mixer.cue_planned(song.clone(), transition.clone())?;
-    Ok(Entered::new(Entrance { plan_number, transition, start }, next, &song))
+    Ok(Entered::new(
+        Entrance {
+            plan_number,
+            transition,
+            start,
+        },
+        next,
+        &song,
+    ))
 }

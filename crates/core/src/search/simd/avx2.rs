@@ -4,20 +4,32 @@ use core::arch::x86_64::*;
 
 #[inline]
 pub fn dot(query: &[i16], row: &[u8]) -> i32 {
-    // SAFETY: the processor has AVX2.
-    if is_x86_feature_detected!("avx2") { unsafe { wide_dot(query, row) } } else { scalar::dot(query, row) }
+    if is_x86_feature_detected!("avx2") {
+        // SAFETY: the processor has AVX2.
+        unsafe { wide_dot(query, row) }
+    } else {
+        scalar::dot(query, row)
+    }
 }
 
 #[inline]
 pub fn dot4(query: &[i16], rows: [&[u8]; 4]) -> [i32; 4] {
-    // SAFETY: the processor has AVX2.
-    if is_x86_feature_detected!("avx2") { unsafe { wide_dot4(query, rows) } } else { scalar::dot4(query, rows) }
+    if is_x86_feature_detected!("avx2") {
+        // SAFETY: the processor has AVX2.
+        unsafe { wide_dot4(query, rows) }
+    } else {
+        scalar::dot4(query, rows)
+    }
 }
 
 #[inline]
 pub fn dot_codes(a: &[u8], b: &[u8]) -> i32 {
-    // SAFETY: the processor has AVX2.
-    if is_x86_feature_detected!("avx2") { unsafe { wide_dot_codes(a, b) } } else { scalar::dot_codes(a, b) }
+    if is_x86_feature_detected!("avx2") {
+        // SAFETY: the processor has AVX2.
+        unsafe { wide_dot_codes(a, b) }
+    } else {
+        scalar::dot_codes(a, b)
+    }
 }
 
 #[target_feature(enable = "avx2")]
@@ -32,19 +44,25 @@ fn add_products(sum: __m256i, a: __m256i, b: __m256i) -> __m256i {
 
 #[target_feature(enable = "avx2")]
 fn total(sum: __m256i) -> i32 {
-    cast::<_, [i32; 8]>(sum).into_iter().fold(0, i32::wrapping_add)
+    cast::<_, [i32; 8]>(sum)
+        .into_iter()
+        .fold(0, i32::wrapping_add)
 }
 
 #[target_feature(enable = "avx2")]
 fn wide_dot(query: &[i16], row: &[u8]) -> i32 {
     let blocks = query.as_chunks::<BLOCK>().0.iter().zip(row.as_chunks().0);
-    total(blocks.fold(_mm256_setzero_si256(), |sum, (query, row)| add_products(sum, cast(*query), widen(row))))
+    total(blocks.fold(_mm256_setzero_si256(), |sum, (query, row)| {
+        add_products(sum, cast(*query), widen(row))
+    }))
 }
 
 #[target_feature(enable = "avx2")]
 fn wide_dot_codes(a: &[u8], b: &[u8]) -> i32 {
     let blocks = a.as_chunks().0.iter().zip(b.as_chunks().0);
-    total(blocks.fold(_mm256_setzero_si256(), |sum, (a, b)| add_products(sum, widen(a), widen(b))))
+    total(blocks.fold(_mm256_setzero_si256(), |sum, (a, b)| {
+        add_products(sum, widen(a), widen(b))
+    }))
 }
 
 #[target_feature(enable = "avx2")]
@@ -63,5 +81,8 @@ fn wide_dot4(query: &[i16], rows: [&[u8]; 4]) -> [i32; 4] {
         sd = add_products(sd, query, widen(&d[at]));
     }
     let halves = _mm256_hadd_epi32(_mm256_hadd_epi32(sa, sb), _mm256_hadd_epi32(sc, sd));
-    cast(_mm_add_epi32(_mm256_castsi256_si128(halves), _mm256_extracti128_si256::<1>(halves)))
+    cast(_mm_add_epi32(
+        _mm256_castsi256_si128(halves),
+        _mm256_extracti128_si256::<1>(halves),
+    ))
 }

@@ -1,0 +1,216 @@
+//! Runs the engine's [`Planner`] on a host, and brings what it lacks.
+
+use crate::{Error, Host, Result};
+use futures_util::future::join3;
+use songradio_core::bundle::{Chunk, TailFlags};
+use songradio_core::{
+    Bytes, Catalog, Context, Degraded, Draw, Feedback, History, IdKey, Planned, Planner,
+    QueuedSession, RadioTrack, Request, Scope, Searcher, Session, Source, Step, TailQuery,
+    TailReply, TailRequest, TailTracks, Taste,
+};
+
+/// The session that a batch is for.
+pub enum Opening {
+    New(Box<Request>),
+    Resumed(Box<Session>, Feedback),
+}
+
+/// A batch that has not been recorded yet.
+pub struct ServedBatch {
+    /// The session once the batch has played.
+    pub session: Session,
+    pub tracks: Vec<RadioTrack>,
+    pub source: Source,
+    pub degraded: Vec<Degraded>,
+}
+
+/// What is stored of a listener. Either part may be missing.
+pub struct StoredListener {
+    pub taste: Option<Taste>,
+    pub history: Option<History>,
+}
+
+/// The planning of one request's batch.
+pub struct Planning<'a, H> {
+    host: &'a H,
+    planner: Planner,
+    scope: Scope,
+    is_first_batch: bool,
+    source: Source,
+}
+
+impl<'a, H: Host> Planning<'a, H> {
+    /// Reads the listener's state while the seeds are found, at the origin if need be.
+    pub async fn begin(
+        host: &'a H,
+        opening: Opening,
+        count: usize,
+        listener: Option<IdKey>,
+        with_history: bool,
+    ) -> Result<(Self, StoredListener)> {
+        let find_seeds = async {
+            let mut planning = Self::new(host, opening, count).await?;
+            planning.advance(None).await?;
+            Ok::<_, Error>(planning)
+        };
+        let taste = async { host.factors(listener?).await.ok()? };
+        let history = async {
+            host.history(listener.filter(|_| with_history)?, false)
+                .await
+                .ok()
+        };
+        let (planning, taste, history) = join3(find_seeds, taste, history).await;
+        Ok((planning?, StoredListener { taste, history }))
+    }
+
+    async fn new(host: &'a H, opening: Opening, count: usize) -> Result<Self> {
+        let scope = host.scope(false).await?;
+        let is_first_batch = matches!(opening, Opening::New(_));
+        let (session, feedback) = match opening {
+            Opening::Resumed(session, feedback) => (*session, Some(feedback)),
+            Opening::New(request) => {
+                let id = host.random();
+                let start = |catalog: &Catalog, _: &mut Searcher| {
+                    Session::start(&scope.view(catalog), Request::clone(&request), id)
+                };
+                (host.compute(start).await?, None)
+            }
+        };
+        let draw = Draw {
+            count,
+            take: true,
+            feedback,
+        };
+        let planner = Planner::new(QueuedSession::new(session, scope), draw);
+        Ok(Self {
+            host,
+            planner,
+            scope,
+            is_first_batch,
+            source: H::SOURCE,
+        })
+    }
+
+    /// Plans the batch. A second call plans it again, for a listener whose history has changed.
+    pub async fn batch(&mut self, listener: &StoredListener) -> Result<ServedBatch> {
+        let context = Context {
+            today: self.host.today(),
+            taste: listener.taste.as_ref(),
+            history: listener.history.as_ref(),
+        };
+        let planned = self.advance(Some(&context)).await?;
+        let Planned { session, tracks } =
+            planned.ok_or_else(|| Error::unavailable("the batch could not be planned"))?;
+        self.planner.plan_again();
+
+        let mut degraded = session.degraded().to_vec();
+        if self.host.store_failed() {
+            degraded.push(Degraded::NoStore);
+        }
+        Ok(ServedBatch {
+            session: session.session().clone(),
+            tracks,
+            source: self.source,
+            degraded,
+        })
+    }
+
+    /// Steps until the batch is planned, or needs a `context` that was not given.
+    async fn advance(&mut self, context: Option<&Context<'_>>) -> Result<Option<Planned>> {
+        loop {
+            let step = |catalog: &Catalog, searcher: &mut Searcher| {
+                let mut step = self.planner.step(catalog, context, searcher)?;
+                // In the same call, since a Worker may change its bundle between two.
+                if let Step::Done(planned) = &mut step {
+                    planned.session.take(catalog, planned.tracks.len());
+                }
+                Ok(step)
+            };
+            match self.host.compute(step).await? {
+                Step::Done(planned) => return Ok(Some(*planned)),
+                Step::ReadListener => return Ok(None),
+                Step::LoadHotSet => {
+                    self.scope = self.host.scope(true).await?;
+                    self.planner.set_scope(self.scope);
+                }
+                Step::FetchTail(request) => {
+                    let reply = match self.scope {
+                        Scope::Sharded => {
+                            TailReply::Answered(self.host.query_shards(&request).await?)
+                        }
+                        _ => self.query_origin(&request, context.is_none()).await?,
+                    };
+                    self.planner.receive(reply);
+                }
+            }
+        }
+    }
+
+    /// The answer that starts a radio is cached, if the request is `impersonal`. It starts the next
+    /// radio from the same seeds, and stands in when the origin fails.
+    async fn query_origin(&mut self, request: &TailRequest, impersonal: bool) -> Result<TailReply> {
+        let key = cache_key(request)?;
+        let cached = key.and_then(|key| self.host.cached_answer(key));
+        let shared_key = key.filter(|_| impersonal && self.is_first_batch);
+        if shared_key.is_some()
+            && let Some(tracks) = self.decode(cached.as_ref()).await
+        {
+            return Ok(self.answered(tracks));
+        }
+
+        let answer = self.host.query_origin(request).await.ok();
+        let Some(tracks) = self.decode(answer.as_ref()).await else {
+            return Ok(TailReply::Failed {
+                cached: self.decode(cached.as_ref()).await.map(Box::new),
+            });
+        };
+        if let Some((key, answer)) = shared_key.zip(answer)
+            && !tracks.is(TailFlags::PARTIAL)
+        {
+            self.host.cache_answer(key, answer);
+        }
+        Ok(self.answered(tracks))
+    }
+
+    fn answered(&mut self, tracks: TailTracks) -> TailReply {
+        self.source = Source::Origin;
+        TailReply::Answered(vec![tracks])
+    }
+
+    async fn decode(&self, answer: Option<&Bytes>) -> Option<TailTracks> {
+        let answer = answer?;
+        self.host
+            .compute(|catalog, _| TailTracks::decode(&catalog.hot(), answer))
+            .await
+            .ok()
+    }
+}
+
+/// The same for radios that differ only in their listener and their length.
+///
+/// An answer that includes the hot set's tracks is not cached, and has no key.
+fn cache_key(request: &TailRequest) -> Result<Option<u64>> {
+    let TailRequest {
+        bundle,
+        include_hot: false,
+        query: TailQuery::Candidates { session, .. },
+    } = request
+    else {
+        return Ok(None);
+    };
+    let impersonal = Request {
+        user_id: None,
+        count: None,
+        ..session.request().clone()
+    };
+    let blocked_tracks: Vec<IdKey> = session.blocked_tracks().collect();
+    let radio = (
+        bundle,
+        impersonal,
+        session.blocked_artists(),
+        blocked_tracks,
+    );
+    Ok(Some(
+        Chunk::of(&serde_json::to_vec(&radio).map_err(Error::invalid)?).hash,
+    ))
+}

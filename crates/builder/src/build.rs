@@ -1,0 +1,119 @@
+//! The steps of a build, in order.
+
+use crate::assemble::{Sources, assemble};
+use crate::{HotSize, Progress, Result};
+use songradio_readers::report::{Report, size};
+use songradio_readers::table::ReadOptions;
+use songradio_readers::{Files, Loaded, load};
+use songradio_sql::postgres::url_in;
+use songradio_store::{Listeners, Writer};
+use songradio_training as train;
+use std::path::{Path, PathBuf};
+
+/// What to build a bundle from.
+#[derive(Debug, Clone, Default)]
+pub struct Inputs {
+    pub tracks: Vec<PathBuf>,
+    pub embeddings: Option<PathBuf>,
+    /// Each a file, or `NAME=FILE` for a file of one listener's history.
+    pub listens: Vec<PathBuf>,
+    /// Do not take the track files' playlists as listeners.
+    pub no_playlists: bool,
+    /// The number of factors to train. Tuned if `None`.
+    pub factors: Option<usize>,
+    pub track_factors: Option<PathBuf>,
+    pub listener_factors: Option<PathBuf>,
+    /// The folder that `pipelines/spark/als.py` wrote.
+    pub spark_model: Option<PathBuf>,
+    pub hot: HotSize,
+    /// How many parts to split the long tail into. One if `None`.
+    pub shards: Option<usize>,
+    pub read: ReadOptions,
+    /// What players call the catalog. The first file's name if `None`.
+    pub name: Option<String>,
+    pub synthetic: bool,
+}
+
+impl Inputs {
+    /// The tracks, embeddings and listens to read.
+    pub fn files(&self) -> Files {
+        let imports_factors = self.track_factors.is_some() || self.spark_model.is_some();
+        Files {
+            tracks: self.tracks.clone(),
+            embeddings: self.embeddings.clone(),
+            listens: self.listens.clone(),
+            playlists_as_listeners: !imports_factors && !self.no_playlists,
+            read: self.read.clone(),
+        }
+    }
+
+    pub(crate) fn training(&self) -> train::Options {
+        train::Options {
+            factors: self.factors,
+            track_factors: self.track_factors.clone(),
+            listener_factors: self.listener_factors.clone(),
+            spark_model: self.spark_model.clone(),
+            read: self.read.clone(),
+        }
+    }
+
+    fn name(&self) -> String {
+        let stem = match self.tracks.first() {
+            Some(path) if url_in(path).is_none() => {
+                path.file_prefix().unwrap_or_default().to_string_lossy()
+            }
+            _ => "Catalog".into(),
+        };
+        self.name.clone().unwrap_or(stem.into_owned())
+    }
+}
+
+/// Builds a bundle in `out`. `now` is Unix time, in seconds. On any failure, a bundle already there stays whole.
+pub fn build(inputs: &Inputs, out: &Path, now: u32, progress: &dyn Progress) -> Result<Report> {
+    let mut report = Report::default();
+    let Loaded {
+        tracks,
+        embeddings,
+        listens,
+    } = load(&inputs.files(), &mut report, progress)?;
+    let mut writer = Writer::begin(out)?;
+    let trained = train::model(
+        &inputs.training(),
+        &tracks,
+        &embeddings,
+        listens.as_ref(),
+        &mut report,
+        progress,
+    )?;
+    let plays = listens.map(|listens| listens.plays(tracks.items.len()));
+    let (hot, shards) = (inputs.hot, inputs.shards.unwrap_or(1));
+    let sources = Sources {
+        items: tracks.items,
+        embeddings,
+        plays,
+        trained: trained.as_ref(),
+        hot,
+        shards,
+        now,
+    };
+    let mut manifest = assemble(
+        sources,
+        &mut |chunk, bytes| writer.put(chunk, &bytes),
+        &mut report,
+        progress,
+    )?;
+    (manifest.name, manifest.synthetic) = (inputs.name(), inputs.synthetic);
+
+    report.fact(
+        "Wrote",
+        format!("{}, {}", out.display(), size(writer.bytes)),
+    );
+    let listeners = trained.map(|trained| {
+        (
+            trained.model.id,
+            Listeners::encode(trained.listeners.into_iter()),
+        )
+    });
+    writer.commit(&manifest, listeners, &format!("{report:#}"))?;
+    Ok(report)
+}

@@ -1,0 +1,46 @@
+//! The search graph. `hnsw_rs` drafts it, our own search refines it, and a repair makes every row reachable.
+
+mod draft;
+mod patch;
+mod refine;
+mod repair;
+
+pub use patch::patch;
+
+use crate::Progress;
+use songradio_core::search::{LinkShape, Vectors};
+
+/// Up to this many vectors, a scan is as quick as a walk, and exact.
+pub const SCANNED_ROWS: usize = 4096;
+
+/// Each row's neighbours, or nothing where the vectors are few enough to scan. The same input gives the same graph.
+pub fn build(
+    vectors: &Vectors,
+    link_bytes: usize,
+    name: &str,
+    progress: &dyn Progress,
+) -> Vec<Vec<u32>> {
+    let rows: Vec<u32> = (0..vectors.rows())
+        .filter(|&row| vectors.has(row))
+        .collect();
+    if vectors.rows() as usize <= SCANNED_ROWS || rows.len() < 2 {
+        return Vec::new();
+    }
+    // The repair takes the last slot.
+    let degree = LinkShape::new(vectors.rows(), link_bytes).slots() - 1;
+    progress.stage(name, rows.len() * (1 + refine::PASSES.len()));
+    let mut lists = draft::draft(vectors, &rows, degree, progress);
+    for effort in refine::PASSES {
+        let wishes = refine::wishes(
+            vectors,
+            &rows,
+            &lists,
+            (degree, link_bytes),
+            effort,
+            progress,
+        );
+        lists = refine::deal(&rows, &wishes, lists.len(), degree);
+    }
+    repair::repair(&mut lists, &rows, degree);
+    lists
+}

@@ -1,0 +1,188 @@
+//! A long tail in parts of like music, so that a search need ask only a few of them.
+
+mod clusters;
+
+use crate::Progress;
+use rayon::prelude::*;
+use songradio_core::GenreKey;
+use songradio_core::search::{Hit, Vectors};
+use songradio_readers::report::Report;
+use std::collections::HashMap;
+
+/// Each shard may answer twice in one request, and a view holds up to 255 parts.
+pub const MAX_SHARDS: usize = 100;
+/// How many shards an origin searches, unless it is told otherwise.
+pub const FAN_OUT: usize = 3;
+const CLUSTERS_A_SHARD: usize = 16;
+/// A split by genre is out if its largest shard is this many times the mean.
+const MOST_UNEVEN: f64 = 1.5;
+const TRIALS: usize = 100;
+const NEIGHBOURS: usize = 500;
+
+/// The shard of each row, from 0: by genre, unless clusters keep more of each track's neighbours together.
+pub(crate) fn split(
+    vectors: &Vectors,
+    genres: &[Option<GenreKey>],
+    shards: usize,
+    report: &mut Report,
+    progress: &dyn Progress,
+) -> Vec<u8> {
+    let mut numbers = HashMap::new();
+    let mut number = |genre| {
+        let next = numbers.len() as u32;
+        *numbers.entry(genre).or_insert(next)
+    };
+    let by_genre = pack(
+        vectors,
+        &genres
+            .iter()
+            .map(|&genre| number(genre))
+            .collect::<Vec<_>>(),
+        shards,
+    );
+    let by_cluster = pack(
+        vectors,
+        &clusters::assign(vectors, CLUSTERS_A_SHARD * shards, progress),
+        shards,
+    );
+
+    progress.stage("Comparing the splits", 0);
+    let seeds = (0..vectors.rows())
+        .step_by(genres.len().div_ceil(TRIALS))
+        .filter(|&row| vectors.has(row));
+    let scan = |row| vectors.scan(&vectors.query(row), NEIGHBOURS, &|_| true);
+    let neighbours: Vec<Vec<Hit>> = seeds
+        .collect::<Vec<_>>()
+        .into_par_iter()
+        .map(scan)
+        .collect();
+    let [genre, cluster] =
+        [&by_genre, &by_cluster].map(|homes| 100.0 * together(homes, &neighbours));
+    let even = sizes(by_genre.iter().copied())[0] as f64
+        <= MOST_UNEVEN * genres.len() as f64 / shards as f64;
+    let (homes, how, share, other) = match even {
+        true if genre >= cluster => (
+            by_genre,
+            "genre",
+            genre,
+            format!("by clusters, {cluster:.1}%"),
+        ),
+        true => (
+            by_cluster,
+            "clusters",
+            cluster,
+            format!("by genre, {genre:.1}%"),
+        ),
+        false => (
+            by_cluster,
+            "clusters",
+            cluster,
+            "the genres are too uneven".into(),
+        ),
+    };
+    let largest = crate::count(sizes(homes.iter().copied())[0]);
+    report.fact(
+        "Shards",
+        format!("{shards} of up to {largest} tracks, by {how}"),
+    );
+    if shards > FAN_OUT {
+        report.fact(
+            "Reach",
+            format!(
+                "{FAN_OUT} shards hold {share:.1}% of a track's {NEIGHBOURS} nearest ({other})"
+            ),
+        );
+    }
+    homes
+}
+
+/// How many fall in each shard, the largest first.
+fn sizes(homes: impl Iterator<Item = u8>) -> [usize; MAX_SHARDS] {
+    let mut sizes = [0; MAX_SHARDS];
+    homes.for_each(|home| sizes[usize::from(home)] += 1);
+    sizes.sort_unstable_by(|a, b| b.cmp(a));
+    sizes
+}
+
+/// The share of each list of neighbours that its best few shards hold.
+fn together(homes: &[u8], neighbours: &[Vec<Hit>]) -> f64 {
+    let held = |hits: &Vec<Hit>| {
+        sizes(hits.iter().map(|hit| homes[hit.row() as usize]))[..FAN_OUT]
+            .iter()
+            .sum::<usize>()
+    };
+    neighbours.iter().map(held).sum::<usize>() as f64
+        / neighbours.iter().map(Vec::len).sum::<usize>().max(1) as f64
+}
+
+/// Rows that stay together: a genre or a cluster.
+struct Group {
+    number: usize,
+    rows: usize,
+    sum: Vec<f32>,
+}
+
+/// The shard of each row, given the number of its group.
+fn pack(vectors: &Vectors, numbers: &[u32], shards: usize) -> Vec<u8> {
+    let count = numbers.iter().max().map_or(0, |last| *last as usize + 1);
+    let mut groups: Vec<_> = (0..count)
+        .map(|number| Group {
+            number,
+            rows: 0,
+            sum: vec![0.0; vectors.dims()],
+        })
+        .collect();
+    for (&number, row) in numbers.iter().zip(0..) {
+        let group = &mut groups[number as usize];
+        group.rows += 1;
+        vectors.point(row).add_to(&mut group.sum, 1.0);
+    }
+    let mut homes = vec![0; count];
+    deal(&mut groups, 0..shards, &mut homes);
+    numbers
+        .iter()
+        .map(|&number| homes[number as usize])
+        .collect()
+}
+
+/// Halves the groups along their widest direction, again and again, until each shard has its share of the rows.
+fn deal(groups: &mut [Group], shards: std::ops::Range<usize>, homes: &mut [u8]) {
+    if shards.len() == 1 || groups.len() <= 1 {
+        return groups
+            .iter()
+            .for_each(|group| homes[group.number] = shards.start as u8);
+    }
+    let middle = shards.start + shards.len() / 2;
+    let share =
+        groups.iter().map(|group| group.rows).sum::<usize>() * (shards.len() / 2) / shards.len();
+    let mut cut = 1;
+    for _ in 0..8 {
+        let direction = between(&groups[..cut], &groups[cut..]);
+        let along = |group: &Group| dot(&direction, &group.sum) / group.rows.max(1) as f32;
+        groups.sort_by(|a, b| along(b).total_cmp(&along(a)));
+        let mut before = 0;
+        let within = groups.iter().take_while(|group| {
+            before += group.rows;
+            before - group.rows / 2 <= share
+        });
+        cut = within.count().clamp(1, groups.len() - 1);
+    }
+    let (near, far) = groups.split_at_mut(cut);
+    deal(near, shards.start..middle, homes);
+    deal(far, middle..shards.end, homes);
+}
+
+/// From the mean of `far` to the mean of `near`.
+fn between(near: &[Group], far: &[Group]) -> Vec<f32> {
+    let mean = |groups: &[Group], at: usize| {
+        groups.iter().map(|group| group.sum[at]).sum::<f32>()
+            / groups.iter().map(|group| group.rows).sum::<usize>().max(1) as f32
+    };
+    (0..near[0].sum.len())
+        .map(|at| mean(near, at) - mean(far, at))
+        .collect()
+}
+
+fn dot(a: &[f32], b: &[f32]) -> f32 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}

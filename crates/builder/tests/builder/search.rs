@@ -1,0 +1,106 @@
+//! Search by vector and by text.
+
+use crate::support::*;
+use songradio_builder::Inputs;
+use songradio_core::Searcher;
+use songradio_core::bundle::Space;
+use songradio_core::search::{Effort, Query};
+
+#[test]
+fn every_track_reaches_every_other_even_with_duplicates_outliers_and_islands() {
+    let (folder, mut vectors) = (Folder::new(), clustered(6000, 24, 1));
+    (0..1500).for_each(|at| vectors[at] = vectors[at % 2].clone());
+    (0..24).for_each(|at| vectors[2000 + at] = (0..24).map(|axis| f32::from(axis == at)).collect());
+    vectors[5999] = vec![0.0; 24];
+    let built = folder.build(&Inputs {
+        embeddings: Some(folder.npy("e.npy", &vectors)),
+        ..folder.tracks(bare_tracks(6000))
+    });
+    assert_eq!(
+        [false, true].map(|backwards| reachable(built.catalog.hot_part(), Space::Audio, backwards)),
+        [5999; 2]
+    );
+    assert_eq!(built.play(seed("t0"), 50).tracks.len(), 50);
+    let part = DEMO.catalog.hot_part();
+    assert_eq!(
+        reachable(part, Space::Factors, true),
+        (0..part.rows())
+            .filter(|&row| part.vectors(Space::Factors).has(row))
+            .count()
+    );
+}
+
+#[test]
+fn the_graph_finds_the_500_nearest_from_a_seed_and_from_any_vector_within_a_budget_of_work() {
+    let (folder, vectors) = (Folder::new(), clustered(20_050, 48, 2));
+    let built = folder.build(&Inputs {
+        embeddings: Some(folder.npy("e.npy", &vectors[..20_000])),
+        ..folder.tracks(bare_tracks(20_000))
+    });
+    let part = built.catalog.hot_part();
+    let sound = part.vectors(Space::Audio);
+    let from_seeds: Vec<_> = (0..50)
+        .map(|at| (sound.query(at * 397), Some(at * 397)))
+        .collect();
+    for queries in [
+        from_seeds,
+        vectors[20_000..]
+            .iter()
+            .map(|vector| (Query::new(vector).unwrap(), None))
+            .collect(),
+    ] {
+        let (mut searcher, mut found) = (Searcher::default(), 0);
+        for (query, from) in &queries {
+            let hits = part.nearest(
+                query,
+                *from,
+                Effort {
+                    keep: 500,
+                    expand: 250,
+                },
+                &mut searcher,
+            );
+            found += sound
+                .scan(query, 500, &|row| Some(row) != *from)
+                .iter()
+                .filter(|hit| hits.contains(hit))
+                .count();
+        }
+        assert!(
+            found >= 24_500 && searcher.scored <= 50 * 1500,
+            "{found} of 25,000 found by scoring {}",
+            searcher.scored
+        );
+    }
+}
+
+#[test]
+fn text_is_found_blind_to_case_and_accents_and_typos_give_near_matches() {
+    let built = from_csv(
+        "id,title,artist,plays\na,Déjà Vu,Écho Club,5\nb,Deja Vu - Live,Écho Club,900\nc,Don't Stop,Salt & Paper,1\nd,東京の夜,Кино,1\ne,Deja Vu,Other Act,50\nf,Salt,Kites,1\ng,Tide - 2011 Remaster,Kites,70\nh,Tide,Cover Act,60\n",
+    );
+    let find = |text| {
+        let view = built.catalog.whole();
+        view.find(text, 5)
+            .unwrap()
+            .first()
+            .map(|found| (view.track(found.row_ref).unwrap().id, found.near))
+    };
+    for (text, id) in [
+        ("DEJA VU echo club", "a"),
+        ("deja vu", "e"),
+        ("deja vu live", "b"),
+        ("dont st", "c"),
+        ("Don’t Stop by Salt", "c"),
+        ("東京", "d"),
+        ("кино", "d"),
+        ("salt", "f"),
+        ("tide", "g"),
+    ] {
+        assert_eq!(find(text), Some((id.into(), false)), "{text}");
+    }
+    assert_eq!(
+        [find("dnot sotp"), find("zebra"), find("")],
+        [Some(("c".into(), true)), None, None]
+    );
+}

@@ -1,0 +1,169 @@
+//! An embedding for catalogs that have none, from audio features, genre and era.
+//!
+//! Each feature is an angle, so that the cosine of two tracks is a weighted mean of how close their features are.
+//! One that a track lacks is left at zero, and counts neither for nor against.
+
+use super::Embeddings;
+use super::genre_space::{self, GENRE_DIMS};
+use crate::Result;
+use crate::report::Report;
+use crate::tracks::Item;
+use rayon::prelude::*;
+use songradio_core::bundle::{Row, Space};
+use songradio_core::search::Point;
+use songradio_core::{Feature, IdKey, Track, View, fold};
+use std::f32::consts::PI;
+use std::ops::Range;
+
+/// Each feature's share of the cosine.
+const FEATURES: [(Feature, f32); 9] = [
+    (Feature::Energy, 0.09),
+    (Feature::Danceability, 0.07),
+    (Feature::Valence, 0.06),
+    (Feature::Acousticness, 0.06),
+    (Feature::Speechiness, 0.05),
+    (Feature::Instrumentalness, 0.05),
+    (Feature::Tempo, 0.04),
+    (Feature::Loudness, 0.04),
+    (Feature::Year, 0.16),
+];
+const GENRE_SHARE: f32 = 0.36;
+/// A small share, which keeps a track with nothing else known of it near its artist's others.
+const ARTIST_SHARE: f32 = 0.02;
+const ARTIST_DIMS: usize = 6;
+const DIMS: usize = 2 * FEATURES.len() + GENRE_DIMS + ARTIST_DIMS;
+const GENRE_PART: Range<usize> = 2 * FEATURES.len()..DIMS - ARTIST_DIMS;
+/// How nearly a recipe must give a bundle's embeddings again, to count as the one that made them.
+const SAME_RECIPE: f32 = 0.95;
+
+/// Places a value from 0 to 1: half by its rank, which spreads skewed features, and half by its size, which keeps
+/// the many near-zero values of such a feature together.
+struct Scale(Vec<f32>);
+
+impl Scale {
+    fn new<'a>(tracks: impl Iterator<Item = &'a Track>, feature: Feature) -> Self {
+        let mut values: Vec<f32> = tracks
+            .filter_map(|track| Some(track.features.get(feature)? as f32))
+            .collect();
+        values.par_sort_unstable_by(f32::total_cmp);
+        Self(values)
+    }
+
+    fn place(&self, value: f32) -> f32 {
+        let sorted = &self.0;
+        let rank = (sorted.partition_point(|&other| other < value)
+            + sorted.partition_point(|&other| other <= value)) as f32
+            / 2.0;
+        let (low, high) = (
+            sorted[sorted.len() / 100],
+            sorted[sorted.len() - 1 - sorted.len() / 100],
+        );
+        let size = if high > low {
+            ((value - low) / (high - low)).clamp(0.0, 1.0)
+        } else {
+            0.5
+        };
+        0.35 * rank / sorted.len() as f32 + 0.65 * size
+    }
+}
+
+/// The scale of each feature in one catalog.
+pub struct Recipe([Scale; FEATURES.len()]);
+
+impl Recipe {
+    fn of<'a>(tracks: impl Iterator<Item = &'a Track> + Clone) -> Self {
+        Self(FEATURES.map(|(feature, _)| Scale::new(tracks.clone(), feature)))
+    }
+
+    /// The recipe that a bundle's embeddings were derived by, or `None` if they were supplied.
+    pub fn behind(sample: &[Row]) -> Option<Self> {
+        let recipe = Self::of(sample.iter().map(|row| &row.track));
+        let agrees = |row: &&Row| {
+            let [mut stored, mut again] = [[0.0; DIMS]; 2];
+            row.audio.add_to(&mut stored, 1.0);
+            stored[GENRE_PART].fill(0.0);
+            Point::new(&stored).add_to(&mut again, 1.0);
+            let own = recipe.vector(&row.track, &[0.0; GENRE_DIMS]);
+            let along: f32 = own.iter().zip(again).map(|(a, b)| a * b).sum();
+            row.audio.0.len() == DIMS
+                && along >= SAME_RECIPE * own.iter().map(|a| a * a).sum::<f32>().sqrt()
+        };
+        (2 * sample.iter().filter(agrees).count() > sample.len()).then_some(recipe)
+    }
+
+    fn vector(&self, track: &Track, genre: &[f32; GENRE_DIMS]) -> [f32; DIMS] {
+        let mut vector = [0.0; DIMS];
+        for ((pair, (feature, share)), scale) in vector.chunks_mut(2).zip(FEATURES).zip(&self.0) {
+            if let Some(value) = track.features.get(feature).filter(|_| !scale.0.is_empty()) {
+                let (sin, cos) = (PI * scale.place(value as f32)).sin_cos();
+                pair.copy_from_slice(&[sin * share.sqrt(), cos * share.sqrt()]);
+            }
+        }
+        vector[GENRE_PART].copy_from_slice(&genre.map(|value| value * GENRE_SHARE.sqrt()));
+        let mut random = fastrand::Rng::with_seed(
+            IdKey::new(&fold(track.artists.first().unwrap_or(&track.id))).0,
+        );
+        vector[GENRE_PART.end..].fill_with(|| {
+            (2.0 * random.f32() - 1.0) * (3.0 * ARTIST_SHARE / ARTIST_DIMS as f32).sqrt()
+        });
+        vector
+    }
+
+    fn embed(&self, items: &[Item], genres: &[[f32; GENRE_DIMS]]) -> Embeddings {
+        let points = items
+            .par_iter()
+            .zip(genres)
+            .map(|(item, genre)| Point::new(&self.vector(&item.track, genre)));
+        Embeddings {
+            points: points.collect(),
+            dims: DIMS,
+            centre: Vec::new(),
+        }
+    }
+
+    /// Embeddings for tracks that join the bundle of `view`.
+    pub fn beside(&self, view: &View, items: &[Item], report: &mut Report) -> Embeddings {
+        let direction = |row_ref| {
+            let mut vector = [0.0; DIMS];
+            view.part(row_ref)
+                .vectors(Space::Audio)
+                .point(row_ref.row())
+                .add_to(&mut vector, 1.0);
+            std::array::from_fn(|at| vector[GENRE_PART.start + at])
+        };
+        report.fact("Embeddings", "derived as the bundle's were");
+        self.embed(items, &genre_space::place_among(view, &direction, items))
+    }
+}
+
+pub fn derive(items: &[Item], report: &mut Report) -> Result<Embeddings> {
+    let recipe = Recipe::of(items.iter().map(|item| &item.track));
+    let [sound @ .., era] = &recipe.0;
+    let sources = [
+        (
+            sound.iter().any(|scale| !scale.0.is_empty()),
+            "audio features",
+        ),
+        (
+            items.iter().any(|item| !item.track.genres.is_empty()),
+            "genre",
+        ),
+        (!era.0.is_empty(), "era"),
+    ];
+    let sources: Vec<&str> = sources
+        .into_iter()
+        .filter(|source| source.0)
+        .map(|source| source.1)
+        .collect();
+    let weak = "the artist alone, which makes a poor radio: add embeddings, audio features, genres or listens";
+    let sources = if sources.is_empty() {
+        weak.into()
+    } else {
+        sources.join(", ")
+    };
+    report.fact(
+        "Embeddings",
+        format!("{DIMS} dimensions, derived from {sources}"),
+    );
+    Ok(recipe.embed(items, &genre_space::place(items)?))
+}

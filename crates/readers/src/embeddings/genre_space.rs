@@ -1,0 +1,219 @@
+//! Genres as directions, close where they share words, tracks or artists.
+
+use crate::tracks::Item;
+use crate::{Error, Result};
+use songradio_core::{ArtistKey, GenreKey, RowRef, View, fold};
+use songradio_linalg::{Mat, symmetric_eigen_f64};
+use std::collections::{BTreeMap, HashMap};
+
+pub const GENRE_DIMS: usize = 24;
+/// The commonest tags are analysed. A rarer genre counts through its words.
+const MAX_TAGS: usize = 1000;
+/// A track's own genres against its artist's, once that artist has a few tracks.
+const OWN_WEIGHT: f32 = 1.0;
+const ARTIST_WEIGHT: f32 = 2.5;
+
+type Tags = Vec<(usize, f32)>;
+
+/// Each track's genres, and more lightly their words, as a unit vector over numbered tags.
+fn tag(items: &[Item]) -> (Vec<Tags>, usize) {
+    let mut spelled: HashMap<&str, Vec<(GenreKey, f32)>> = HashMap::new();
+    let mut counts = BTreeMap::<GenreKey, usize>::new();
+    for genre in items.iter().flat_map(|item| &item.track.genres) {
+        let tags = spelled.entry(genre).or_insert_with(|| {
+            let folded = fold(genre);
+            let words = folded
+                .split(' ')
+                .filter(|word| word.len() > 2 && *word != "and" && *word != folded);
+            words
+                .map(|word| (GenreKey::new(word), 0.5))
+                .chain([(GenreKey::new(genre), 1.0)])
+                .collect()
+        });
+        tags.iter()
+            .for_each(|(key, _)| *counts.entry(*key).or_default() += 1);
+    }
+    let mut commonest: Vec<_> = counts.into_iter().collect();
+    commonest.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
+    let numbers: HashMap<GenreKey, usize> = commonest
+        .iter()
+        .take(MAX_TAGS)
+        .map(|tag| tag.0)
+        .zip(0..)
+        .collect();
+    let of_item = |item: &Item| {
+        let mut tags = BTreeMap::<usize, f32>::new();
+        for (key, weight) in item
+            .track
+            .genres
+            .iter()
+            .flat_map(|genre| &spelled[genre.as_str()])
+        {
+            numbers
+                .get(key)
+                .into_iter()
+                .for_each(|&number| *tags.entry(number).or_default() += weight);
+        }
+        let length = tags
+            .values()
+            .map(|weight| weight * weight)
+            .sum::<f32>()
+            .sqrt();
+        tags.into_iter()
+            .map(|(number, weight)| (number, weight / length))
+            .collect()
+    };
+    (items.iter().map(of_item).collect(), numbers.len())
+}
+
+/// A unit vector for each track, or zeros where neither it nor its artist has a genre.
+///
+/// Genres taken from playlists are noisy, so each track is pulled towards the rest of its artist's work.
+pub fn place(items: &[Item]) -> Result<Vec<[f32; GENRE_DIMS]>> {
+    let (tags, count) = tag(items);
+    let mut together = Mat::<f64>::zeros(count.max(1), count.max(1));
+    for (&(a, x), &(b, y)) in tags.iter().flat_map(|tags| {
+        tags.iter()
+            .flat_map(move |a| tags.iter().map(move |b| (a, b)))
+    }) {
+        together[(a, b)] += f64::from(x * y);
+    }
+    // Dividing by the root of each tag's frequency gives small genres directions of their own too.
+    let rarity: Vec<f64> = (0..together.nrows())
+        .map(|tag| together[(tag, tag)].max(1e-9).powf(-0.35))
+        .collect();
+    let balanced = Mat::from_fn(together.nrows(), together.ncols(), |a, b| {
+        together[(a, b)] * rarity[a] * rarity[b]
+    });
+    let eigen = symmetric_eigen_f64(balanced.as_ref())
+        .ok_or_else(|| Error::new("the genres could not be analysed"))?;
+    let axes: Vec<_> = eigen.vectors.col_iter().rev().take(GENRE_DIMS).collect();
+    let project = |tags: &Tags| {
+        let along = |axis: usize| {
+            axes.get(axis).map_or(0.0, |axis| {
+                tags.iter()
+                    .map(|&(tag, weight)| axis[tag] as f32 * weight)
+                    .sum()
+            })
+        };
+        unit(std::array::from_fn(along))
+    };
+    let own: Vec<[f32; GENRE_DIMS]> = tags.iter().map(project).collect();
+
+    let mut artists = HashMap::<ArtistKey, Sum>::new();
+    for (artist, own) in items
+        .iter()
+        .zip(&own)
+        .filter_map(|(item, own)| Some((lead(item)?, own)))
+    {
+        artists.entry(artist).or_default().add(own);
+    }
+    let blend = |(item, own)| {
+        pulled(
+            own,
+            lead(item)
+                .map(|artist| artists[&artist])
+                .unwrap_or_default(),
+        )
+    };
+    Ok(items.iter().zip(&own).map(blend).collect())
+}
+
+/// The same for tracks that join a bundle: each lies where the bundle's tracks of its genres and its artist lie.
+/// A genre that the bundle lacks counts through those of its words that are genres there.
+pub fn place_among(
+    view: &View,
+    direction: &dyn Fn(RowRef) -> [f32; GENRE_DIMS],
+    items: &[Item],
+) -> Vec<[f32; GENRE_DIMS]> {
+    let keys = |genre: &String| {
+        [genre]
+            .into_iter()
+            .map(String::as_str)
+            .chain(fold(genre).split(' '))
+            .map(GenreKey::new)
+            .collect::<Vec<_>>()
+    };
+    let named = items
+        .iter()
+        .flat_map(|item| &item.track.genres)
+        .flat_map(keys);
+    let mut genres: HashMap<GenreKey, Sum> = named.map(|key| (key, Sum::default())).collect();
+    let mut artists: HashMap<ArtistKey, Sum> = items
+        .iter()
+        .filter_map(lead)
+        .map(|key| (key, Sum::default()))
+        .collect();
+    for row_ref in view.row_refs() {
+        let (entry, own) = (
+            view.entry(row_ref),
+            std::cell::LazyCell::new(|| unit(direction(row_ref))),
+        );
+        entry.genres().for_each(|key| {
+            genres
+                .get_mut(&key)
+                .into_iter()
+                .for_each(|sum| sum.add(&own))
+        });
+        entry
+            .artists()
+            .next()
+            .and_then(|key| artists.get_mut(&key))
+            .into_iter()
+            .for_each(|sum| sum.add(&own));
+    }
+    let of_item = |item: &Item| {
+        let mut own = Sum::default();
+        for keys in item.track.genres.iter().map(keys) {
+            let known = if genres[&keys[0]].tracks > 0.0 {
+                &keys[..1]
+            } else {
+                &keys[1..]
+            };
+            known.iter().for_each(|key| own.add(&unit(genres[key].sum)));
+        }
+        pulled(
+            &unit(own.sum),
+            lead(item)
+                .map(|artist| artists[&artist])
+                .unwrap_or_default(),
+        )
+    };
+    items.iter().map(of_item).collect()
+}
+
+#[derive(Clone, Copy, Default)]
+struct Sum {
+    sum: [f32; GENRE_DIMS],
+    tracks: f32,
+}
+
+impl Sum {
+    fn add(&mut self, direction: &[f32; GENRE_DIMS]) {
+        self.sum
+            .iter_mut()
+            .zip(direction)
+            .for_each(|(sum, value)| *sum += value);
+        self.tracks += 1.0;
+    }
+}
+
+fn lead(item: &Item) -> Option<ArtistKey> {
+    item.track
+        .artists
+        .first()
+        .filter(|name| !fold(name).starts_with("various"))
+        .map(|name| ArtistKey::new(name))
+}
+
+fn pulled(own: &[f32; GENRE_DIMS], artist: Sum) -> [f32; GENRE_DIMS] {
+    let weight = (ARTIST_WEIGHT / artist.tracks.max(1.0)).min(1.0);
+    unit(std::array::from_fn(|at| {
+        OWN_WEIGHT * own[at] + weight * artist.sum[at]
+    }))
+}
+
+fn unit(vector: [f32; GENRE_DIMS]) -> [f32; GENRE_DIMS] {
+    let length = vector.iter().map(|value| value * value).sum::<f32>().sqrt();
+    vector.map(|value| if length > 1e-6 { value / length } else { 0.0 })
+}

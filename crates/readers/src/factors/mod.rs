@@ -1,0 +1,6 @@
+//! Files of factors that were trained elsewhere.
+
+pub mod spark;
+mod table;
+
+pub use table::FactorTable;

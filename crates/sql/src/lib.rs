@@ -1,0 +1,10 @@
+//! What the origin and the readers share about SQL databases.
+//!
+//! An origin writes listeners' events to SQLite or PostgreSQL, and a build reads them from there.
+
+pub mod postgres;
+
+/// Marks a SQLite database as ours: "SRAD".
+pub const EVENTS_APPLICATION_ID: i32 = 0x5352_4144;
+/// The version of the origin's tables.
+pub const EVENTS_VERSION: i32 = 1;

@@ -1,0 +1,164 @@
+use crate::convert::{Thrown, from_js, optional_record, to_js};
+use crate::engine::Engine;
+use songradio_core::record::Record;
+use songradio_core::{
+    Context, Draw, Error, History, Planner, RadioTrack, Scope, Session, Step, TailReply,
+    TailTracks, Taste,
+};
+use wasm_bindgen::prelude::*;
+
+/// A session with its queue.
+///
+/// A draw calls `beginDraw`. If that leaves the queue too short, it calls `step` until that gives no
+/// request for the long tail, answering each with `receive`, and then collects `plannedTracks`.
+#[wasm_bindgen]
+pub struct QueuedSession {
+    queued: songradio_core::QueuedSession,
+    planner: Option<Planner>,
+    planned: Vec<RadioTrack>,
+}
+
+impl QueuedSession {
+    fn new(session: Session, has_origin: bool) -> Self {
+        let scope = if has_origin {
+            Scope::HotSet
+        } else {
+            Scope::HotSetAlone
+        };
+        Self {
+            queued: songradio_core::QueuedSession::new(session, scope),
+            planner: None,
+            planned: Vec::new(),
+        }
+    }
+}
+
+#[wasm_bindgen]
+impl QueuedSession {
+    /// `id` should be random.
+    pub fn start(
+        engine: &Engine,
+        #[wasm_bindgen(unchecked_param_type = "Request")] request: JsValue,
+        id: u64,
+        has_origin: bool,
+    ) -> Result<Self, Thrown> {
+        let session = Session::start(&engine.catalog.hot(), from_js(request)?, id)?;
+        Ok(Self::new(session, has_origin))
+    }
+
+    /// Takes over the stored session of an edge's cursor.
+    pub fn resume(session: &[u8], has_origin: bool) -> Result<Self, Thrown> {
+        Ok(Self::new(Session::from_bytes(session)?, has_origin))
+    }
+
+    /// The session's id.
+    pub fn id(&self) -> u64 {
+        self.queued.session().id()
+    }
+
+    /// The keys of the songs played, oldest first.
+    pub fn played(&self) -> Vec<u32> {
+        self.queued
+            .session()
+            .played()
+            .iter()
+            .map(|song| song.0)
+            .collect()
+    }
+
+    /// What the queued tracks had to do without.
+    #[wasm_bindgen(unchecked_return_type = "Degraded[]")]
+    pub fn degraded(&self) -> JsValue {
+        to_js(&self.queued.degraded())
+    }
+
+    /// Whether the pages around the seeds are enough to play from. It asks for them if so.
+    #[wasm_bindgen(js_name = requirePagesAroundSeeds)]
+    pub fn require_pages_around_seeds(&self, engine: &Engine) -> Result<bool, Thrown> {
+        Ok(self
+            .queued
+            .session()
+            .require_pages_around_seeds(&engine.catalog.hot())?)
+    }
+
+    /// Drops the queued tracks that are out of date, and gives how many are left.
+    #[wasm_bindgen(js_name = beginDraw)]
+    pub fn begin_draw(
+        &mut self,
+        count: usize,
+        take: bool,
+        #[wasm_bindgen(unchecked_param_type = "Feedback | undefined")] feedback: JsValue,
+        history: Option<Vec<u8>>,
+        today: u32,
+    ) -> Result<usize, Thrown> {
+        let draw = Draw {
+            count,
+            take,
+            feedback: from_js(feedback)?,
+        };
+        let history: Option<History> = optional_record(history)?;
+        self.queued.drop_outdated(&draw, history.as_ref(), today);
+        let kept = self.queued.queued();
+        self.planner = (kept < count).then(|| Planner::new(self.queued.clone(), draw));
+        Ok(kept)
+    }
+
+    /// Gives a request to send to the origin, or nothing once the queue is filled.
+    pub fn step(
+        &mut self,
+        engine: &mut Engine,
+        taste: Option<Vec<u8>>,
+        history: Option<Vec<u8>>,
+        today: u32,
+    ) -> Result<Option<Vec<u8>>, Thrown> {
+        let Some(planner) = &mut self.planner else {
+            return Ok(None);
+        };
+        let taste: Option<Taste> = optional_record(taste)?;
+        let history: Option<History> = optional_record(history)?;
+        let context = Context {
+            today,
+            taste: taste.as_ref(),
+            history: history.as_ref(),
+        };
+        match planner.step(&engine.catalog, Some(&context), &mut engine.searcher)? {
+            Step::FetchTail(request) => Ok(Some(request.to_bytes())),
+            Step::Done(planned) => {
+                self.queued = planned.session;
+                self.planned = planned.tracks;
+                self.planner = None;
+                Ok(None)
+            }
+            // Neither comes to a host that gives a context and holds a hot set.
+            Step::ReadListener | Step::LoadHotSet => {
+                Err(Error::Request("the session cannot be planned here".into()).into())
+            }
+        }
+    }
+
+    /// Takes the origin's answer, or nothing if it gave none. Says whether the answer was valid.
+    pub fn receive(&mut self, engine: &Engine, answer: Option<Vec<u8>>) -> bool {
+        let tracks =
+            answer.and_then(|answer| TailTracks::decode(&engine.catalog.hot(), &answer).ok());
+        let is_valid = tracks.is_some();
+        if let Some(planner) = &mut self.planner {
+            planner.receive(match tracks {
+                Some(tracks) => TailReply::Answered(vec![tracks]),
+                None => TailReply::Failed { cached: None },
+            });
+        }
+        is_valid
+    }
+
+    /// The tracks that the last `step` added to the queue.
+    #[wasm_bindgen(js_name = plannedTracks, unchecked_return_type = "RadioTrack[]")]
+    pub fn planned_tracks(&mut self) -> JsValue {
+        to_js(&std::mem::take(&mut self.planned))
+    }
+
+    /// Marks the first `count` queued tracks as played, and gives the keys of their songs.
+    pub fn take(&mut self, engine: &Engine, count: usize) -> Vec<u32> {
+        let songs = self.queued.take(&engine.catalog, count);
+        songs.iter().map(|song| song.0).collect()
+    }
+}
