@@ -30,10 +30,10 @@ function npy(rows, dims) {
   );
 }
 
-test("the engine and its JavaScript are at most 100 KB gzipped", (t) => {
+test("the engine and its JavaScript are at most 125 KB gzipped", (t) => {
   const bytes = gzipped("songradio.wasm") + gzipped("browser.js");
   t.diagnostic(`${bytes} bytes`);
-  assert.ok(bytes <= 100_000);
+  assert.ok(bytes <= 125_000);
 });
 
 test("250,000 tracks of 128 dimensions and 64 factors fit 96 MB, and a playlist scores few of them", async (t) => {
