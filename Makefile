@@ -6,7 +6,7 @@ export PATH := $(CURDIR)/node_modules/.bin:$(PATH)
 SETUP := scripts/setup.sh
 sources = $(shell find $(1) -type f)
 
-.PHONY: run edge build test lint bench package worker songradio engine
+.PHONY: run edge build test check lint bench package worker songradio player engine
 .NOTPARALLEL:
 
 run: songradio
@@ -15,7 +15,7 @@ run: songradio
 edge: songradio worker
 	@scripts/run.sh edge
 
-build: package songradio
+build: songradio package
 	@scripts/pack.sh
 
 # What only the tests need is downloaded while the product compiles.
@@ -25,6 +25,10 @@ test:
 	  $(MAKE) --no-print-directory build worker; built=$$?; wait $$! && exit $$built
 	@scripts/lint.sh
 	@scripts/test.sh
+
+# The linters, and the tests that need no server or browser.
+check: build lint
+	@scripts/test.sh --quick
 
 lint: package worker
 	@$(SETUP) lint python pipelines
@@ -39,28 +43,30 @@ package: engine
 	@$(MAKE) --no-print-directory --silent pkg/dist/types
 
 # The Worker, ready for `wrangler deploy`.
-worker: engine
+worker: player
 	@$(SETUP) wrangler
 	@scripts/build-wasm.sh worker
-	@$(MAKE) --no-print-directory --silent web/dist/index.html
 
 # The binary, with the player inside it.
-songradio: engine
-	@$(MAKE) --no-print-directory --silent web/dist/index.html
-	cargo build --release --locked
+songradio:
+	@$(SETUP) cc node
+	@scripts/build-command.sh
 
+player: engine
+	@$(MAKE) --no-print-directory --silent web/dist/index.html
+
+# The package's two WebAssembly modules.
 engine:
-	@$(SETUP) cc node wasm bindgen
-	@scripts/build-wasm.sh engine
-	@scripts/build-wasm.sh audio
+	@$(SETUP) cc node wasm
+	@scripts/build-wasm.sh package
 
 PACKAGE_SOURCES = $(filter-out pkg/src/schema.ts,$(call sources,pkg/src)) scripts/build-package.js
 
 pkg/dist/browser.js: $(PACKAGE_SOURCES)
 	node scripts/build-package.js
 
-pkg/dist/types: $(PACKAGE_SOURCES) pkg/dist/browser.js
-	node scripts/build-package.js --types
+pkg/dist/types: $(PACKAGE_SOURCES) pkg/dist/browser.js scripts/build-types.js
+	node scripts/build-types.js
 
 web/dist/index.html: pkg/dist/browser.js $(call sources,web/src web/public) $(wildcard web/*.html) web/vite.config.js
 	vite build web --logLevel warn

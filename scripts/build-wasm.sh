@@ -1,19 +1,43 @@
 #!/usr/bin/env bash
-# Builds one of the three WebAssembly modules, with its bindings.
-# Usage: scripts/build-wasm.sh engine|audio|worker
+# Builds WebAssembly modules with their bindings: the package's engine and mixer, or the Worker.
+# Usage: scripts/build-wasm.sh package|worker
 source "$(dirname "$0")/common.sh"
 
-profile=wasm
-case $1 in
-  audio) crate=songradio-audio-wasm out=pkg/src/mix/wasm profile=wasm-audio flags=(--remove-name-section --omit-default-module-path) ;;
-  engine) crate=songradio-wasm out=pkg/src/wasm flags=(--omit-default-module-path) ;;
-  worker) crate=songradio-worker out=worker/build flags=(--remove-name-section --experimental-reset-state-function) ;;
-esac
-scripts/wasm-cargo.sh build --locked --profile "$profile" --package "$crate"
-built="target/wasm/$wasm_target/$profile/${crate//-/_}.wasm"
-[ "$out/songradio_bg.wasm" -nt "$built" ] && [ "$out/songradio_bg.wasm" -nt scripts/shrink-engine.js ] && exit
+host=$1
+built="target/wasm/$wasm_target/wasm"
 
-say "Binding $crate"
-wasm-bindgen --target web --out-name songradio --out-dir "$out" --remove-producers-section "${flags[@]}" "$built"
+# Usage: bind MODULE FOLDER [COMMAND]. The command then runs on the bound module.
+bind() {
+  local module="$built/$1.wasm" folder=$2 finish=${3:-true}
+  [ "$folder/songradio_bg.wasm" -nt "$module" ] && return
+  say "Writing the JavaScript bindings of $1"
+  # The folder takes its name only when it is whole, so that an interrupted build is done again.
+  local draft="target/bindgen/$1"
+  target/bindgen/release/songradio-bindgen "$host" "$module" "$draft"
+  "$finish" "$draft/songradio_bg.wasm"
+  rm -rf "$folder"
+  mv "$draft" "$folder"
+}
+
 # Only the engine is on the way to a first playlist, so only it is worth the optimiser's time.
-if [ "$1" = engine ]; then node scripts/shrink-engine.js "$out/songradio_bg.wasm"; fi
+optimise() {
+  # No more than every host has. With others on, Binaryen writes types that Node and Safari refuse.
+  local features=(simd bulk-memory nontrapping-float-to-int sign-ext reference-types multivalue)
+  wasm-opt -Oz "${features[@]/#/--enable-}" --strip-target-features "$1" -o "$1"
+}
+
+# A folder of its own, so that it can be built while the command is.
+cargo build --locked --release --package songradio-bindgen --target-dir target/bindgen
+
+case $host in
+  package)
+    scripts/wasm-cargo.sh build --locked --profile wasm --package=songradio-{wasm,audio-wasm}
+    bind songradio_wasm pkg/src/wasm optimise
+    bind songradio_audio_wasm pkg/src/mix/wasm
+    ;;
+  worker)
+    scripts/wasm-cargo.sh build --locked --profile wasm --package songradio-worker
+    bind songradio_worker worker/build
+    ;;
+  *) fail "usage: scripts/build-wasm.sh package|worker" ;;
+esac

@@ -68,16 +68,6 @@ step_wasm() {
   build_wasm_target
 }
 
-step_bindgen() {
-  local version
-  version=$(grep -A1 '^name = "wasm-bindgen"$' Cargo.lock | sed -n 's/^version = "\(.*\)"/\1/p')
-  have wasm-bindgen && [ "$(wasm-bindgen --version)" = "wasm-bindgen $version" ] && return
-  say "Installing wasm-bindgen $version (about a minute)"
-  # A debug build compiles much sooner and is quick enough on a module of our size.
-  CARGO_PROFILE_DEV_DEBUG=false cargo install wasm-bindgen-cli --bin wasm-bindgen --version "$version" \
-    --debug --force --root "$tools"
-}
-
 step_lint() {
   { cargo fmt --version && cargo clippy --version; } >/dev/null 2>&1 || rustup component add rustfmt clippy
   have shellcheck || apt_install shellcheck

@@ -1,258 +1,136 @@
-/** Does the work, in whichever of the three ways the options choose: here, at the edge, or both. */
-import {
-  type Backend,
-  type Draw,
-  type Drawn,
-  type Found,
-  type ListenEvent,
-  once,
-} from "./backend.js";
+/** Does the work of a `Radio`: on this device, at the edge, or both, as its options choose. */
+import type { Backend, Draw, Drawn, Found, ListenEvent } from "./backend.js";
 import { Database } from "./database.js";
 import { Edge, isOutage } from "./edge.js";
-import { invalid, RadioError } from "./errors.js";
+import { hasCode, invalid, RadioError } from "./errors.js";
 import { folderUrl } from "./http.js";
-import { Listener } from "./listener.js";
+import { HybridSession, type Rankers } from "./hybrid-session.js";
+import { ListenerStore } from "./listener-store.js";
 import { Files } from "./local/files.js";
 import { HotSet } from "./local/hot-set.js";
-import { LocalStation } from "./local/station.js";
-import { unpack } from "./local/unpack.js";
 import type { OpenOptions } from "./options.js";
-import { RemoteStation } from "./remote-station.js";
 import type { Manifest, Play, Request, Track } from "./schema.js";
-
-/** A session waits this long for the edge's history, and then starts from the device's. */
-const SYNC_MS = 1500;
-const ignore = (): void => {};
-
-interface Running {
-  request: Request;
-  plays: Play[] | undefined;
-  listener: Listener | undefined;
-  remote?: RemoteStation | undefined;
-  local?: LocalStation | undefined;
-}
+import { ignore, once } from "./tasks.js";
 
 export class Client implements Backend {
   /** Set once the engine has the bundle's index. */
   hot: HotSet | undefined;
-  readonly #database: Database;
+  // There are files, an edge, or both.
   readonly #files: Files | undefined;
   readonly #edge: Edge | undefined;
-  readonly #listeners = new Map<string, Listener>();
-  readonly #sessions = new Map<number, Running>();
-  #started = 0;
-  #closed = false;
+  readonly #database: Database;
+  readonly #listeners = new Map<string, ListenerStore>();
+  readonly #sessions = new Map<number, HybridSession>();
+  #lastHandle = 0;
+  #isClosed = false;
 
   constructor(private readonly options: OpenOptions) {
-    if (!options.bundle && !options.edge)
-      throw invalid("open needs a 'bundle', an 'edge', or both");
-    this.#database = new Database(options.persist !== false);
-    this.#files = options.bundle ? new Files(options.bundle, this.#database) : undefined;
-    this.#edge = options.edge ? new Edge(folderUrl(options.edge), options.token) : undefined;
-    if (this.#edge) globalThis.addEventListener?.("online", this.#reconnect);
+    const { bundle, edge, token, persist } = options;
+    if (!bundle && !edge) throw invalid("open needs a 'bundle', an 'edge', or both");
+    this.#database = new Database(persist !== false);
+    this.#files = bundle ? new Files(bundle, this.#database) : undefined;
+    this.#edge = edge ? new Edge(folderUrl(edge), token) : undefined;
+    if (edge) globalThis.addEventListener?.("online", this.#syncAll);
   }
 
-  readonly #reconnect = (): void => {
-    for (const listener of this.#listeners.values()) this.#sync(listener).catch(ignore);
-  };
-
-  readonly manifest = once(
-    async (): Promise<Manifest> =>
-      (await this.#files?.manifest()) ?? (await (this.#edge as Edge).health()).bundle,
-  );
-
-  readonly #index = once(async (): Promise<HotSet> => {
-    this.hot = await HotSet.open(this.#files as Files, this.manifest(), this.options);
-    if (this.#closed) this.hot.close();
-    return this.hot;
-  });
-
   async open(): Promise<void> {
-    if (!this.#edge) await (this.options.progressive ? this.#index() : this.load());
-    else {
-      if (!this.options.progressive) this.load().catch(ignore);
+    const { progressive } = this.options;
+    if (this.#edge) {
+      if (!progressive) this.load().catch(ignore);
       await this.manifest();
+    } else if (progressive) {
+      await this.#openHotSet();
+    } else {
+      await this.load();
     }
   }
 
+  readonly manifest = once(async (): Promise<Manifest> => {
+    if (this.#files) return this.#files.manifest();
+    const health = await (this.#edge as Edge).health();
+    return health.bundle;
+  });
+
+  readonly #openHotSet = once(async (): Promise<HotSet> => {
+    this.hot = await HotSet.open(this.#files as Files, this.manifest(), this.options);
+    if (this.#isClosed) this.hot.close();
+    return this.hot;
+  });
+
   async load(): Promise<void> {
-    if (this.#files) await (await this.#index()).load();
-  }
-
-  async #sync(listener: Listener): Promise<void> {
-    if (!this.#edge) return;
-    if (this.#files) await this.#index();
-    await listener.sync();
-  }
-
-  async #listener(named: string | null | undefined): Promise<Listener | undefined> {
-    const verified = await this.#edge?.listener();
-    if (named && verified && named !== verified)
-      throw new RadioError("forbidden", "user is not the listener that the token names");
-    const id = named ?? verified;
-    if (id === undefined) return undefined;
-    const key = `${this.#edge?.url ?? this.#files?.name} ${id}`;
-    const listener =
-      this.#listeners.get(id) ??
-      new Listener(id, key, this.#database, this.#edge, this.#files !== undefined);
-    this.#listeners.set(id, listener);
-    return listener;
-  }
-
-  /** The edge plays while the hot set loads, unless that would lose what only this device knows. */
-  async #startsAtEdge({ listener, plays }: Running, edge: Edge): Promise<boolean> {
-    if (this.hot?.loaded || plays) return false;
-    const known = await edge.knowsCaller().catch(() => false);
-    return (
-      (await listener?.use(false, (state) =>
-        known ? state.heard.length === 0 : !state.history,
-      )) ?? true
-    );
+    if (!this.#files) return;
+    const hot = await this.#openHotSet();
+    await hot.load();
   }
 
   async start(request: Request, plays?: Play[]): Promise<number> {
     const listener = await this.#listener(request.user_id);
-    const running: Running = {
-      request: listener ? { ...request, user_id: listener.id } : request,
-      plays,
-      listener,
-    };
-    if (!this.#files && plays)
+    if (!this.#files && plays) {
       throw invalid("plays are folded in by the engine, which needs a 'bundle'");
-    if (this.#edge && (!this.#files || (await this.#startsAtEdge(running, this.#edge))))
-      running.remote = new RemoteStation(this.#edge, running.request);
-    else await this.#takeOver(running);
-    this.#sessions.set(++this.#started, running);
-    return this.#started;
+    }
+    const rankers: Rankers = {
+      edge: this.#edge,
+      openHotSet: this.#files && this.#openHotSet,
+      isHotSetLoaded: () => this.hot?.loaded ?? false,
+    };
+    const withListener = listener ? { ...request, user_id: listener.id } : request;
+    const session = await HybridSession.start(rankers, withListener, listener, plays);
+    this.#lastHandle += 1;
+    this.#sessions.set(this.#lastHandle, session);
+    return this.#lastHandle;
   }
 
-  async #takeOver(running: Running): Promise<LocalStation> {
-    const { listener, plays, remote, request } = running;
-    const setting = { hot: await this.#index(), edge: this.#edge, listener, plays };
-    if (listener && this.#edge)
-      await Promise.race([listener.sync(), new Promise((resolve) => setTimeout(resolve, SYNC_MS))]);
-    running.local = await (remote?.cursor
-      ? LocalStation.resume(setting, remote.cursor)
-      : LocalStation.start(setting, request));
-    return running.local;
-  }
-
-  #running(session: number): Running {
-    const running = this.#sessions.get(session);
-    if (running) return running;
-    throw new RadioError("closed", "the session is closed");
-  }
-
-  async draw(session: number, draw: Draw): Promise<Drawn> {
-    const running = this.#running(session);
-    const drawn = await (running.remote
-      ? this.#drawAtEdge(running, running.remote, draw)
-      : (running.local as LocalStation).draw(draw));
+  async draw(handle: number, draw: Draw): Promise<Drawn> {
+    const session = this.#session(handle);
+    const drawn = await session.draw(draw);
     if (!this.hot?.loaded) this.load().catch(ignore);
-    if (draw.take && running.listener && running.local) this.#sync(running.listener).catch(ignore);
+    if (draw.take && session.listener && session.isLocal) this.#syncInBackground(session.listener);
     return drawn;
   }
 
-  /** Once the hot set is here, or the edge fails, the session moves over. What the edge had queued still plays first. */
-  async #drawAtEdge(running: Running, remote: RemoteStation, draw: Draw): Promise<Drawn> {
-    if (
-      !running.local &&
-      (!this.hot?.loaded || (!draw.feedback && remote.queue.length >= draw.count))
-    ) {
-      try {
-        const before = remote.cursor;
-        const drawn = await remote.draw(draw);
-        if (this.#files && running.listener && remote.cursor !== before)
-          this.#noteServed(running, remote.cursor as string).catch(ignore);
-        return drawn;
-      } catch (error) {
-        if (!this.#files || !isOutage(error)) throw error;
-      }
-    }
-    const local = running.local ?? (await this.#takeOver(running));
-    if (draw.feedback) remote.queue = [];
-    const queued = remote.queue.slice(0, draw.count);
-    const rest = await local.draw({ ...draw, count: draw.count - queued.length });
-    if (draw.take) remote.queue.splice(0, queued.length);
-    if (remote.queue.length === 0) running.remote = undefined;
-    return { ...rest, tracks: [...queued, ...rest.tracks] };
+  async report(handle: number, event: ListenEvent): Promise<void> {
+    const { listener } = this.#session(handle);
+    if (!listener) return;
+    await listener.report(event);
+    this.#syncInBackground(listener);
   }
 
-  async #noteServed({ listener, plays }: Running, cursor: string): Promise<void> {
-    (
-      await LocalStation.resume(
-        { hot: await this.#index(), edge: this.#edge, listener, plays },
-        cursor,
-      )
-    ).end();
-  }
-
-  async report(session: number, event: ListenEvent): Promise<void> {
-    const { listener } = this.#running(session);
-    await listener?.report(event);
-    if (listener) this.#sync(listener).catch(ignore);
-  }
-
-  async end(session: number): Promise<void> {
-    this.#sessions.get(session)?.local?.end();
-    this.#sessions.delete(session);
-  }
-
-  /** Asks the edge where it knows more than the hot set does, and the hot set if the edge is out. */
-  async #lookUp<T>(
-    atEdge: (edge: Edge) => Promise<T>,
-    here: (hot: HotSet) => Promise<T>,
-  ): Promise<T> {
-    const { tracks, hot_tracks } = await this.manifest();
-    if (this.#edge && !(this.hot?.loaded && tracks === hot_tracks)) {
-      try {
-        return await atEdge(this.#edge);
-      } catch (error) {
-        if (!this.#files || !isOutage(error)) throw error;
-      }
-    }
-    return here(await this.#index());
+  async end(handle: number): Promise<void> {
+    this.#sessions.get(handle)?.end();
+    this.#sessions.delete(handle);
   }
 
   search(text: string, limit: number): Promise<Found> {
-    return this.#lookUp(
-      async (edge) => {
-        const { tracks, near } = await edge.json<Found>(
-          "GET",
-          `api/search?${new URLSearchParams({ q: text, limit: `${limit}` })}`,
-        );
-        return { tracks, near };
-      },
-      async (hot) => {
-        const packed = await hot.run((engine) => engine.search(text, limit));
-        return { tracks: unpack(packed), near: packed[2] };
-      },
-    );
+    const atEdge = async (edge: Edge): Promise<Found> => {
+      const query = new URLSearchParams({ q: text, limit: `${limit}` });
+      const { tracks, near } = await edge.json<Found>("GET", `api/search?${query}`);
+      return { tracks, near };
+    };
+    return this.#lookUp(atEdge, (hot) => hot.run((engine) => engine.search(text, limit)));
   }
 
   track(id: string): Promise<Track | undefined> {
-    return this.#lookUp(
-      (edge) =>
-        edge.json<Track>("GET", `api/tracks/${encodeURIComponent(id)}`).catch((error) => {
-          if (error.code !== "not_found") throw error;
-          return undefined;
-        }),
-      (hot) =>
-        hot.run((engine) => {
-          const row = engine.row(id);
-          return row === undefined ? undefined : unpack(engine.track(row))[0];
-        }),
-    );
+    const atEdge = (edge: Edge): Promise<Track | undefined> =>
+      edge.json<Track>("GET", `api/tracks/${encodeURIComponent(id)}`).catch((error) => {
+        if (hasCode(error, "not_found")) return undefined;
+        throw error;
+      });
+    const inHotSet = (hot: HotSet): Promise<Track | undefined> =>
+      hot.run((engine) => {
+        const row = engine.row(id);
+        return row === undefined ? undefined : engine.track(row);
+      });
+    return this.#lookUp(atEdge, inHotSet);
   }
 
   async genres(): Promise<string[]> {
-    if (this.#files) return (await this.#index()).run((engine) => engine.genres());
-    return (
-      await (this.#edge as Edge).json<{ genres: string[] }>(
-        "GET",
-        "v1/recommendations/available-genre-seeds",
-      )
-    ).genres;
+    if (this.#files) {
+      const hot = await this.#openHotSet();
+      return hot.run((engine) => engine.genres());
+    }
+    const path = "v1/recommendations/available-genre-seeds";
+    const { genres } = await (this.#edge as Edge).json<{ genres: string[] }>("GET", path);
+    return genres;
   }
 
   async forget(user: string | undefined): Promise<void> {
@@ -262,11 +140,63 @@ export class Client implements Backend {
   }
 
   async close(): Promise<void> {
-    this.#closed = true;
-    globalThis.removeEventListener?.("online", this.#reconnect);
-    for (const session of [...this.#sessions.keys()]) this.end(session);
+    this.#isClosed = true;
+    globalThis.removeEventListener?.("online", this.#syncAll);
+    for (const handle of [...this.#sessions.keys()]) this.end(handle);
     this.#files?.close();
     this.hot?.close();
     await this.#database.close();
+  }
+
+  #session(handle: number): HybridSession {
+    const session = this.#sessions.get(handle);
+    if (session) return session;
+    throw new RadioError("closed", "the session is closed");
+  }
+
+  /** The listener whom the caller names, or else the token. */
+  async #listener(named: string | null | undefined): Promise<ListenerStore | undefined> {
+    const inToken = await this.#edge?.listener();
+    if (named && inToken && named !== inToken) {
+      throw new RadioError("forbidden", "user is not the listener that the token names");
+    }
+    const id = named ?? inToken;
+    if (id === undefined) return undefined;
+
+    let listener = this.#listeners.get(id);
+    if (!listener) {
+      const key = `${this.#edge?.url ?? this.#files?.name} ${id}`;
+      const keepsHistory = this.#files !== undefined;
+      listener = new ListenerStore(id, key, this.#database, this.#edge, keepsHistory);
+      this.#listeners.set(id, listener);
+    }
+    return listener;
+  }
+
+  readonly #syncAll = (): void => {
+    for (const listener of this.#listeners.values()) this.#syncInBackground(listener);
+  };
+
+  #syncInBackground(listener: ListenerStore): void {
+    if (!this.#edge) return;
+    // Merging histories needs the engine.
+    const ready = this.#files ? this.#openHotSet() : Promise.resolve();
+    ready.then(() => listener.sync()).catch(ignore);
+  }
+
+  /** Asks the edge where it knows more than the hot set does, and the hot set in an outage. */
+  async #lookUp<T>(
+    atEdge: (edge: Edge) => Promise<T>,
+    inHotSet: (hot: HotSet) => Promise<T>,
+  ): Promise<T> {
+    const holdsAllTracks = this.hot?.loaded && !this.hot.hasLongTail;
+    if (this.#edge && !holdsAllTracks) {
+      try {
+        return await atEdge(this.#edge);
+      } catch (error) {
+        if (!this.#files || !isOutage(error)) throw error;
+      }
+    }
+    return inHotSet(await this.#openHotSet());
   }
 }

@@ -1,7 +1,10 @@
-/** IndexedDB as a best effort: where it is missing, blocked or full, reads find nothing and writes are dropped. */
+/**
+ * IndexedDB as a best effort.
+ * Where it is missing, blocked or full, reads find nothing and writes are dropped.
+ */
 
 type Store = "files" | "listeners";
-const OPEN_MS = 2000;
+const OPEN_TIMEOUT_MS = 2000;
 
 export class Database {
   readonly #opened: Promise<IDBDatabase | undefined>;
@@ -18,7 +21,7 @@ export class Database {
         resolve(request.result);
       };
       request.onerror = () => resolve(undefined);
-      setTimeout(() => resolve(undefined), OPEN_MS);
+      setTimeout(() => resolve(undefined), OPEN_TIMEOUT_MS);
     }).catch(() => undefined);
   }
 
@@ -43,7 +46,8 @@ export class Database {
 
   /** Says whether it was stored. */
   async put(store: Store, key: string, value: unknown): Promise<boolean> {
-    return (await this.#run(store, "readwrite", (store) => store.put(value, key))) !== undefined;
+    const storedKey = await this.#run(store, "readwrite", (store) => store.put(value, key));
+    return storedKey !== undefined;
   }
 
   async delete(store: Store, key: string): Promise<void> {
@@ -51,11 +55,10 @@ export class Database {
   }
 
   async keys(store: Store, prefix: string): Promise<string[]> {
-    return (
-      (await this.#run(store, "readonly", (store) =>
-        store.getAllKeys(IDBKeyRange.bound(prefix, `${prefix}\uffff`)),
-      )) ?? []
+    const keys = await this.#run<string[]>(store, "readonly", (store) =>
+      store.getAllKeys(IDBKeyRange.bound(prefix, `${prefix}\uffff`)),
     );
+    return keys ?? [];
   }
 
   async close(): Promise<void> {

@@ -1,18 +1,15 @@
 /** The HTTP API of a Worker or an origin. */
-import { once } from "./backend.js";
-import { RadioError } from "./errors.js";
-import { fromBase64, networkError } from "./http.js";
+import { hasCode, RadioError } from "./errors.js";
+import { fromBase64, isOffline, networkError } from "./http.js";
 import type { OpenOptions } from "./options.js";
 import type { Manifest } from "./schema.js";
+import { once } from "./tasks.js";
 
-const PATIENCE_MS = 8000;
+const TIMEOUT_MS = 8000;
 
-/** Whether a failure says nothing about the request, so that it could be served some other way or later. */
+/** Whether a failure says nothing about the request, which could be served another way or later. */
 export function isOutage(error: unknown): boolean {
-  return (
-    error instanceof RadioError &&
-    ["network", "unavailable", "rate_limited", "not_configured", "no_origin"].includes(error.code)
-  );
+  return hasCode(error, "network", "unavailable", "rate_limited", "not_configured", "no_origin");
 }
 
 export class Edge {
@@ -23,13 +20,14 @@ export class Edge {
     private readonly token: OpenOptions["token"],
   ) {}
 
-  async #bearer(): Promise<string | undefined> {
+  async #currentToken(): Promise<string | undefined> {
     return typeof this.token === "function" ? this.token() : this.token;
   }
 
   /** The listener whom the token names. Only the edge verifies that. */
   async listener(): Promise<string | undefined> {
-    const claims = (await this.#bearer())?.split(".")[1];
+    const token = await this.#currentToken();
+    const claims = token?.split(".")[1];
     try {
       return claims && JSON.parse(new TextDecoder().decode(fromBase64(claims))).sub;
     } catch {
@@ -39,46 +37,50 @@ export class Edge {
 
   /** Whether the edge will take this caller for a listener. */
   async knowsCaller(): Promise<boolean> {
-    return Boolean(await this.#bearer()) || (await this.health()).open;
+    if (await this.#currentToken()) return true;
+    const { open } = await this.health();
+    return open;
   }
 
+  /** Sends bytes as they are, and any other `body` as JSON. */
   async bytes(method: string, path: string, body?: object): Promise<Uint8Array> {
-    const [url, token] = [new URL(path, this.url), await this.#bearer()];
-    const raw = body instanceof Uint8Array;
-    const headers: Record<string, string> = token ? { authorization: `Bearer ${token}` } : {};
-    if (body) headers["content-type"] = raw ? "application/octet-stream" : "application/json";
+    const url = new URL(path, this.url);
+    const token = await this.#currentToken();
+    const isBinary = body instanceof Uint8Array;
+    const headers: Record<string, string> = {};
+    if (token) headers.authorization = `Bearer ${token}`;
+    if (body) headers["content-type"] = isBinary ? "application/octet-stream" : "application/json";
+
     let response: Response;
-    let bytes: Uint8Array;
+    let answer: Uint8Array;
     try {
-      if (globalThis.navigator?.onLine === false) throw new Error("offline");
-      const sent = raw ? (body as Uint8Array<ArrayBuffer>) : (JSON.stringify(body) ?? null);
+      if (isOffline()) throw new Error("offline");
       response = await fetch(url, {
         method,
         headers,
-        body: sent,
-        signal: AbortSignal.timeout(PATIENCE_MS),
+        body: isBinary ? (body as Uint8Array<ArrayBuffer>) : (JSON.stringify(body) ?? null),
+        signal: AbortSignal.timeout(TIMEOUT_MS),
       });
-      bytes = new Uint8Array(await response.arrayBuffer());
+      answer = new Uint8Array(await response.arrayBuffer());
     } catch (cause) {
       throw networkError(url, cause);
     }
-    if (response.ok) return bytes;
-    const { code, message } =
-      parse<{ error?: { code: string; message: string } }>(bytes)?.error ?? {};
-    throw new RadioError(code ?? "network", message ?? `${url} answered ${response.status}`);
+    if (response.ok) return answer;
+
+    const refusal = parseJson<{ error?: { code: string; message: string } }>(answer)?.error;
+    const message = refusal?.message ?? `${url} answered ${response.status}`;
+    throw new RadioError(refusal?.code ?? "network", message);
   }
 
   async json<T>(method: string, path: string, body?: object): Promise<T> {
-    const value = parse<T>(await this.bytes(method, path, body));
+    const value = parseJson<T>(await this.bytes(method, path, body));
     if (value) return value;
-    throw new RadioError(
-      "network",
-      `${new URL(path, this.url)} did not answer with JSON: is this a songradio edge?`,
-    );
+    const url = new URL(path, this.url);
+    throw new RadioError("network", `${url} did not answer with JSON: is this a songradio edge?`);
   }
 }
 
-function parse<T>(bytes: Uint8Array): T | undefined {
+function parseJson<T>(bytes: Uint8Array): T | undefined {
   try {
     return JSON.parse(new TextDecoder().decode(bytes));
   } catch {

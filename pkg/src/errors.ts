@@ -14,6 +14,7 @@ export type RadioErrorCode =
   | "unavailable"
   | (string & {});
 
+/** What the package throws. Test its `code`, and show its `message`. */
 export class RadioError extends Error {
   override readonly name = "RadioError";
 
@@ -30,18 +31,13 @@ export function invalid(message: string): RadioError {
   return new RadioError("invalid_request", message);
 }
 
-export function checkWhole(name: string, value: number, least: number, most: number): number {
-  if (Number.isInteger(value) && value >= least && value <= most) return value;
-  throw invalid(`${name} must be a whole number from ${least} to ${most}`);
+/** Whether `error` is a {@link RadioError} with one of these codes. */
+export function hasCode(error: unknown, ...codes: RadioErrorCode[]): boolean {
+  return error instanceof RadioError && codes.includes(error.code);
 }
 
-/** Rejects when `signal` aborts. The work itself may be shared with other callers, so it goes on. */
-export function abortable<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
-  if (!signal) return work;
-  return new Promise((resolve, reject) => {
-    const abort = (): void => reject(signal.reason);
-    if (signal.aborted) abort();
-    signal.addEventListener("abort", abort);
-    work.then(resolve, reject).finally(() => signal.removeEventListener("abort", abort));
-  });
+/** Gives `value` back if it is an integer within the bounds. */
+export function checkInteger(name: string, value: number, min: number, max: number): number {
+  if (Number.isInteger(value) && value >= min && value <= max) return value;
+  throw invalid(`${name} must be a whole number from ${min} to ${max}`);
 }

@@ -13,9 +13,10 @@ export interface Progress {
   total: number;
 }
 
+/** Where a radio gets its catalog, and how it runs. */
 export interface OpenOptions extends Abortable {
   /**
-   * The URL of a bundle's folder; in Node, also a path. Or a function that gives each of its files.
+   * The URL of a bundle's folder; in Node, also a path. Or a function that gives each file.
    * Without it, the edge computes everything and no WebAssembly is loaded.
    */
   bundle?: string | URL | ((path: string) => Bytes | Promise<Bytes>);
@@ -23,7 +24,10 @@ export interface OpenOptions extends Abortable {
   edge?: string | URL;
   /** The listener's JWT for the edge, or a function that gives the current one. */
   token?: string | (() => string | Promise<string>);
-  /** Open at once, and load only a seed's surroundings before its first playlist. Always so with an `edge`. */
+  /**
+   * Open at once, and load only the tracks around a seed before its first playlist.
+   * It is always so with an `edge`.
+   */
   progressive?: boolean;
   /** Also keep every title in the browser, so that search and new radios work offline. */
   offline?: boolean;
@@ -36,6 +40,7 @@ export interface OpenOptions extends Abortable {
   onProgress?: (progress: Progress) => void;
 }
 
+/** What to play, and for whom. */
 export interface StartOptions extends Abortable {
   /** A track's id, or several. There may be five seeds of all kinds together. */
   seed?: string | string[];
@@ -66,6 +71,7 @@ export interface StartOptions extends Abortable {
   randomSeed?: number;
 }
 
+/** The field of the request that each option becomes. */
 const FIELDS: Record<keyof StartOptions, keyof Request | null> = {
   seed: "seed_tracks",
   artists: "seed_artists",
@@ -88,20 +94,23 @@ const FIELDS: Record<keyof StartOptions, keyof Request | null> = {
   signal: null,
 };
 
-/** A misspelt option is refused, since passing over `noExplicit` or a block would play what was forbidden. */
+/** A misspelt option is refused, since ignoring a block would play what was forbidden. */
 export function toRequest(options: StartOptions): Request {
-  if (typeof options !== "object")
+  if (typeof options !== "object") {
     throw invalid("start takes an object, such as { seed: 'track-id' }");
+  }
   const request: Record<string, unknown> = {};
   for (const [name, value] of Object.entries(options)) {
-    if (!Object.hasOwn(FIELDS, name))
+    if (!Object.hasOwn(FIELDS, name)) {
       throw invalid(`there is no option '${name}'. There are: ${Object.keys(FIELDS).join(", ")}`);
+    }
     const field = FIELDS[name as keyof StartOptions];
-    if (field && value != null) request[field] = name === "seed" ? [value].flat() : value;
+    if (!field || value == null) continue;
+    request[field] = name === "seed" ? [value].flat() : value;
   }
-  if (options.filters)
-    request.filters = Object.fromEntries(
-      Object.entries(options.filters).filter(([, bound]) => bound !== undefined),
-    );
+  if (options.filters) {
+    const given = Object.entries(options.filters).filter(([, bound]) => bound !== undefined);
+    request.filters = Object.fromEntries(given);
+  }
   return request;
 }

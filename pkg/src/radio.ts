@@ -1,16 +1,20 @@
 import type { Backend, Found } from "./backend.js";
 import { Client } from "./client.js";
-import { abortable, checkWhole, invalid, RadioError } from "./errors.js";
+import { checkInteger, invalid, RadioError } from "./errors.js";
 import type { HotSet } from "./local/hot-set.js";
-import { call } from "./local/wasm.js";
+import { callEngine } from "./local/wasm.js";
 import { type Abortable, type OpenOptions, type StartOptions, toRequest } from "./options.js";
 import type { Track } from "./schema.js";
 import { Session } from "./session.js";
+import { abortable, ignore } from "./tasks.js";
 import { inWorker } from "./worker-proxy.js";
 
-const MOST_ROWS = 2 ** 24;
+const MAX_ROWS = 2 ** 24;
+const MAX_SEARCH_LENGTH = 128;
+const MAX_SEARCH_LIMIT = 50;
 const NO_VECTOR = new Float32Array();
 
+/** What a bundle's manifest says of its catalog. */
 export interface CatalogInfo {
   name: string;
   /** The catalog was generated, and its songs do not exist. */
@@ -21,6 +25,7 @@ export interface CatalogInfo {
   builtAt: Date;
 }
 
+/** The result of {@link Radio.nearest}. */
 export interface Neighbours {
   /** Rows of the hot set, nearest first. */
   rows: Uint32Array;
@@ -60,55 +65,61 @@ export class Radio {
     }
   }
 
-  get #open(): Backend {
+  get #openBackend(): Backend {
     if (this.#closed) throw new RadioError("closed", "the radio is closed");
     return this.#backend;
   }
 
   /** Resolves once the hot set is in memory. */
   async load({ signal }: Abortable = {}): Promise<void> {
-    return abortable(this.#open.load(), signal);
+    return abortable(this.#openBackend.load(), signal);
   }
 
   /** An unknown seed is no error: the most played tracks stand in, and `degraded` says so. */
   async start(options: StartOptions = {}): Promise<Session> {
-    const [backend, request] = [this.#open, toRequest(options)];
+    const backend = this.#openBackend;
+    const request = toRequest(options);
     options.signal?.throwIfAborted();
     const starting = backend
       .start(request, options.plays)
       .then((handle) => new Session(backend, handle));
     return abortable(starting, options.signal).catch((error) => {
-      starting.then((session) => session.close()).catch(() => {});
+      starting.then((session) => session.close()).catch(ignore);
       throw error;
     });
   }
 
-  /** Finds tracks by words of their title and artist, blind to case and accents. The last word may be unfinished. */
+  /**
+   * Finds tracks by words of their title and artist, ignoring case and accents.
+   * The last word may be unfinished.
+   */
   async search(
     text: string,
     { limit = 10, signal }: Abortable & { limit?: number } = {},
   ): Promise<Found> {
-    return abortable(
-      this.#open.search(String(text).slice(0, 128), checkWhole("limit", limit, 1, 50)),
-      signal,
-    );
+    const backend = this.#openBackend;
+    const words = String(text).slice(0, MAX_SEARCH_LENGTH);
+    checkInteger("limit", limit, 1, MAX_SEARCH_LIMIT);
+    return abortable(backend.search(words, limit), signal);
   }
 
+  /** The track with this id, if the catalog has it. */
   async track(id: string, { signal }: Abortable = {}): Promise<Track | undefined> {
-    return abortable(this.#open.track(String(id)), signal);
+    return abortable(this.#openBackend.track(String(id)), signal);
   }
 
+  /** The catalog's genres, the largest first. */
   async genres({ signal }: Abortable = {}): Promise<string[]> {
-    return abortable(this.#open.genres(), signal);
+    return abortable(this.#openBackend.genres(), signal);
   }
 
   /** Erases a listener's history and taste, on this device and at the edge. */
   async forget(user?: string): Promise<void> {
-    return this.#open.forget(user);
+    return this.#openBackend.forget(user);
   }
 
   get #hot(): HotSet {
-    const backend = this.#open;
+    const backend = this.#openBackend;
     if (!(backend instanceof Client))
       throw new RadioError(
         "unsupported",
@@ -122,8 +133,9 @@ export class Radio {
   }
 
   /**
-   * The tracks of the hot set that sound most like a track, which is left out, or like a vector.
-   * `ef` is how many tracks' neighbours are looked at: more is slower and more exact. It may be below `count`.
+   * The hot set's tracks that sound most like a track, which is left out, or like a vector.
+   * `ef` is how many tracks' neighbours are looked at: more is slower and more exact.
+   * It may be below `count`.
    */
   nearest(
     seed: string | ArrayLike<number>,
@@ -131,47 +143,45 @@ export class Radio {
     { ef = Math.max(count, 64) }: { ef?: number } = {},
   ): Neighbours {
     const { engine } = this.#hot;
-    const [keep, expand] = [
-      checkWhole("count", Math.min(count, MOST_ROWS), 0, MOST_ROWS),
-      checkWhole("ef", Math.min(ef, MOST_ROWS), 1, MOST_ROWS),
-    ];
-    const row = typeof seed === "string" ? this.row(seed) : undefined;
-    if (typeof seed === "string" && row === undefined)
-      throw new RadioError("not_found", `the hot set has no track '${seed}'`);
-    if (typeof seed?.length !== "number")
-      throw invalid("the seed must be a track's id or a vector");
-    const found = call(() =>
-      engine.nearest(
-        row,
-        typeof seed === "string" ? NO_VECTOR : new Float32Array(seed),
-        keep,
-        expand,
-      ),
-    );
-    const length = found.length / 2;
+    const keep = checkInteger("count", Math.min(count, MAX_ROWS), 0, MAX_ROWS);
+    const expand = checkInteger("ef", Math.min(ef, MAX_ROWS), 1, MAX_ROWS);
+    const { row, vector } = this.#query(seed);
+    const rowsThenScores = callEngine(() => engine.nearest(row, vector, keep, expand));
+    const found = rowsThenScores.length / 2;
     return {
-      rows: found.slice(0, length),
-      scores: new Float32Array(found.buffer.slice(4 * length)),
+      rows: rowsThenScores.slice(0, found),
+      scores: new Float32Array(rowsThenScores.slice(found).buffer),
     };
+  }
+
+  #query(seed: string | ArrayLike<number>): { row?: number; vector: Float32Array } {
+    if (typeof seed === "string") {
+      const row = this.row(seed);
+      if (row !== undefined) return { row, vector: NO_VECTOR };
+      throw new RadioError("not_found", `the hot set has no track '${seed}'`);
+    }
+    if (typeof seed?.length === "number") return { vector: new Float32Array(seed) };
+    throw invalid("the seed must be a track's id or a vector");
   }
 
   /** A track's row, if it is in the hot set. */
   row(id: string): number | undefined {
-    return call(() => this.#hot.engine.row(String(id)));
+    return callEngine(() => this.#hot.engine.row(String(id)));
   }
 
+  /** The id of the track in a row of the hot set. */
   trackId(row: number): string {
-    return call(() =>
-      this.#hot.engine.trackId(checkWhole("row", row, 0, this.catalog.hotTracks - 1)),
+    return callEngine(() =>
+      this.#hot.engine.trackId(checkInteger("row", row, 0, this.catalog.hotTracks - 1)),
     );
   }
 
   /** A row's embedding, at length one. It is empty for a track that has none. */
   vector(row: number): Float32Array {
-    return this.#hot.engine.vector(checkWhole("row", row, 0, this.catalog.hotTracks - 1));
+    return this.#hot.engine.vector(checkInteger("row", row, 0, this.catalog.hotTracks - 1));
   }
 
-  /** The size of the engine's memory, which all radios of a page share, and how many vectors this one has scored. */
+  /** The engine's memory, which a page's radios share, and the vectors that this one has scored. */
   stats(): { memoryBytes: number; vectorsScored: number } {
     return {
       memoryBytes: this.#hot.memory.buffer.byteLength,

@@ -1,8 +1,8 @@
-//! Values on their way between JavaScript and the engine. serde converts all of them, so the
-//! package knows only their generated TypeScript types.
+//! Results and errors on their way to JavaScript. serde converts them, so the package knows only
+//! their generated TypeScript types.
 
+use crate::argument::ArgumentError;
 use serde::Serialize;
-use serde::de::DeserializeOwned;
 use songradio_core::bundle::Kind;
 use songradio_core::record::Record;
 use songradio_core::{ChunkId, Error};
@@ -33,6 +33,12 @@ impl From<Error> for Thrown {
     }
 }
 
+impl From<ArgumentError> for Thrown {
+    fn from(error: ArgumentError) -> Self {
+        Error::Request(error.to_string()).into()
+    }
+}
+
 /// One number for a chunk of the hot set. JavaScript only hands it back.
 pub fn chunk_handle(id: ChunkId) -> u32 {
     id.number * Kind::ALL.len() as u32 + id.kind as u32
@@ -47,32 +53,14 @@ pub fn chunk_id(handle: u32) -> ChunkId {
     }
 }
 
-/// Reads an argument. An error names the field at fault.
-pub fn from_js<T: DeserializeOwned>(value: JsValue) -> Result<T, Error> {
-    let deserializer = serde_wasm_bindgen::Deserializer::from(value);
-    serde_path_to_error::deserialize(deserializer).map_err(|error| {
-        let field = error.path().to_string();
-        let cause = error.into_inner().to_string();
-        Error::Request(match cause.rsplit_once("expected ") {
-            Some((_, expected)) => format!("{field} must be {}", in_javascript_terms(expected)),
-            None => format!("{field} is not valid: {cause}"),
-        })
-    })
-}
-
-/// serde says what it expected in Rust's terms.
-fn in_javascript_terms(expected: &str) -> String {
-    match expected {
-        "u32" => "a whole number from 0 to 4294967295".into(),
-        "f32" | "f64" => "a number".into(),
-        "a sequence" => "an array".into(),
-        _ => expected.chars().filter(|&letter| letter != '`').collect(),
-    }
-}
-
-/// A result, through JSON text. One string crosses the boundary far sooner than the thousand
-/// properties of a playlist would.
+/// A small result.
 pub fn to_js(value: &impl Serialize) -> JsValue {
+    serde_wasm_bindgen::to_value(value).unwrap_or_default()
+}
+
+/// A large result. One string of JSON crosses the boundary far sooner than the thousand properties
+/// of a playlist would.
+pub fn to_js_through_json(value: &impl Serialize) -> JsValue {
     // Neither step fails for the engine's types, whose keys are all strings.
     let json = serde_json::to_string(value).unwrap_or_default();
     js_sys::JSON::parse(&json).unwrap_or_default()

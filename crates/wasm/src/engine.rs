@@ -1,4 +1,7 @@
-use crate::convert::{Thrown, chunk_handle, chunk_id, from_js, to_js};
+//! The hot set: its chunks, its searches and its tracks.
+
+use crate::argument;
+use crate::convert::{Thrown, chunk_handle, chunk_id, to_js, to_js_through_json};
 use js_sys::Uint8Array;
 use serde::Serialize;
 use songradio_core::bundle::{Kind, Space};
@@ -44,7 +47,8 @@ impl Engine {
     pub fn index_path(
         #[wasm_bindgen(unchecked_param_type = "Manifest")] manifest: JsValue,
     ) -> Result<String, Thrown> {
-        Ok(from_js::<Manifest>(manifest)?.index_chunk()?.path())
+        let manifest: Manifest = argument::read("the manifest", manifest)?;
+        Ok(manifest.index_chunk()?.path())
     }
 
     /// With no chunk loaded but the index.
@@ -54,7 +58,7 @@ impl Engine {
         index: &[u8],
     ) -> Result<Self, Thrown> {
         Ok(Self {
-            catalog: Catalog::open(from_js(manifest)?, index)?,
+            catalog: Catalog::open(argument::read("the manifest", manifest)?, index)?,
             searcher: Searcher::default(),
         })
     }
@@ -168,7 +172,7 @@ impl Engine {
     pub fn search(&self, text: &str, limit: usize) -> Result<JsValue, Thrown> {
         let view = self.catalog.hot();
         let matches = view.find(text, limit)?;
-        Ok(to_js(&Found {
+        Ok(to_js_through_json(&Found {
             tracks: view.tracks(matches.iter().map(|found| found.row_ref))?,
             near: matches.iter().any(|found| found.near),
         }))
@@ -177,7 +181,9 @@ impl Engine {
     /// The track in a row.
     #[wasm_bindgen(unchecked_return_type = "Track")]
     pub fn track(&self, row: u32) -> Result<JsValue, Thrown> {
-        Ok(to_js(&self.catalog.hot().track(RowRef::new(0, row))?))
+        Ok(to_js_through_json(
+            &self.catalog.hot().track(RowRef::new(0, row))?,
+        ))
     }
 
     /// The whole catalog's genres, the largest first.
@@ -192,7 +198,7 @@ impl Engine {
         &self,
         #[wasm_bindgen(unchecked_param_type = "Play[]")] plays: JsValue,
     ) -> Result<Option<Vec<u8>>, Thrown> {
-        let plays: Vec<Play> = from_js(plays)?;
+        let plays: Vec<Play> = argument::read("plays", plays)?;
         let taste = songradio_core::fold_in(&self.catalog.hot(), &plays)?;
         Ok(taste.map(|taste| taste.to_bytes()))
     }

@@ -2,6 +2,7 @@
 //!
 //! They make no decision about a radio: each converts its arguments and calls `songradio-core`.
 
+mod argument;
 mod convert;
 mod engine;
 mod session;

@@ -1,4 +1,7 @@
-use crate::convert::{Thrown, from_js, optional_record, to_js};
+//! A session with its queue, and the steps of its planner.
+
+use crate::argument;
+use crate::convert::{Thrown, optional_record, to_js, to_js_through_json};
 use crate::engine::Engine;
 use songradio_core::record::Record;
 use songradio_core::{
@@ -9,8 +12,8 @@ use wasm_bindgen::prelude::*;
 
 /// A session with its queue.
 ///
-/// A draw calls `beginDraw`. If that leaves the queue too short, it calls `step` until that gives no
-/// request for the long tail, answering each with `receive`, and then collects `plannedTracks`.
+/// A draw calls `beginDraw`. If that leaves the queue too short, it calls `step` until that gives
+/// no request for the long tail, answering each with `receive`, and then collects `plannedTracks`.
 #[wasm_bindgen]
 pub struct QueuedSession {
     queued: songradio_core::QueuedSession,
@@ -42,7 +45,8 @@ impl QueuedSession {
         id: u64,
         has_origin: bool,
     ) -> Result<Self, Thrown> {
-        let session = Session::start(&engine.catalog.hot(), from_js(request)?, id)?;
+        let request = argument::read("the request", request)?;
+        let session = Session::start(&engine.catalog.hot(), request, id)?;
         Ok(Self::new(session, has_origin))
     }
 
@@ -94,7 +98,7 @@ impl QueuedSession {
         let draw = Draw {
             count,
             take,
-            feedback: from_js(feedback)?,
+            feedback: argument::read("the feedback", feedback)?,
         };
         let history: Option<History> = optional_record(history)?;
         self.queued.drop_outdated(&draw, history.as_ref(), today);
@@ -153,7 +157,7 @@ impl QueuedSession {
     /// The tracks that the last `step` added to the queue.
     #[wasm_bindgen(js_name = plannedTracks, unchecked_return_type = "RadioTrack[]")]
     pub fn planned_tracks(&mut self) -> JsValue {
-        to_js(&std::mem::take(&mut self.planned))
+        to_js_through_json(&std::mem::take(&mut self.planned))
     }
 
     /// Marks the first `count` queued tracks as played, and gives the keys of their songs.

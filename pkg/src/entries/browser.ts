@@ -1,4 +1,4 @@
-import { platform } from "../backend.js";
+import { platform } from "../platform.js";
 
 // Bundlers recognise these two forms, and copy the files that they name.
 platform.wasm = () => new URL("./songradio.wasm", import.meta.url);

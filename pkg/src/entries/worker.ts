@@ -1,4 +1,4 @@
-/** The far side of `worker-proxy.ts`. */
+/** The Web Worker that `worker-proxy.ts` talks to. */
 import { Client } from "../client.js";
 import { RadioError } from "../errors.js";
 import type { Answer, Call } from "../worker-proxy.js";
@@ -7,21 +7,21 @@ const answer = (message: Answer): void => postMessage(message);
 let client: Client;
 let token: string | undefined;
 
-addEventListener("message", async ({ data }: MessageEvent<Call>) => {
-  token = data.token;
+addEventListener("message", async ({ data: call }: MessageEvent<Call>) => {
+  token = call.token;
   try {
-    if (data.options)
+    if (call.options) {
       client = new Client({
-        ...data.options,
+        ...call.options,
         token: () => token ?? "",
         onProgress: (progress) => answer({ progress }),
       });
-    answer({ id: data.id, value: await Reflect.apply(client[data.method], client, data.args) });
-  } catch (error) {
-    answer({
-      id: data.id,
-      error:
-        error instanceof RadioError ? [error.code, error.message] : ["unavailable", String(error)],
-    });
+    }
+    const value = await Reflect.apply(client[call.method], client, call.args);
+    answer({ id: call.id, value });
+  } catch (thrown) {
+    const error =
+      thrown instanceof RadioError ? thrown : new RadioError("unavailable", String(thrown));
+    answer({ id: call.id, error: [error.code, error.message] });
   }
 });

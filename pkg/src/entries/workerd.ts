@@ -1,4 +1,4 @@
-import { platform } from "../backend.js";
+import { platform } from "../platform.js";
 // Workers may not compile WebAssembly while they run, so it is imported as a module.
 import engine from "./songradio.wasm";
 

@@ -1,9 +1,9 @@
 /** A bundle's files, from wherever they are, through the browser's cache. */
-import { type Folder, platform } from "../backend.js";
 import type { Database } from "../database.js";
-import { RadioError } from "../errors.js";
-import { download, folderUrl } from "../http.js";
+import { hasCode, RadioError } from "../errors.js";
+import { download, folderUrl, isOffline } from "../http.js";
 import type { OpenOptions } from "../options.js";
+import { type Folder, platform } from "../platform.js";
 import type { Manifest } from "../schema.js";
 import { viewOf } from "./wasm.js";
 
@@ -20,9 +20,9 @@ export class Files {
     bundle: NonNullable<OpenOptions["bundle"]>,
     private readonly database: Database,
   ) {
-    if (typeof bundle === "function")
+    if (typeof bundle === "function") {
       this.folder = { name: "", read: async (path) => viewOf(await bundle(path)) };
-    else {
+    } else {
       this.folder = platform.folder?.(bundle);
       this.#url = this.folder ? undefined : folderUrl(bundle);
     }
@@ -40,53 +40,62 @@ export class Files {
 
   /** The newest manifest, or offline the one last used. */
   async manifest(): Promise<Manifest> {
-    const key = this.name + MANIFEST;
-    const kept = async (): Promise<Manifest | undefined> =>
-      this.#url ? this.database.get("files", key) : undefined;
-    const offline = globalThis.navigator?.onLine === false && (await kept());
-    if (offline) return offline;
+    if (isOffline()) return (await this.#cachedManifest()) ?? this.#fetchManifest();
     try {
-      const manifest = JSON.parse(
-        new TextDecoder().decode(await this.#fetch(MANIFEST, { cache: "no-cache" })),
-      );
-      if (manifest?.format) return manifest;
-      throw new RadioError("damaged", `${key} is not a songradio manifest`);
-    } catch (cause) {
-      const last = cause instanceof RadioError && cause.code === "network" && (await kept());
-      if (last) return last;
-      throw cause instanceof SyntaxError
-        ? new RadioError("damaged", `${key} is cut short or is not JSON`, { cause })
-        : cause;
+      return await this.#fetchManifest();
+    } catch (error) {
+      const cached = hasCode(error, "network") && (await this.#cachedManifest());
+      if (cached) return cached;
+      throw error;
     }
   }
 
-  /** Hands a chunk to `accept`, which throws if it is damaged. Only a chunk that was accepted is kept. */
+  async #cachedManifest(): Promise<Manifest | undefined> {
+    return this.#url ? this.database.get("files", this.name + MANIFEST) : undefined;
+  }
+
+  async #fetchManifest(): Promise<Manifest> {
+    const file = this.name + MANIFEST;
+    const bytes = await this.#fetch(MANIFEST, { cache: "no-cache" });
+    let manifest: Manifest | undefined;
+    try {
+      manifest = JSON.parse(new TextDecoder().decode(bytes));
+    } catch (cause) {
+      throw new RadioError("damaged", `${file} is cut short or is not JSON`, { cause });
+    }
+    if (manifest?.format) return manifest;
+    throw new RadioError("damaged", `${file} is not a songradio manifest`);
+  }
+
+  /** Hands a chunk to `accept`, which throws if it is damaged. Only an accepted one is cached. */
   async chunk<T>(path: string, accept: (bytes: Uint8Array) => T): Promise<T> {
-    const key = this.name + path;
     if (!this.#url) return accept(await this.#fetch(path));
-    const sources = [
-      () => this.database.get<Uint8Array>("files", key),
-      () => this.#fetch(path),
-      () => this.#fetch(path, { cache: "no-store" }),
-    ];
-    let failure: unknown;
-    for (const source of sources) {
+    const key = this.name + path;
+    const fromDatabase = () => this.database.get<Uint8Array>("files", key);
+    const fromNetwork = () => this.#fetch(path);
+    const pastHttpCache = () => this.#fetch(path, { cache: "no-store" });
+
+    let damage: unknown;
+    for (const source of [fromDatabase, fromNetwork, pastHttpCache]) {
       const bytes = await source();
+      if (!bytes) continue;
       try {
-        if (!bytes) continue;
         const accepted = accept(bytes);
-        if (source !== sources[0]) await this.database.put("files", key, bytes);
+        if (source !== fromDatabase) await this.database.put("files", key, bytes);
         return accepted;
       } catch (error) {
-        if (!(error instanceof RadioError && error.code === "damaged")) throw error;
-        failure = error;
+        if (!hasCode(error, "damaged")) throw error;
+        damage = error;
       }
     }
-    throw failure;
+    throw damage;
   }
 
-  async isKept(path: string): Promise<boolean> {
-    return !this.#url || (await this.database.keys("files", this.name + path)).length > 0;
+  /** Whether a file can be had without the network. */
+  async isCached(path: string): Promise<boolean> {
+    if (!this.#url) return true;
+    const keys = await this.database.keys("files", this.name + path);
+    return keys.length > 0;
   }
 
   /** Makes `manifest` the one to open offline, and drops the chunks of earlier bundles. */

@@ -1,142 +1,140 @@
-/** The engine with its bundle: it brings each chunk that the engine asks for. */
-import { once } from "../backend.js";
+/** The engine with its bundle. It brings each chunk that the engine asks for. */
 import { RadioError } from "../errors.js";
 import type { OpenOptions } from "../options.js";
 import type { Manifest } from "../schema.js";
-import { encodeManifest } from "./encode.js";
+import { forEachConcurrently, once } from "../tasks.js";
 import type { Files } from "./files.js";
-import { call, Engine, loadWasm, missingIn, toError } from "./wasm.js";
+import { callEngine, Engine, loadWasm, missingChunks, toRadioError } from "./wasm.js";
 
-/** The kinds before these are the arrays, the lookup and the ids, which the synchronous methods need. */
-const isText = (id: number): boolean => id >> 20 >= 5;
-const AT_ONCE = 6;
-/** Text stays in memory while all chunks together are within the first size, and always up to the second. */
-const [ALL_BYTES, TEXT_BYTES] = [93e6, 2e6];
+const CONCURRENT_DOWNLOADS = 6;
+/** Text stays in memory while all chunks together are within this. */
+const MAX_CHUNK_BYTES = 93e6;
+/** This much text stays in memory however large the arrays are. */
+const MIN_TEXT_BYTES = 2e6;
 
-/**
- * Starts no task after one has failed, and lets those under way settle before it rejects, so that a retry does not join
- * a fetch that is about to fail.
- */
-async function each<T>(
-  items: T[],
-  task: (item: T) => Promise<void>,
-  atOnce = AT_ONCE,
-): Promise<void> {
-  const queue = items.values();
-  const failures: unknown[] = [];
-  const drain = async (): Promise<void> => {
-    for (const item of queue)
-      if (!failures.length) await task(item).catch((error) => failures.push(error));
-  };
-  await Promise.all(Array.from({ length: atOnce }, drain));
-  if (failures.length) throw failures[0];
-}
+type Chunk = ReturnType<Engine["absentChunks"]>[number];
 
 export class HotSet {
+  /** Every chunk is in memory, but for those of text. */
   loaded = false;
-  #closed = false;
-  /** The bytes held in arrays, and in text. */
-  #arrays = 0;
-  #text = 0;
-  readonly #supplies = new Map<number, Promise<void>>();
-  /** Each chunk's path and size. */
-  readonly #chunks: Map<number, [string, number]>;
+  #isClosed = false;
+  #arrayBytes = 0;
+  #textBytes = 0;
+  readonly #chunks = new Map<number, Chunk>();
+  /** The chunks that the engine holds, or that are on their way to it. */
+  readonly #supplied = new Map<Chunk, Promise<void>>();
 
   private constructor(
-    private readonly opened: Engine,
+    private readonly openEngine: Engine,
     readonly files: Files,
     readonly manifest: Manifest,
     private readonly indexPath: string,
     readonly memory: WebAssembly.Memory,
     private readonly options: OpenOptions,
   ) {
-    this.#chunks = new Map(
-      Array.from(opened.absent(), (id) => [id, opened.chunk(id) as [string, number]]),
-    );
+    for (const chunk of openEngine.absentChunks()) this.#chunks.set(chunk.handle, chunk);
   }
 
+  /** Loads the engine and the bundle's index. */
   static async open(
     files: Files,
-    reading: Promise<Manifest>,
+    readingManifest: Promise<Manifest>,
     options: OpenOptions,
   ): Promise<HotSet> {
-    const [{ memory }, manifest] = await Promise.all([loadWasm(options.wasm), reading]);
-    const prefix = files.name && `${files.name}: `;
-    const path = call(() => Engine.indexPath(encodeManifest(manifest)), prefix);
-    const engine = await files.chunk(path, (index) =>
-      call(() => new Engine(encodeManifest(manifest), index), prefix),
+    const [{ memory }, manifest] = await Promise.all([loadWasm(options.wasm), readingManifest]);
+    const indexPath = callEngine(() => Engine.indexPath(manifest), files.name);
+    const engine = await files.chunk(indexPath, (index) =>
+      callEngine(() => new Engine(manifest, index), files.name),
     );
-    return new HotSet(engine, files, manifest, path, memory, options);
+    return new HotSet(engine, files, manifest, indexPath, memory, options);
   }
 
   get engine(): Engine {
-    if (this.#closed) throw new RadioError("closed", "the radio is closed");
-    return this.opened;
+    if (this.#isClosed) throw new RadioError("closed", "the radio is closed");
+    return this.openEngine;
   }
 
-  #supply(id: number): Promise<void> {
-    let supply = this.#supplies.get(id);
-    if (!supply) {
-      const accept = (bytes: Uint8Array): void => {
-        call(() => this.engine.supply(id, bytes), this.files.name && `${this.files.name}: `);
-        if (isText(id)) this.#text += bytes.length;
-        else this.#arrays += bytes.length;
-      };
-      supply = this.files.chunk(this.#chunks.get(id)?.[0] ?? "", accept);
-      this.#supplies.set(id, supply);
-      supply.catch(() => this.#supplies.delete(id));
-    }
-    return supply;
+  /** Whether the catalog has tracks beyond these. */
+  get hasLongTail(): boolean {
+    return this.manifest.tracks !== this.manifest.hot_tracks;
   }
 
-  #trim(): void {
-    if (this.#text <= Math.max(TEXT_BYTES, ALL_BYTES - this.#arrays)) return;
-    this.engine.unloadText();
-    this.#text = 0;
-    for (const id of this.#supplies.keys()) if (isText(id)) this.#supplies.delete(id);
-  }
-
-  /** Calls `work` until it has every chunk that it needs. */
+  /** Calls `work` until the engine has every chunk that it needs. */
   async run<T>(work: (engine: Engine) => T): Promise<T> {
     for (;;) {
       try {
         const result = work(this.engine);
-        this.#trim();
+        this.#limitText();
         return result;
       } catch (thrown) {
-        const missing = missingIn(thrown);
-        if (!missing) throw toError(thrown);
-        await each(missing, (id) => this.#supply(id), missing.length);
+        const handles = missingChunks(thrown);
+        if (!handles) throw toRadioError(thrown);
+        const chunks = handles.map((handle) => this.#chunk(handle));
+        await forEachConcurrently(chunks, chunks.length, (chunk) => this.#supply(chunk));
       }
     }
   }
 
+  /** Loads all but the text, and makes this the bundle to open offline. */
   readonly load = once(async (): Promise<void> => {
-    const ids = [...this.#chunks.keys()];
-    const resident = ids.filter((id) => !isText(id));
-    const size = (id: number): number => this.#chunks.get(id)?.[1] ?? 0;
-    const total = resident.reduce((sum, id) => sum + size(id), 0);
-    let loaded = 0;
-    await each(resident, async (id) => {
-      await this.#supply(id);
-      loaded += size(id);
-      this.options.onProgress?.({ loaded, total });
-    });
+    const chunks = [...this.#chunks.values()];
+    await this.#loadWithProgress(chunks.filter((chunk) => !chunk.isText));
     this.loaded = true;
-    if (this.options.offline) {
-      await each(ids, async (id) => {
-        if (!(await this.files.isKept(this.#chunks.get(id)?.[0] ?? ""))) await this.#supply(id);
-        this.#trim();
-      });
-    }
-    await this.files.keepOnly(this.manifest, [
-      this.indexPath,
-      ...Array.from(this.#chunks.values(), ([path]) => path),
-    ]);
+    if (this.options.offline) await this.#cache(chunks);
+    const paths = chunks.map((chunk) => chunk.path);
+    await this.files.keepOnly(this.manifest, [this.indexPath, ...paths]);
   });
 
   close(): void {
-    if (!this.#closed) this.opened.free();
-    this.#closed = true;
+    if (!this.#isClosed) this.openEngine.free();
+    this.#isClosed = true;
+  }
+
+  async #loadWithProgress(chunks: Chunk[]): Promise<void> {
+    const total = chunks.reduce((sum, chunk) => sum + chunk.bytes, 0);
+    let loaded = 0;
+    await forEachConcurrently(chunks, CONCURRENT_DOWNLOADS, async (chunk) => {
+      await this.#supply(chunk);
+      loaded += chunk.bytes;
+      this.options.onProgress?.({ loaded, total });
+    });
+  }
+
+  /** A chunk goes through the engine, because only one that it has verified is cached. */
+  async #cache(chunks: Chunk[]): Promise<void> {
+    await forEachConcurrently(chunks, CONCURRENT_DOWNLOADS, async (chunk) => {
+      if (!(await this.files.isCached(chunk.path))) await this.#supply(chunk);
+      this.#limitText();
+    });
+  }
+
+  #chunk(handle: number): Chunk {
+    const chunk = this.#chunks.get(handle);
+    if (chunk) return chunk;
+    throw new RadioError("damaged", `${this.files.name}: the index lacks a chunk that is needed`);
+  }
+
+  #supply(chunk: Chunk): Promise<void> {
+    const underWay = this.#supplied.get(chunk);
+    if (underWay) return underWay;
+
+    const supplying = this.files.chunk(chunk.path, (bytes) => {
+      callEngine(() => this.engine.supply(chunk.handle, bytes), this.files.name);
+      if (chunk.isText) this.#textBytes += bytes.length;
+      else this.#arrayBytes += bytes.length;
+    });
+    this.#supplied.set(chunk, supplying);
+    supplying.catch(() => this.#supplied.delete(chunk));
+    return supplying;
+  }
+
+  /** Frees all text once there is too much of it. */
+  #limitText(): void {
+    if (this.#textBytes <= Math.max(MIN_TEXT_BYTES, MAX_CHUNK_BYTES - this.#arrayBytes)) return;
+    this.engine.unloadText();
+    this.#textBytes = 0;
+    for (const chunk of this.#supplied.keys()) {
+      if (chunk.isText) this.#supplied.delete(chunk);
+    }
   }
 }

@@ -3,8 +3,10 @@ import { readFileSync } from "node:fs";
 import { readdir } from "node:fs/promises";
 import { join, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
-import { type Folder, once } from "../backend.js";
+
 import { RadioError } from "../errors.js";
+import type { Folder } from "../platform.js";
+import { once } from "../tasks.js";
 
 /** The file of listeners: a header, sorted slots of a key, a start, an end and a checksum, then the records. */
 const MAGIC = "SRLISTN\x01";

@@ -1,11 +1,11 @@
 /** Loading the engine, and turning what it throws into errors. */
-import { platform } from "../backend.js";
 import { invalid, RadioError } from "../errors.js";
 import { download } from "../http.js";
 import type { Bytes, OpenOptions } from "../options.js";
+import { platform } from "../platform.js";
 import init, { type InitOutput } from "../wasm/songradio.js";
 
-export { Engine, idKey, recordHistory, Station } from "../wasm/songradio.js";
+export { Engine, idKey, QueuedSession, recordHistory } from "../wasm/songradio.js";
 
 /** The smallest module that uses a SIMD instruction. */
 const SIMD_PROBE = [
@@ -25,10 +25,11 @@ export function viewOf(bytes: Bytes): Uint8Array<ArrayBuffer> {
 
 async function instantiate(given: OpenOptions["wasm"]): Promise<InitOutput> {
   const source = given ?? (await platform.wasm?.());
-  if (!source)
+  if (!source) {
     throw invalid(
       "songradio/slim needs the engine as the 'wasm' option: it is songradio/songradio.wasm",
     );
+  }
   if (source instanceof WebAssembly.Module) return init({ module_or_path: source });
   const isUrl = typeof source === "string" || (source as unknown) instanceof URL;
   const bytes = isUrl
@@ -39,6 +40,7 @@ async function instantiate(given: OpenOptions["wasm"]): Promise<InitOutput> {
   });
 }
 
+/** Starts the engine once for all radios of a page. */
 export async function loadWasm(given: OpenOptions["wasm"]): Promise<InitOutput> {
   if (!globalThis.WebAssembly?.validate(new Uint8Array(SIMD_PROBE))) {
     const needs = "Chrome 91, Firefox 89, Safari 16.4 or later";
@@ -54,22 +56,37 @@ export async function loadWasm(given: OpenOptions["wasm"]): Promise<InitOutput> 
   });
 }
 
+/** What the bindings throw. */
+interface EngineError extends Error {
+  code: string;
+  missingChunks?: Uint32Array;
+}
+
+function isEngineError(thrown: unknown): thrown is EngineError {
+  return thrown instanceof Error && "code" in thrown && !(thrown instanceof RadioError);
+}
+
 /** The chunks that the engine needs before it is called again, if that is what it threw. */
-export function missingIn(thrown: unknown): number[] | undefined {
-  return Array.isArray(thrown) && thrown[0] === "missing" ? thrown[1] : undefined;
+export function missingChunks(thrown: unknown): number[] | undefined {
+  const handles = isEngineError(thrown) ? thrown.missingChunks : undefined;
+  return handles && [...handles];
 }
 
-export function toError(thrown: unknown, prefix = ""): unknown {
-  if (missingIn(thrown))
+/** An error of the engine as a `RadioError`, whose message starts with `file` if that is given. */
+export function toRadioError(thrown: unknown, file?: string): unknown {
+  if (!isEngineError(thrown)) return thrown;
+  if (thrown.missingChunks) {
     return new RadioError("not_loaded", "the hot set is not loaded yet: await radio.load() first");
-  return Array.isArray(thrown) ? new RadioError(thrown[0], prefix + thrown[1]) : thrown;
+  }
+  return new RadioError(thrown.code, file ? `${file}: ${thrown.message}` : thrown.message);
 }
 
-export function call<T>(work: () => T, prefix?: string): T {
+/** Calls the engine where it needs no chunk that it lacks. */
+export function callEngine<T>(work: () => T, file?: string): T {
   try {
     return work();
   } catch (thrown) {
-    throw toError(thrown, prefix);
+    throw toRadioError(thrown, file);
   }
 }
 

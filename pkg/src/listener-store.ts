@@ -1,0 +1,209 @@
+/** One listener's history and taste on this device, and their exchange with the edge. */
+import type { ListenEvent } from "./backend.js";
+import type { Database } from "./database.js";
+import { type Edge, isOutage } from "./edge.js";
+import { hasCode } from "./errors.js";
+import { fromBase64, fromHex, randomId } from "./http.js";
+import { callEngine, recordHistory, today } from "./local/wasm.js";
+import { ignore, taskQueue } from "./tasks.js";
+
+const FORMAT_VERSION = 1;
+/** In whole plays, as the trainer weighs them. */
+const WEIGHTS: Record<ListenEvent["type"], number> = { play: 1, skip: -0.3, like: 5, dislike: -5 };
+const MAX_TASTE_TRACKS = 500;
+const MAX_UNSENT_SESSIONS = 6;
+const MAX_UNSENT_SONGS = 2500;
+const MAX_UNSENT_EVENTS = 5000;
+const EVENTS_PER_REQUEST = 200;
+
+/** The stored record. */
+export interface ListenerState {
+  version: number;
+  history?: Uint8Array | undefined;
+  /** The edge's factors, kept for when it cannot be reached. */
+  factors?: Uint8Array | undefined;
+  /** The latest is last. */
+  plays: [trackId: string, summedWeight: number][];
+  /** The songs that the edge has not acknowledged. */
+  heard: { session_id: string; songs: number[] }[];
+  /** The events that the edge has not acknowledged. */
+  events: (ListenEvent & { id: string; at: number })[];
+}
+
+/** What the edge knows of a listener, in base64. */
+interface EdgeState {
+  history: string | null;
+  factors: string | null;
+}
+
+function emptyState(): ListenerState {
+  return { version: FORMAT_VERSION, plays: [], heard: [], events: [] };
+}
+
+/** Adds songs to the history in `state`. */
+export function addToHistory(
+  state: ListenerState,
+  sessionId: string,
+  songs: ArrayLike<number>,
+): void {
+  state.history = callEngine(() =>
+    recordHistory(state.history, fromHex(sessionId), Uint32Array.from(songs), today()),
+  );
+}
+
+export class ListenerStore {
+  /** The last exchange with the edge failed. */
+  isEdgeUnreachable = false;
+  #state = emptyState();
+  /** `#state` is newer than the database, which refused it or belongs to a later release. */
+  #isUnsaved = false;
+  /** A later release wrote the stored record, so it is neither read nor overwritten. */
+  #isNewerFormat = false;
+  readonly #enqueueAccess = taskQueue();
+  readonly #enqueueSync = taskQueue();
+
+  /** Unless it `keepsHistory`, only events are kept, since the edge holds the history. */
+  constructor(
+    readonly id: string,
+    private readonly key: string,
+    private readonly database: Database,
+    private readonly edge: Edge | undefined,
+    private readonly keepsHistory: boolean,
+  ) {}
+
+  /** Runs `work` on the newest state, with no other tab in between. */
+  read<T>(work: (state: ListenerState) => T | Promise<T>): Promise<T> {
+    return this.#withLock(async () => work(await this.#load()));
+  }
+
+  /** Like `read`, and then stores what `work` has changed. */
+  update<T>(work: (state: ListenerState) => T | Promise<T>): Promise<T> {
+    return this.#withLock(async () => {
+      const result = await work(await this.#load());
+      await this.#save();
+      return result;
+    });
+  }
+
+  async #load(): Promise<ListenerState> {
+    if (this.#isUnsaved) return this.#state;
+    const stored = await this.database.get<ListenerState>("listeners", this.key);
+    if (stored && stored.version !== FORMAT_VERSION) this.#isNewerFormat = true;
+    if (stored && !this.#isNewerFormat) this.#state = stored;
+    return this.#state;
+  }
+
+  async #save(): Promise<void> {
+    const isSaved =
+      !this.#isNewerFormat && (await this.database.put("listeners", this.key, this.#state));
+    this.#isUnsaved = !isSaved;
+  }
+
+  #withLock<T>(task: () => Promise<T>): Promise<T> {
+    return this.#enqueueAccess(async () => {
+      let wasGranted = false;
+      try {
+        return await navigator.locks.request(`songradio ${this.key}`, () => {
+          wasGranted = true;
+          return task();
+        });
+      } catch (error) {
+        if (wasGranted) throw error;
+        // Locks are missing outside browsers, and refused where storage is blocked.
+        return task();
+      }
+    });
+  }
+
+  /** Notes songs that this device chose, and keeps them for the edge. Call it inside `update`. */
+  recordPlayed(state: ListenerState, sessionId: string, songs: Uint32Array): void {
+    addToHistory(state, sessionId, songs);
+    if (!this.edge) return;
+    let unsent = state.heard.find((heard) => heard.session_id === sessionId);
+    if (!unsent) {
+      unsent = { session_id: sessionId, songs: [] };
+      state.heard = [...state.heard, unsent].slice(-MAX_UNSENT_SESSIONS);
+    }
+    unsent.songs = [...unsent.songs, ...songs].slice(-MAX_UNSENT_SONGS);
+  }
+
+  /** Adds an event to the listener's plays, and keeps it for the edge. */
+  report(event: ListenEvent): Promise<void> {
+    return this.update((state) => {
+      const plays = new Map(state.plays);
+      const weight = (plays.get(event.track_id) ?? 0) + WEIGHTS[event.type];
+      // Deleting first moves the track to the end.
+      plays.delete(event.track_id);
+      plays.set(event.track_id, weight);
+      state.plays = [...plays].slice(-MAX_TASTE_TRACKS);
+
+      if (!this.edge) return;
+      const unsent = { ...event, id: randomId(), at: Math.floor(Date.now() / 1000) };
+      state.events = [...state.events, unsent].slice(-MAX_UNSENT_EVENTS);
+    });
+  }
+
+  /** Sends what the edge lacks, and takes its history of all devices. An outage is no error. */
+  sync(): Promise<void> {
+    return this.#enqueueSync(async () => {
+      try {
+        if (!this.edge || !(await this.edge.knowsCaller())) return;
+        if (this.keepsHistory) await this.#exchangeHistory(this.edge);
+        this.isEdgeUnreachable = false;
+        await this.#sendEvents(this.edge).catch(ignore);
+      } catch (error) {
+        this.isEdgeUnreachable = true;
+        if (!isOutage(error)) throw error;
+      }
+    });
+  }
+
+  get #path(): string {
+    return `api/listener?user_id=${encodeURIComponent(this.id)}`;
+  }
+
+  async #exchangeHistory(edge: Edge): Promise<void> {
+    const sessions = await this.read((state) => structuredClone(state.heard));
+    const atEdge = await edge.json<EdgeState>("POST", this.#path, { sessions });
+    await this.update((state) => {
+      // More may have played while the request was under way.
+      for (const heard of state.heard) {
+        const sent = sessions.find((session) => session.session_id === heard.session_id);
+        const acknowledged = new Set(sent?.songs);
+        heard.songs = heard.songs.filter((song) => !acknowledged.has(song));
+      }
+      state.heard = state.heard.filter((heard) => heard.songs.length > 0);
+
+      state.factors = atEdge.factors ? fromBase64(atEdge.factors) : undefined;
+      if (!atEdge.history) return;
+      const merged = { ...state, history: fromBase64(atEdge.history) };
+      for (const heard of state.heard) addToHistory(merged, heard.session_id, heard.songs);
+      state.history = merged.history;
+    });
+  }
+
+  async #sendEvents(edge: Edge): Promise<void> {
+    for (;;) {
+      const events = await this.read((state) => state.events.slice(0, EVENTS_PER_REQUEST));
+      if (events.length === 0) return;
+      await edge.json("POST", "api/events", { user_id: this.id, events }).catch((error) => {
+        // Events that the edge will never take must not hold up later ones.
+        if (!hasCode(error, "invalid_request", "no_origin")) throw error;
+      });
+      const sent = new Set(events.map((event) => event.id));
+      await this.update((state) => {
+        state.events = state.events.filter((event) => !sent.has(event.id));
+      });
+    }
+  }
+
+  /** Erases the listener, on this device and at the edge. */
+  forget(): Promise<void> {
+    return this.#enqueueSync(async () => {
+      await this.update((state) => {
+        Object.assign(state, emptyState(), { history: undefined, factors: undefined });
+      });
+      if (await this.edge?.knowsCaller()) await this.edge?.bytes("DELETE", this.#path);
+    });
+  }
+}

@@ -1,0 +1,19 @@
+/** What differs between browsers, Node and workerd. */
+import type { Bytes } from "./options.js";
+
+/** A bundle that is read without HTTP. */
+export interface Folder {
+  /** For messages and keys. It ends as a folder's name does. */
+  name: string;
+  read(path: string): Promise<Uint8Array>;
+  /** The stored taste of a listener, by the ids of the model and of the listener. */
+  listener?(model: bigint, key: bigint): Promise<Uint8Array | undefined>;
+}
+
+/** Each entry file fills in what its platform has. */
+export const platform: {
+  wasm?: () => Promise<WebAssembly.Module | Bytes | URL> | WebAssembly.Module | URL;
+  worker?: () => Worker;
+  /** Reads a bundle from a folder, and gives `undefined` for a URL. */
+  folder?: (bundle: string | URL) => Folder | undefined;
+} = {};

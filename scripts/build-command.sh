@@ -1,0 +1,21 @@
+#!/usr/bin/env bash
+# Builds target/release/songradio, with the player inside it.
+source "$(dirname "$0")/common.sh"
+
+build() {
+  # Only the last crate needs the player, so the others compile while it is built.
+  cargo build --release --locked --package songradio-cli &
+  local libraries=$! status=0
+  make --no-print-directory --silent player || status=$?
+  wait "$libraries" || status=$?
+  [ "$status" = 0 ] || return "$status"
+  cargo build --release --locked
+}
+
+if [ -x target/release/songradio ]; then
+  build
+else
+  say "Building the command, the WebAssembly engine and the player. Later builds take seconds."
+  cargo fetch --locked --quiet --target "$(rustc -vV | sed -n 's/^host: //p')"
+  CARGO_TERM_COLOR=never build 2>&1 | node scripts/build-progress.js
+fi
