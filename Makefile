@@ -1,4 +1,5 @@
-# Every target installs what it lacks. `make run INPUT=tracks.csv ARGS="--listens listens.csv" PORT=8080`
+# Every target installs what it lacks.
+# For example: `make run INPUT=tracks.csv ARGS="--listens listens.csv" PORT=8080`
 export INPUT ARGS PORT
 # The Node that users have, for the test that the package runs on it.
 export SYSTEM_NODE := $(or $(SYSTEM_NODE),$(shell command -v node))
@@ -61,6 +62,7 @@ engine:
 	@scripts/build-wasm.sh package
 
 PACKAGE_SOURCES = $(filter-out pkg/src/schema.ts,$(call sources,pkg/src)) scripts/build-package.js
+PLAYER_SOURCES = $(call sources,web/src web/public) $(wildcard web/*.html) web/vite.config.js
 
 pkg/dist/browser.js: $(PACKAGE_SOURCES)
 	node scripts/build-package.js
@@ -68,5 +70,5 @@ pkg/dist/browser.js: $(PACKAGE_SOURCES)
 pkg/dist/types: $(PACKAGE_SOURCES) pkg/dist/browser.js scripts/build-types.js
 	node scripts/build-types.js
 
-web/dist/index.html: pkg/dist/browser.js $(call sources,web/src web/public) $(wildcard web/*.html) web/vite.config.js
+web/dist/index.html: pkg/dist/browser.js $(PLAYER_SOURCES)
 	vite build web --logLevel warn

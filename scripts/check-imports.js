@@ -89,16 +89,16 @@ function dependencies(modules, name) {
 function circles(modules) {
   const found = [];
   const finished = new Set();
-  function visit(name, trail) {
-    if (trail.includes(name)) {
-      const circle = [...trail.slice(trail.indexOf(name)), name];
+  function search(name, ancestors) {
+    if (ancestors.includes(name)) {
+      const circle = [...ancestors.slice(ancestors.indexOf(name)), name];
       found.push(circle.map((member) => modules.get(member).file));
     } else if (!finished.has(name)) {
-      for (const other of dependencies(modules, name)) visit(other, [...trail, name]);
+      for (const other of dependencies(modules, name)) search(other, [...ancestors, name]);
       finished.add(name);
     }
   }
-  for (const name of modules.keys()) visit(name, []);
+  for (const name of modules.keys()) search(name, []);
   return found;
 }
 

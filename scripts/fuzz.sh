@@ -1,13 +1,15 @@
 #!/usr/bin/env bash
-# Fuzzes the engine's readers under AddressSanitizer and overflow checks, and installs what that needs.
-# Usage: scripts/fuzz.sh [RUNS [TARGET...]]   (bundle, history, cursor, reply, ask)
+# Fuzzes the engine's readers under AddressSanitizer and overflow checks.
+# Usage: scripts/fuzz.sh [RUNS [TARGET...]]   (the files of fuzz/targets)
 source "$(dirname "$0")/common.sh"
 
 runs=${1:-1000000}
 targets=("${@:2}")
 have c++ || fail "libFuzzer needs a C++ compiler: install one, such as g++"
-rustup run nightly rustc --version >/dev/null 2>&1 || rustup toolchain install nightly --profile minimal
-have cargo-fuzz || CARGO_PROFILE_DEV_DEBUG=false cargo install cargo-fuzz --version 0.13.2 --debug --root "$tools"
+rustup run nightly rustc --version >/dev/null 2>&1 ||
+  rustup toolchain install nightly --profile minimal
+have cargo-fuzz || CARGO_PROFILE_DEV_DEBUG=false \
+  cargo install cargo-fuzz --version 0.13.2 --debug --root "$tools"
 [ ${#targets[@]} -gt 0 ] || read -rd '' -a targets < <(cargo fuzz list) || true
 
 for target in "${targets[@]}"; do

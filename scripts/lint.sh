@@ -4,14 +4,19 @@ source "$(dirname "$0")/common.sh"
 
 say "Linting Rust"
 cargo fmt --all --check
+node scripts/check-imports.js
 # The release profile shares its build scripts and macros with the build.
-cargo clippy --locked --release --keep-going --all-targets --workspace --exclude songradio-wasm --exclude songradio-worker \
-  --exclude songradio-audio-wasm -- -D warnings
-scripts/wasm-cargo.sh clippy --locked -p songradio-core -p songradio-wasm -p songradio-worker \
-  -p songradio-audio-wasm -- -D warnings
+cargo clippy --locked --release --keep-going --all-targets --workspace \
+  --exclude=songradio-{wasm,worker,audio-wasm} -- -D warnings
+scripts/wasm-cargo.sh clippy --locked --package=songradio-{core,wasm,worker,audio-wasm} \
+  -- -D warnings
+
 say "Linting TypeScript, JavaScript and CSS"
 biome ci --error-on-warnings
-for project in pkg web worker; do tsc --project "$project" --noEmit --emitDeclarationOnly false; done
+for project in pkg web worker; do
+  tsc --project "$project" --noEmit --emitDeclarationOnly false
+done
+
 say "Linting Python and shell"
 "$tools/python-test/bin/ruff" format --check --quiet
 "$tools/python-test/bin/ruff" check --quiet

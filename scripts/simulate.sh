@@ -4,5 +4,6 @@
 source "$(dirname "$0")/common.sh"
 
 export SONGRADIO_BATCHES=${1:-1000000} SONGRADIO_SEED=${2:-1}
-# Naming the binary too keeps the features that it was built with, so that no dependency is compiled again.
-cargo test --locked --release --package songradio --package songradio-api --test simulation -- --nocapture
+# Naming the command too keeps its features, so that no dependency is compiled again.
+cargo test --locked --release --package songradio --package songradio-api \
+  --test simulation -- --nocapture

@@ -4,7 +4,9 @@ source "$(dirname "$0")/common.sh"
 
 # The stack needs little. Paths in panic messages say nothing of the machine that built the module.
 flags=(-Ctarget-feature=+simd128 -Clink-arg=-zstack-size=262144 "--remap-path-prefix=$root=.")
-for registry in "${CARGO_HOME:-$HOME/.cargo}"/registry/src/*; do flags+=("--remap-path-prefix=$registry/="); done
+for registry in "${CARGO_HOME:-$HOME/.cargo}"/registry/src/*; do
+  flags+=("--remap-path-prefix=$registry/=")
+done
 if [ -f "$tools/wasm/version" ]; then
   export PATH="$tools/wasm/bin:$PATH"
   flags+=("--sysroot=$tools/wasm/sysroot" "-Clinker=$(readlink "$tools/wasm/bin/rust-lld")")

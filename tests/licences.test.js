@@ -1,43 +1,47 @@
-// What goes into the command, the wasm and the player may be shipped beside our own MIT or Apache code.
+// What goes into the command, the wasm and the player may be shipped with MIT or Apache code.
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { ROOT, run } from "./support/cli.js";
 
-const PERMISSIVE =
-  /^(MIT(-0)?|Apache-2\.0( WITH LLVM-exception)?|BSD-[23]-Clause|0BSD|ISC|Zlib|BSL-1\.0|CC0-1\.0|Unicode-3\.0|CDLA-Permissive-2\.0)$/;
+const PERMISSIVE = new Set([
+  "0BSD",
+  "Apache-2.0",
+  "Apache-2.0 WITH LLVM-exception",
+  "BSD-2-Clause",
+  "BSD-3-Clause",
+  "BSL-1.0",
+  "CC0-1.0",
+  "CDLA-Permissive-2.0",
+  "ISC",
+  "MIT",
+  "MIT-0",
+  "Unicode-3.0",
+  "Zlib",
+]);
 
 /** Of an SPDX expression, or the older form with slashes. */
 function isPermissive(licence) {
-  const inner = /\(([^()]*)\)/.exec(licence);
-  if (inner)
-    return isPermissive(licence.replace(inner[0], isPermissive(inner[1]) ? "MIT" : "other"));
-  return licence
-    .split(/ OR |\//)
-    .some((choice) => choice.split(" AND ").every((one) => PERMISSIVE.test(one.trim())));
+  const [bracket, inner] = /\(([^()]*)\)/.exec(licence) ?? [];
+  if (bracket) {
+    const standIn = isPermissive(inner) ? "MIT" : "other";
+    return isPermissive(licence.replace(bracket, standIn));
+  }
+  const choices = licence.split(/ OR |\//);
+  return choices.some((choice) => choice.split(" AND ").every((one) => PERMISSIVE.has(one.trim())));
 }
 
 /** The first word of each crate's name that is under another licence, with that licence. */
 async function exceptions(name, ...target) {
-  const flags = [
-    "--locked",
-    "--package",
-    name,
-    "--edges",
-    "normal",
-    "--prefix",
-    "none",
-    "--format",
-    "{p}|{l}|",
-  ];
-  const crates = (await run("cargo", ["tree", ...flags, ...target])).trim().split("\n");
-  const others = crates
-    .map((line) => line.split("|"))
-    .filter(([, licence]) => !isPermissive(licence));
-  return [
-    ...new Set(others.map(([crate, licence]) => `${crate.split(/[- ]/)[0]} ${licence}`)),
-  ].sort();
+  const flags = ["--locked", "--edges=normal", "--prefix=none", "--format={p}|{l}|"];
+  const tree = await run("cargo", ["tree", "--package", name, ...flags, ...target]);
+  const found = new Set();
+  for (const line of tree.trim().split("\n")) {
+    const [crate, licence] = line.split("|");
+    if (!isPermissive(licence)) found.add(`${crate.split(/[- ]/)[0]} ${licence}`);
+  }
+  return [...found].sort();
 }
 
 test("every crate is under a permissive licence, but for the two that CONTRIBUTING.md names", async () => {

@@ -24,7 +24,7 @@ interface Pending {
   reject(error: RadioError): void;
 }
 
-/** The options that can cross to a Web Worker, with absolute URLs: its address is not the page's. */
+/** The options that can cross to a Web Worker. URLs are absolute, since it has its own address. */
 function workerOptions(given: OpenOptions): OpenOptions {
   const {
     bundle,
