@@ -25,7 +25,10 @@ def unit(rows: NDArray[np.floating]) -> Vectors:
 
 @dataclass
 class Catalog:
-    """Track i has the id `t{i}`. `outside` holds vectors like the tracks' that are not among them."""
+    """Track i has the id `t{i}`.
+
+    `outside` holds vectors like the tracks' that are not among them.
+    """
 
     name: str
 
@@ -56,7 +59,9 @@ class Catalog:
         return self
 
     def build(self) -> float:
-        """Builds the bundle with every track hot, and gives the seconds that the whole command took."""
+        """Builds the bundle with every track hot, and gives the seconds that the whole command
+        took.
+        """
         command: list[str | Path] = [
             SONGRADIO,
             "build",
@@ -91,7 +96,9 @@ def glove() -> Catalog:
 
 
 def clustered(tracks: int, with_factors: bool = True) -> Catalog:
-    """128-d embeddings and 64 factors: 20 genres of 10 styles each, and artists of 10 tracks within those."""
+    """128-d embeddings and 64 factors: 20 genres of 10 styles each, and artists of 10 tracks within
+    those.
+    """
     catalog = Catalog(f"clustered-{tracks // 1000}k{'' if with_factors else '-sound'}")
     if catalog.exists():
         return catalog

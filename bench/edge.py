@@ -14,7 +14,10 @@ SHARES = (0.05, 0.1, 0.25, 0.5)
 
 
 def staying(javascript: JavaScript, folder: Path, more: list[str | Path]) -> list[float]:
-    """Half the listeners choose the hot set. The other half's listens are the seeds, each as often as it is played."""
+    """Half the listeners choose the hot set.
+
+    The other half's listens are the seeds, each as often as it is played.
+    """
     with (folder / "listens.csv").open(newline="", encoding="utf-8") as file:
         header, *rows = csv.reader(file)
     with (WORK / "half.csv").open("w", newline="", encoding="utf-8") as file:

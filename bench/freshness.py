@@ -21,7 +21,10 @@ Numbers = NDArray[np.int64]
 
 
 def plays(catalog: Catalog) -> list[Numbers]:
-    """Each hour's tracks. Standings drift, each genre has its time of day, and 40 tracks a day break out and fade."""
+    """Each hour's tracks.
+
+    Standings drift, each genre has its time of day, and 40 tracks a day break out and fade.
+    """
     random, hours = np.random.default_rng(0), 24 * (KNOWN + REPLAYED)
     rows = [
         line.split(",") for line in (catalog.folder / "tracks.csv").read_text().splitlines()[1:]

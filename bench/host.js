@@ -1,4 +1,5 @@
-// The benchmark's JavaScript side. Each line of input is a call, [name, ...arguments], and each line of output its result.
+// The benchmark's JavaScript side.
+// Each line of input is a call, [name, ...arguments], and each line of output its result.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
@@ -56,24 +57,33 @@ const calls = {
 
   search: (name, queries, ef) => searchers.get(name)(queries, ef),
 
-  /** Microseconds for each personal playlist, from the call to `start` to an array of 50 track objects. */
+  /**
+   * Microseconds for each personal playlist, from the call to `start` to an array of 50 track
+   * objects.
+   */
   async playlists(bundle, seeds) {
     if (!radios.has(bundle)) radios.set(bundle, await Radio.open({ bundle }));
-    const [radio, times] = [radios.get(bundle), []];
+    const radio = radios.get(bundle);
+    const times = [];
     for (const seed of seeds) {
-      const [user, began] = [`u${listener++ % 1000}`, performance.now()];
+      const user = `u${listener++ % 1000}`;
+      const began = performance.now();
       const session = await radio.start({ seed: `t${seed}`, user });
       const tracks = await session.next(50);
       times.push(1000 * (performance.now() - began));
-      if (tracks.length !== 50 || session.degraded.includes("no_factors"))
+      if (tracks.length !== 50 || session.degraded.includes("no_factors")) {
         throw new Error("the playlist is short or impersonal");
+      }
       session.close();
       await radio.forget(user);
     }
     return times;
   },
 
-  /** Peak memory after some playlists, then the time to open from memory beside the time to copy the same bytes. */
+  /**
+   * Peak memory after some playlists, then the time to open from memory beside the time to copy the
+   * same bytes.
+   */
   async opening(folder) {
     const files = new Map();
     const bundle = (path) =>
@@ -90,17 +100,18 @@ const calls = {
     }
     const { memoryBytes } = first.stats();
     first.close();
-    const [target, open, copy] = [
-      new Uint8Array(hotSet.reduce((sum, bytes) => sum + bytes.length, 0)).fill(1),
-      [],
-      [],
-    ];
+    const target = new Uint8Array(hotSet.reduce((sum, bytes) => sum + bytes.length, 0)).fill(1);
+    const open = [];
+    const copy = [];
     for (let round = 0; round < 9; round++) {
       let began = performance.now();
       (await Radio.open({ bundle })).close();
       open.push(performance.now() - began);
       began = performance.now();
-      hotSet.reduce((at, bytes) => (target.set(bytes, at), at + bytes.length), 0);
+      hotSet.reduce((at, bytes) => {
+        target.set(bytes, at);
+        return at + bytes.length;
+      }, 0);
       copy.push(performance.now() - began);
     }
     return { memoryBytes, open, copy };
@@ -111,9 +122,12 @@ const calls = {
       (name) => gzipSync(readFileSync(join(ROOT, "pkg/dist", name)), { level: 9 }).length,
     ),
 
-  /** The bundle's bytes that a new browser fetches, uncompressed, before each seed's first playlist. */
+  /**
+   * The bundle's bytes that a new browser fetches, uncompressed, before each seed's first playlist.
+   */
   async download(bundle, seeds) {
-    const [host, sizes] = [await packageHost(bundle), []];
+    const host = await packageHost(bundle);
+    const sizes = [];
     for (const seed of seeds) {
       const page = await packagePage(browser, host);
       sizes.push(
@@ -135,10 +149,8 @@ const calls = {
 
   /** The share of `seeds` whose first batch the hot set serves alone, by the Worker's own rule. */
   async staying(bundle, seeds) {
-    const [radio, thin] = [
-      await Radio.open({ bundle }),
-      ["unknown_seed", "artist_spacing", "artist_cap", "mood", "history", "short"],
-    ];
+    const radio = await Radio.open({ bundle });
+    const thin = ["unknown_seed", "artist_spacing", "artist_cap", "mood", "history", "short"];
     let staying = 0;
     for (const seed of seeds.filter((seed) => radio.row(seed) !== undefined)) {
       const session = await radio.start({ seed });

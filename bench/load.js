@@ -1,4 +1,5 @@
-// Loads the Worker, as `wrangler deploy` bundles it, on local workerd. It prints its figures as JSON.
+// Loads the Worker, as `wrangler deploy` bundles it, on local workerd.
+// It prints its figures as JSON.
 import { cpSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import autocannon from "autocannon";
@@ -6,11 +7,13 @@ import { convertV4MiniflareOptions, Miniflare } from "miniflare";
 import { run, scratch } from "../tests/support/cli.js";
 import { publish, SECRETS, token } from "../tests/support/hosts.js";
 
-const [store, built] = [scratch(), scratch()];
+const store = scratch();
+const built = scratch();
 await publish(store, "--bundle", process.argv[2]);
 await run("wrangler", ["deploy", "--dry-run", "--outdir", built]);
 const wasm = readdirSync(built).find((name) => name.endsWith(".wasm"));
-// Local workerd waits for the disk at every write of a Durable Object or of KV, on the thread that serves requests.
+// Local workerd waits for the disk at every write of a Durable Object or of KV, on the thread that
+// serves requests.
 const inMemory = mkdtempSync("/dev/shm/songradio-");
 cpSync(store, inMemory, { recursive: true });
 let [worker, url] = [];

@@ -44,7 +44,9 @@ def mix(music: Path, seed: str, minutes: float) -> list[dict[str, Any]]:
 
 
 def lag(sound: Sound, tempo: float) -> float:
-    """How late a recording is on its chart: where its spectrum above the bass rises most, within 50 ms of the beats."""
+    """How late a recording is on its chart: where its spectrum above the bass rises most, within 50
+    ms of the beats.
+    """
     spectra = np.abs(librosa.stft(sound.astype(np.float32), n_fft=512, hop_length=128))[2:]
     onsets = np.maximum(0, spectra[:, 2:] - spectra[:, :-2]).sum(axis=0)
     times = (np.arange(len(onsets)) + 1) * 128 / RATE
@@ -71,7 +73,9 @@ def beats_in(rendered: Sound, source: Sound, beats: Sound, expected: Sound) -> S
 def overlap(
     songs: tuple[Charted, Charted], sounds: list[Sound], lags: list[float]
 ) -> list[float] | None:
-    """With one song on each side, so that they can be taken apart: how far each beat is from the other's, in ms."""
+    """With one song on each side, so that they can be taken apart: how far each beat is from the
+    other's, in ms.
+    """
     pair = SCRATCH / "pair"
     pair.mkdir(exist_ok=True)
     for side, sound in enumerate(sounds):

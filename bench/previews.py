@@ -1,4 +1,7 @@
-"""Measures previews against titles that they were not shown, and times them. `scripts/bench-previews.sh` runs it."""
+"""Measures previews against titles that they were not shown, and times them.
+
+`scripts/bench-previews.sh` runs it.
+"""
 
 import argparse
 import importlib
@@ -50,7 +53,9 @@ class Episode:
 
 
 def judge(model: Path, vocabulary: Path) -> Callable[[str], Vectors]:
-    """Embeds with a model other than the main path's, so that the main path does not mark its own work."""
+    """Embeds with a model other than the main path's, so that the main path does not mark its own
+    work.
+    """
     onnxruntime, tokenizers = map(importlib.import_module, ["onnxruntime", "tokenizers"])
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = 1
@@ -79,7 +84,10 @@ def title_words_said(title: str, text: str) -> float:
 
 
 def preview(episode: Episode, method: str, flags: list[str]) -> tuple[str, float]:
-    """Its text, and the CPU seconds for an hour. It comes through a pipe, so even the file's name is not shown."""
+    """Its text, and the CPU seconds for an hour.
+
+    It comes through a pipe, so even the file's name is not shown.
+    """
 
     def cpu() -> float:
         usage = resource.getrusage(resource.RUSAGE_CHILDREN)

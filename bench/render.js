@@ -1,6 +1,7 @@
-// How many times faster than it plays the wasm analyses two files, and renders the one into the other.
+// How many times faster than it plays the wasm analyses two files, and renders the one into the
+// other.
 import { readFileSync } from "node:fs";
-import { examine, initSync, Mix } from "../pkg/src/mix/wasm/songradio.js";
+import { analyzeFile, initSync, Mix } from "../pkg/src/mix/wasm/songradio.js";
 
 initSync({ module: readFileSync(new URL("../pkg/dist/mix.wasm", import.meta.url)) });
 const files = process.argv.slice(2).map((path) => readFileSync(path));
@@ -10,16 +11,17 @@ function timed(work) {
   return [work(), (performance.now() - began) / 1000];
 }
 
-const [examined, analysing] = timed(() => files.map((file) => examine(file, "")));
-const mix = new Mix(0, files[0], examined[0].kept, undefined, 16);
-mix.cue(1, files[1], examined[1].kept);
+const [analyzed, analysing] = timed(() => files.map((file) => analyzeFile(file, "")));
+const mix = new Mix(0, files[0], analyzed[0].record, undefined, 16);
+mix.cue(1, files[1], analyzed[1].record);
 const { kind, overlap } = mix.picture();
-const [whole, overlapping] = [[], []];
+const whole = [];
+const overlapping = [];
 for (let status = mix.status(); !status.ended; status = mix.status()) {
   whole.push(timed(() => mix.render(4096))[1]);
   if (status.time >= overlap[0] && status.time < overlap[1]) overlapping.push(whole.at(-1));
 }
 const sum = (values) => values.reduce((total, value) => total + value);
 const speed = (chunks) => (chunks.length * 4096) / 44_100 / sum(chunks);
-const analysis = sum(examined.map(({ summary }) => summary.duration)) / analysing;
+const analysis = sum(analyzed.map(({ summary }) => summary.duration)) / analysing;
 console.log(JSON.stringify({ kind, analysis, whole: speed(whole), overlap: speed(overlapping) }));

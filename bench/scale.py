@@ -1,4 +1,7 @@
-"""How a build's processor time and peak memory grow with tracks and listens. It prints a table, a row at a time."""
+"""How a build's processor time and peak memory grow with tracks and listens.
+
+It prints a table, a row at a time.
+"""
 
 import argparse
 import os
@@ -15,7 +18,10 @@ SCENES, LISTENS_EACH = 200, 50
 
 
 def write_tracks(path: Path, tracks: int) -> None:
-    """Artists of 10 tracks, in scenes that share a genre and a sound. There are no embeddings, so they are derived."""
+    """Artists of 10 tracks, in scenes that share a genre and a sound.
+
+    There are no embeddings, so they are derived.
+    """
     random = np.random.default_rng(1)
     scene = np.arange(tracks) * SCENES // tracks
     features = np.clip(

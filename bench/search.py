@@ -82,7 +82,9 @@ def compare(task: Task, searchers: list[Searcher]) -> list[dict[str, Any]]:
 
 
 def build_time(catalog: Catalog, ours: Searcher) -> dict[str, float]:
-    """Against the quickest hnswlib build that matches our recall at an ef of 500, or failing that its best."""
+    """Against the quickest hnswlib build that matches our recall at an ef of 500, or failing that
+    its best.
+    """
     task, vectors = Task.of(catalog, "seed"), catalog.vectors()
     result = {"ours": catalog.build(), "our_recall": task.measure(ours, NEIGHBOURS)[0]}
     for effort in (50, 100, 200):

@@ -1,4 +1,6 @@
-"""Each searcher behind one interface: native ones in this process, WebAssembly ones in Node or Chromium."""
+"""Each searcher behind one interface: native ones in this process, WebAssembly ones in Node or
+Chromium.
+"""
 
 import json
 import subprocess

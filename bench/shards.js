@@ -1,4 +1,5 @@
-// Five origins that each hold four of ten shards, behind one that holds none. It prints its figures as JSON.
+// Five origins that each hold four of ten shards, behind one that holds none.
+// It prints its figures as JSON.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -24,7 +25,9 @@ const processorMs = () => hosts.reduce((sum, host) => sum + processorMsOf(host),
 
 async function recall() {
   const headers = { authorization: `Bearer ${SECRETS.SONGRADIO_ORIGIN_SECRET}` };
-  let [found, wanted, asked] = [0, 0, 0];
+  let found = 0;
+  let wanted = 0;
+  let asked = 0;
   for (const [seed, truth] of Object.entries(truths)) {
     const { ids, shards } = await front.call("POST", "/internal/nearest", { body: seed, headers });
     found += new Set(ids).intersection(new Set(truth)).size;
@@ -58,7 +61,8 @@ async function load(options) {
 }
 
 async function update() {
-  const [began, removals] = [performance.now(), Object.keys(truths).slice(0, 10)];
+  const began = performance.now();
+  const removals = Object.keys(truths).slice(0, 10);
   await songradio(
     "update",
     releases,

@@ -1,4 +1,6 @@
-"""A catalog in ten shards, on several origin processes: recall, the loss of a process, and an update."""
+"""A catalog in ten shards, on several origin processes: recall, the loss of a process, and an
+update.
+"""
 
 import json
 import re

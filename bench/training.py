@@ -31,7 +31,9 @@ def lastfm(data: Path) -> tuple[Numbers, Numbers, Numbers]:
 
 
 def generated() -> tuple[Numbers, Numbers, Numbers]:
-    """10 million different pairs of 200,000 listeners, who each favour three of 200 scenes, and 50,000 tracks."""
+    """10 million different pairs of 200,000 listeners, who each favour three of 200 scenes, and
+    50,000 tracks.
+    """
     random = np.random.default_rng(1)
     users = random.integers(200_000, size=13_000_000)
     scenes = random.integers(200, size=(200_000, 3))[users, random.integers(3, size=len(users))]

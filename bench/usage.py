@@ -7,7 +7,10 @@ from pathlib import Path
 
 
 def peak_memory(child: subprocess.Popen[bytes], every: float) -> int:
-    """Waits for it, and gives bytes. `getrusage` would count this process's too, which the child began as."""
+    """Waits for it, and gives bytes.
+
+    `getrusage` would count this process's too, which the child began as.
+    """
     peak = 0
     while child.poll() is None:
         if found := re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{child.pid}/status").read_text()):

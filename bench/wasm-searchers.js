@@ -1,5 +1,7 @@
 // The WebAssembly searchers. This runs in Chromium, and for our own engine in Node too.
-const [LINKS, EFFORT, NEIGHBOURS] = [16, 100, 500];
+const LINKS = 16;
+const EFFORT = 100;
+const NEIGHBOURS = 500;
 
 async function vectorsOf(dims) {
   const bytes = await (await fetch("/catalog/embeddings.npy")).arrayBuffer();
@@ -12,7 +14,8 @@ async function vectorsOf(dims) {
 /** `prepare` and `labels` are outside the time taken. */
 function timed(prepare, search, labels) {
   return (queries, ef) => {
-    const [found, times] = [[], []];
+    const found = [];
+    const times = [];
     for (const query of queries.map(prepare)) {
       const began = performance.now();
       const result = search(query, ef);
@@ -35,21 +38,21 @@ export async function songradio(Radio, bundle) {
 const asVector = (vectors) => (query) => (query.length ? Float32Array.from(query) : vectors[query]);
 
 export async function hnswlibWasm(dims) {
-  const [{ loadHnswlib }, vectors] = [
-    await import("/peers/hnswlib-wasm/dist/hnswlib.js"),
-    await vectorsOf(dims),
-  ];
+  const { loadHnswlib } = await import("/peers/hnswlib-wasm/dist/hnswlib.js");
+  const vectors = await vectorsOf(dims);
   const index = new (await loadHnswlib()).HierarchicalNSW("ip", dims, "");
   index.initIndex(vectors.length, LINKS, EFFORT, 1);
   for (const [label, vector] of vectors.entries()) index.addPoint(vector, label, false);
-  const search = (query, ef) => (
-    index.setEfSearch(ef), index.searchKnn(query, NEIGHBOURS + 1, undefined)
-  );
+  const search = (query, ef) => {
+    index.setEfSearch(ef);
+    return index.searchKnn(query, NEIGHBOURS + 1, undefined);
+  };
   return timed(asVector(vectors), search, ({ neighbors }) => neighbors);
 }
 
 export async function edgevec(dims) {
-  const [library, vectors] = [await import("/peers/edgevec/edgevec.js"), await vectorsOf(dims)];
+  const library = await import("/peers/edgevec/edgevec.js");
+  const vectors = await vectorsOf(dims);
   await library.default();
   // Between unit vectors, L2 ranks as the cosine does.
   const config = Object.assign(new library.EdgeVecConfig(dims), {

@@ -1,4 +1,5 @@
-// Starts the origin and the Worker on the demo catalog, and runs Schemathesis against each. See scripts/fuzz-api.sh.
+// Starts the origin and the Worker on the demo catalog, and runs Schemathesis against each.
+// See scripts/fuzz-api.sh.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { demo, file, scratch } from "../tests/support/cli.js";

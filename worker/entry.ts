@@ -1,4 +1,9 @@
-/** Starts the Rust Worker, and starts it afresh after a trap, which leaves its memory in an unknown state. */
+/**
+ * Starts the Rust Worker, and restarts it after a trap, which leaves its memory in an unknown
+ * state.
+ *
+ * The module is bound with wasm-bindgen directly, so no `worker-build` has to be compiled first.
+ */
 import * as rust from "./build/songradio.js";
 import engine from "./build/songradio_bg.wasm";
 
@@ -10,7 +15,7 @@ addEventListener("error", ({ error }) => {
   health.criticalError ||= error instanceof WebAssembly.RuntimeError;
 });
 
-function revive(): void {
+function restartIfTrapped(): void {
   if (!health.criticalError) return;
   health.criticalError = false;
   generation++;
@@ -18,7 +23,8 @@ function revive(): void {
 }
 
 export class ListenerLedger {
-  private ledger: [rust.ListenerLedger, number] | undefined;
+  /** An object of the instance before a restart must not be used. */
+  private bound: { ledger: rust.ListenerLedger; generation: number } | undefined;
 
   constructor(
     private readonly state: unknown,
@@ -26,10 +32,11 @@ export class ListenerLedger {
   ) {}
 
   private get current(): rust.ListenerLedger {
-    revive();
-    if (this.ledger?.[1] !== generation)
-      this.ledger = [new rust.ListenerLedger(this.state, this.env), generation];
-    return this.ledger[0];
+    restartIfTrapped();
+    if (this.bound?.generation !== generation) {
+      this.bound = { ledger: new rust.ListenerLedger(this.state, this.env), generation };
+    }
+    return this.bound.ledger;
   }
 
   fetch(request: Request): Promise<Response> {
@@ -43,7 +50,7 @@ export class ListenerLedger {
 
 export default {
   fetch(request: Request, env: unknown, context: unknown): Promise<Response> {
-    revive();
+    restartIfTrapped();
     return rust.fetch(request, env, context);
   },
 };

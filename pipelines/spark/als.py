@@ -18,7 +18,10 @@ class BadListens(Exception):
 
 
 def read(spark: SparkSession, paths: list[str], kind: str) -> DataFrame:
-    """The columns `user`, `item` and `plays`. Ids stay text, so that they keep their leading zeros."""
+    """The columns `user`, `item` and `plays`.
+
+    Ids stay text, so that they keep their leading zeros.
+    """
     options = (
         {"header": "true", "escape": '"', "mode": "FAILFAST", "enforceSchema": "false"}
         if kind == "csv"
@@ -54,7 +57,10 @@ def read(spark: SparkSession, paths: list[str], kind: str) -> DataFrame:
 
 
 def confidences(listens: DataFrame) -> DataFrame:
-    """The curve of `confidence` in crates/core, by which the engine folds new listeners in. Below zero is a dislike."""
+    """The curve of `confidence` in crates/core, by which the engine folds new listeners in.
+
+    Below zero is a dislike.
+    """
     summed = (
         listens.groupBy("user", "item")
         .agg(f.sum("plays").alias("plays"))
@@ -82,7 +88,7 @@ def train(spark: SparkSession, arguments: argparse.Namespace) -> None:
         raise BadListens("it holds no plays")
     maps = {side: id_map(ratings, side).cache() for side in ("user", "item")}
     for side, ids in maps.items():
-        # This refuses a folder that holds a model, so the factors of one run never meet the ids of another.
+        # This refuses a folder that holds a model, so one run's factors never meet another's ids.
         ids.write.parquet(f"{arguments.out}/{side}Ids")
         numbers = ids.select(f.col("key").alias(side), f.col("id").alias(f"{side}_number"))
         ratings = ratings.join(numbers, side)

@@ -59,5 +59,3 @@ export interface Backend {
   forget(user: string | undefined): Promise<void>;
   close(): Promise<void>;
 }
-
-export { taskQueue as inTurn } from "./tasks.js"; // ALIAS

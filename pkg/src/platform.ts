@@ -6,8 +6,8 @@ export interface Folder {
   /** For messages and keys. It ends as a folder's name does. */
   name: string;
   read(path: string): Promise<Uint8Array>;
-  /** The stored taste of a listener, by the ids of the model and of the listener. */
-  listener?(model: bigint, key: bigint): Promise<Uint8Array | undefined>;
+  /** The private file of a model's listeners. */
+  listeners?(model: bigint): Promise<Uint8Array | undefined>;
 }
 
 /** Each entry file fills in what its platform has. */

@@ -120,11 +120,12 @@ export class Radio {
 
   get #hot(): HotSet {
     const backend = this.#openBackend;
-    if (!(backend instanceof Client))
+    if (!(backend instanceof Client)) {
       throw new RadioError(
         "unsupported",
         "this method is synchronous, so it cannot reach a Web Worker",
       );
+    }
     if (backend.hot?.loaded) return backend.hot;
     throw new RadioError(
       "not_loaded",

@@ -1,7 +1,8 @@
-//! One Durable Object for each listener. It judges their batches, and writes their history behind to KV.
+//! One Durable Object for each listener.
+//! It accepts or refuses their batches, and writes their history behind to KV.
 
-use crate::store::Store;
-use crate::waiting::{now_ms, within};
+use crate::store::{Store, WRITE_INTERVAL_MS};
+use crate::time::{now_ms, within};
 use songradio_api::{Commit, CommitOutcome, Error, Ledger};
 use songradio_core::IdKey;
 use songradio_core::record::Record;
@@ -13,9 +14,8 @@ use worker::{
 };
 
 const BINDING: &str = "LEDGERS";
-const PATIENCE_MS: u64 = 3000;
-/// KV takes one write a second to a key.
-const WRITE_BEHIND: Duration = Duration::from_millis(1100);
+const TIMEOUT_MS: u64 = 3000;
+const WRITE_BEHIND: Duration = Duration::from_millis(WRITE_INTERVAL_MS);
 const RETRY: Duration = Duration::from_secs(5);
 const IDLE: Duration = Duration::from_secs(31 * 86_400);
 const LEDGER: &str = "ledger";
@@ -50,7 +50,7 @@ pub async fn call(
             Err("it refused".into())
         }
     };
-    within(PATIENCE_MS, exchange)
+    within(TIMEOUT_MS, exchange)
         .await
         .and_then(Result::ok)
         .ok_or_else(|| Error::unavailable("the listener's ledger does not answer"))
@@ -94,7 +94,8 @@ impl DurableObject for ListenerLedger {
         Self { state, env }
     }
 
-    // Only storage is awaited between reading the ledger and writing it, so no other request comes between.
+    // Only storage is awaited between reading the ledger and writing it, so no other request comes
+    // between.
     async fn fetch(&self, mut request: Request) -> Result<Response> {
         let listener = request.path().trim_start_matches('/').to_owned();
         match request.method() {
@@ -102,15 +103,15 @@ impl DurableObject for ListenerLedger {
                 let commit = Commit::from_bytes(&request.bytes().await?)
                     .map_err(|error| error.to_string())?;
                 let mut ledger = self.ledger().await?.unwrap_or_default();
-                let verdict = ledger.judge(commit, now_ms());
-                if matches!(verdict, CommitOutcome::Accepted) {
+                let outcome = ledger.commit(commit, now_ms());
+                if matches!(outcome, CommitOutcome::Accepted) {
                     self.state
                         .storage()
                         .put_raw(LEDGER, Uint8Array::from(&ledger.to_bytes()[..]))
                         .await?;
                     self.write_soon(&listener).await?;
                 }
-                Response::from_bytes(verdict.to_bytes())
+                Response::from_bytes(outcome.to_bytes())
             }
             Method::Delete => {
                 self.state.storage().delete(LEDGER).await?;
@@ -129,22 +130,23 @@ impl DurableObject for ListenerLedger {
         };
         let history = self.ledger().await?.map(|ledger| ledger.history);
         let key = IdKey(u64::from_str_radix(&listener, 16).unwrap_or(0));
-        let written = Store::of(&self.env)
-            .put_history(key, history.as_ref())
-            .await
-            .is_ok();
+        let store = Store::of(&self.env);
+        let written = match &history {
+            Some(history) => store.put_history(key, history).await,
+            None => store.delete_history(key).await,
+        };
+
         // Other requests ran while KV was awaited.
-        match (
-            written,
-            self.ledger().await?.map(|ledger| ledger.history) == history,
-        ) {
-            (false, _) => storage.set_alarm(RETRY).await?,
-            (true, false) => storage.set_alarm(WRITE_BEHIND).await?,
-            (true, true) if history.is_none() => storage.delete_all().await?,
-            (true, true) => {
-                storage.delete(UNWRITTEN).await?;
-                storage.set_alarm(IDLE).await?;
-            }
+        let latest = self.ledger().await?.map(|ledger| ledger.history);
+        if written.is_err() {
+            storage.set_alarm(RETRY).await?;
+        } else if latest != history {
+            storage.set_alarm(WRITE_BEHIND).await?;
+        } else if history.is_none() {
+            storage.delete_all().await?;
+        } else {
+            storage.delete(UNWRITTEN).await?;
+            storage.set_alarm(IDLE).await?;
         }
         Response::empty()
     }

@@ -1,9 +1,8 @@
 //! Settings that both hosts read from their environment.
 
-use sha2::{Digest, Sha256};
+const MIN_SECRET_LENGTH: usize = 16;
 
-const SHORTEST_SECRET: usize = 16;
-
+/// The `SONGRADIO_*` settings of the API. `docs/api.md` describes them for users.
 #[derive(Debug, Clone, Default)]
 pub struct Config {
     /// Signs cursors. Without it, no radio starts.
@@ -12,53 +11,66 @@ pub struct Config {
     pub jwt_secret: Option<String>,
     /// Where the public keys for RS, PS, ES and EdDSA tokens are.
     pub jwks_url: Option<String>,
+    /// If set, a token's `iss` must be this.
     pub jwt_issuer: Option<String>,
+    /// If set, a token's `aud` must include this.
     pub jwt_audience: Option<String>,
     /// Shared by the Worker and the origin. Without it, the origin's internal routes are closed.
     pub origin_secret: Option<String>,
     /// The sites whose pages may call the API, or `*`.
     pub cors_origins: Vec<String>,
-    /// The demo mode: callers on loopback are whoever they say they are.
+    /// The open mode, for demos: callers on loopback are whoever they say they are.
     pub open: bool,
 }
 
+/// A setting that cannot be used.
+#[derive(Debug, thiserror::Error)]
+pub enum ConfigError {
+    /// A secret is short enough to be guessed.
+    #[error("{variable} must be at least {minimum} characters long")]
+    ShortSecret {
+        /// The variable's name.
+        variable: &'static str,
+        /// The least length that is accepted.
+        minimum: usize,
+        /// The length that it has.
+        found: usize,
+    },
+}
+
 impl Config {
-    /// `variable` gives an environment variable. An empty one counts as missing.
-    pub fn read(variable: impl Fn(&str) -> Option<String>) -> Result<Self, String> {
-        let setting = |name: &str| {
-            variable(&format!("SONGRADIO_{name}")).filter(|value| !value.trim().is_empty())
-        };
-        let secret = |name: &str| match setting(name) {
-            Some(secret) if secret.len() < SHORTEST_SECRET => Err(format!(
-                "SONGRADIO_{name} must be at least {SHORTEST_SECRET} characters long"
-            )),
+    /// `look_up` gives an environment variable. A blank one counts as missing.
+    pub fn read(look_up: impl Fn(&str) -> Option<String>) -> Result<Self, ConfigError> {
+        let setting = |variable: &str| look_up(variable).filter(|value| !value.trim().is_empty());
+        let secret = |variable: &'static str| match setting(variable) {
+            Some(secret) if secret.len() < MIN_SECRET_LENGTH => Err(ConfigError::ShortSecret {
+                variable,
+                minimum: MIN_SECRET_LENGTH,
+                found: secret.len(),
+            }),
             secret => Ok(secret),
         };
-        let origins = setting("CORS_ORIGINS").unwrap_or_default();
         Ok(Self {
-            cursor_secret: secret("CURSOR_SECRET")?,
-            jwt_secret: secret("JWT_SECRET")?,
-            jwks_url: setting("JWKS_URL"),
-            jwt_issuer: setting("JWT_ISSUER"),
-            jwt_audience: setting("JWT_AUDIENCE"),
-            origin_secret: secret("ORIGIN_SECRET")?,
-            cors_origins: origins
-                .split([',', ' '])
-                .map(|origin| origin.trim_end_matches('/').to_owned())
-                .filter(|origin| !origin.is_empty())
-                .collect(),
-            open: setting("OPEN").is_some_and(|open| open == "true"),
+            cursor_secret: secret("SONGRADIO_CURSOR_SECRET")?,
+            jwt_secret: secret("SONGRADIO_JWT_SECRET")?,
+            jwks_url: setting("SONGRADIO_JWKS_URL"),
+            jwt_issuer: setting("SONGRADIO_JWT_ISSUER"),
+            jwt_audience: setting("SONGRADIO_JWT_AUDIENCE"),
+            origin_secret: secret("SONGRADIO_ORIGIN_SECRET")?,
+            cors_origins: split_sites(&setting("SONGRADIO_CORS_ORIGINS").unwrap_or_default()),
+            open: setting("SONGRADIO_OPEN").is_some_and(|open| open == "true"),
         })
     }
 
-    pub(crate) fn takes_tokens(&self) -> bool {
+    pub(crate) fn verifies_tokens(&self) -> bool {
         self.jwt_secret.is_some() || self.jwks_url.is_some()
     }
+}
 
-    /// Whether a request carries the secret of the origin's internal routes.
-    pub fn admits_internal(&self, headers: &http::HeaderMap) -> bool {
-        let given = crate::access::bearer(headers).zip(self.origin_secret.as_deref());
-        // Comparing digests takes the same time however much of a guess is right.
-        given.is_some_and(|(given, secret)| Sha256::digest(given) == Sha256::digest(secret))
-    }
+/// Each site as a browser's `Origin` header names it, with no slash at its end.
+fn split_sites(list: &str) -> Vec<String> {
+    list.split([',', ' '])
+        .map(|site| site.trim_end_matches('/').to_owned())
+        .filter(|site| !site.is_empty())
+        .collect()
 }

@@ -1,4 +1,6 @@
-//! A session in the caller's hands: `session.expiry.signature`. It can be read, and cannot be changed or lent.
+//! The cursor: a session that the caller keeps between requests, as `session.expiry.signature`.
+//!
+//! The caller can read it, but cannot change it or pass it to another listener.
 
 use crate::{Error, Host, Result};
 use base64::prelude::{BASE64_URL_SAFE_NO_PAD as BASE64, Engine};
@@ -7,91 +9,97 @@ use sha2::Sha256;
 use songradio_core::Session;
 use songradio_core::record::Record;
 
-const LIFETIME_SECONDS: u64 = 24 * 60 * 60;
+const LIFETIME_HOURS: u64 = 24;
 
-fn mac(host: &impl Host, signed: &str, listener: Option<&str>) -> Result<Hmac<Sha256>> {
-    let closed = || {
-        Error::new(
-            503,
-            "not_configured",
-            "this server has no SONGRADIO_CURSOR_SECRET, so it starts no radio",
-        )
-    };
-    let secret = host.config().cursor_secret.as_ref().ok_or_else(closed)?;
-    let mut mac = Hmac::<Sha256>::new_from_slice(secret.as_bytes()).map_err(|_| closed())?;
-    // The signed text holds no spaces, so the listener's place after it is certain.
-    [signed, listener.map_or("", |_| " "), listener.unwrap_or("")]
-        .iter()
-        .for_each(|part| mac.update(part.as_bytes()));
-    Ok(mac)
+#[derive(Debug, thiserror::Error)]
+enum CursorError {
+    #[error("this server has no SONGRADIO_CURSOR_SECRET, so it starts no radio")]
+    NoSecret,
+    #[error("the cursor was altered or cut short, or was made by another server")]
+    Invalid,
+    #[error("the cursor belongs to another listener")]
+    OtherListener,
+    #[error("the cursor has not been used for {LIFETIME_HOURS} hours: start a new radio")]
+    Expired,
 }
 
-pub fn seal(host: &impl Host, session: &Session, listener: Option<&str>) -> Result<String> {
-    let signed = format!(
-        "{}.{}",
-        BASE64.encode(session.to_bytes()),
-        host.now_ms() / 1000 + LIFETIME_SECONDS
-    );
-    let signature = BASE64.encode(mac(host, &signed, listener)?.finalize().into_bytes());
-    Ok(format!("{signed}.{signature}"))
+impl From<CursorError> for Error {
+    fn from(cause: CursorError) -> Self {
+        match cause {
+            CursorError::NoSecret => Self::not_configured(cause),
+            CursorError::Invalid => Self::new(400, "invalid_cursor", cause),
+            CursorError::OtherListener => Self::forbidden(cause),
+            CursorError::Expired => Self::new(410, "expired_cursor", cause),
+        }
+    }
 }
 
-/// A cursor that has been read, and not yet trusted.
-pub struct Sealed<'a> {
-    signed: &'a str,
+/// A cursor that only `listener` can use. It is `None` for an anonymous caller.
+pub fn sign(host: &impl Host, session: &Session, listener: Option<&str>) -> Result<String> {
+    let expiry = host.now_seconds() + LIFETIME_HOURS * 60 * 60;
+    let payload = format!("{}.{expiry}", BASE64.encode(session.to_bytes()));
+    let signature = mac(host, &payload, listener)?.finalize().into_bytes();
+    Ok(format!("{payload}.{}", BASE64.encode(signature)))
+}
+
+/// A cursor whose signature has not been checked yet.
+pub struct UnverifiedCursor<'a> {
+    /// The text before the signature.
+    payload: &'a str,
     signature: Vec<u8>,
+    /// Unix time, in seconds.
     expiry: u64,
     pub session: Session,
 }
 
-fn refused() -> Error {
-    Error::new(
-        400,
-        "invalid_cursor",
-        "the cursor was altered or cut short, or was made by another server",
-    )
-}
-
-impl<'a> Sealed<'a> {
-    pub fn read(cursor: &'a str) -> Result<Self> {
-        let read = || {
-            let (signed, signature) = cursor.rsplit_once('.')?;
-            let (session, expiry) = signed.split_once('.')?;
-            let session = Session::from_bytes(&BASE64.decode(session).ok()?).ok()?;
-            Some(Self {
-                signed,
-                signature: BASE64.decode(signature).ok()?,
-                expiry: expiry.parse().ok()?,
-                session,
-            })
-        };
-        read().ok_or_else(refused)
+impl<'a> UnverifiedCursor<'a> {
+    pub fn parse(cursor: &'a str) -> Result<Self> {
+        Ok(Self::decode(cursor).ok_or(CursorError::Invalid)?)
     }
 
-    /// Whether it was made for `listener`, which is `None` for an anonymous caller.
-    fn is_of(&self, host: &impl Host, listener: Option<&str>) -> Result<bool> {
-        Ok(mac(host, self.signed, listener)?
-            .verify_slice(&self.signature)
-            .is_ok())
+    fn decode(cursor: &'a str) -> Option<Self> {
+        let (payload, signature) = cursor.rsplit_once('.')?;
+        let (session, expiry) = payload.split_once('.')?;
+        Some(Self {
+            payload,
+            signature: BASE64.decode(signature).ok()?,
+            expiry: expiry.parse().ok()?,
+            session: Session::from_bytes(&BASE64.decode(session).ok()?).ok()?,
+        })
     }
 
-    pub fn open(self, host: &impl Host, listener: Option<&str>) -> Result<Session> {
-        if !self.is_of(host, listener)? {
-            let lent = self.is_of(host, self.session.request().user_id.as_deref())?
-                || self.is_of(host, None)?;
-            return Err(if lent {
-                Error::new(403, "forbidden", "the cursor belongs to another listener")
-            } else {
-                refused()
-            });
+    /// Its session, if it was signed for `listener` and has not expired.
+    pub fn verify(self, host: &impl Host, listener: Option<&str>) -> Result<Session> {
+        if !self.is_signed_for(host, listener)? {
+            let named = self.session.request().user_id.as_deref();
+            if self.is_signed_for(host, named)? || self.is_signed_for(host, None)? {
+                return Err(CursorError::OtherListener.into());
+            }
+            return Err(CursorError::Invalid.into());
         }
-        if host.now_ms() / 1000 > self.expiry {
-            return Err(Error::new(
-                410,
-                "expired_cursor",
-                "the cursor has not been used for 24 hours: start a new radio",
-            ));
+        if host.now_seconds() > self.expiry {
+            return Err(CursorError::Expired.into());
         }
         Ok(self.session)
     }
+
+    fn is_signed_for(&self, host: &impl Host, listener: Option<&str>) -> Result<bool> {
+        let expected = mac(host, self.payload, listener)?;
+        Ok(expected.verify_slice(&self.signature).is_ok())
+    }
+}
+
+fn mac(host: &impl Host, payload: &str, listener: Option<&str>) -> Result<Hmac<Sha256>> {
+    let Some(secret) = &host.config().cursor_secret else {
+        return Err(CursorError::NoSecret.into());
+    };
+    let mut mac =
+        Hmac::<Sha256>::new_from_slice(secret.as_bytes()).map_err(|_| CursorError::NoSecret)?;
+    mac.update(payload.as_bytes());
+    if let Some(listener) = listener {
+        // The payload holds no spaces, so there is no doubt where the listener begins.
+        mac.update(b" ");
+        mac.update(listener.as_bytes());
+    }
+    Ok(mac)
 }

@@ -1,54 +1,78 @@
-use serde::Serialize;
+//! The HTTP error that a caller gets. Each module's own errors are converted to it.
 
+use serde::Serialize;
+use std::fmt::Display;
+
+/// The outcome of a handler, or of a host's method.
 pub type Result<T> = std::result::Result<T, Error>;
 
-#[derive(Debug, Clone, Serialize, schemars::JsonSchema)]
+/// Why a request was refused, or failed.
+#[derive(Debug, Clone, Serialize, schemars::JsonSchema, thiserror::Error)]
+#[error("{message}")]
 pub struct Error {
+    /// The response's HTTP status.
     pub status: u16,
     /// A stable name for programs to match on.
     pub code: &'static str,
+    /// The cause, for people to read.
     pub message: String,
 }
 
-#[derive(Serialize, schemars::JsonSchema)]
-pub struct ErrorReply {
-    pub error: Error,
-}
-
 impl Error {
-    pub fn new(status: u16, code: &'static str, message: impl ToString) -> Self {
+    /// For a status and code that have no constructor of their own.
+    pub fn new(status: u16, code: &'static str, cause: impl Display) -> Self {
         Self {
             status,
             code,
-            message: message.to_string(),
+            message: cause.to_string(),
         }
     }
 
-    pub fn invalid(message: impl ToString) -> Self {
-        Self::new(400, "invalid_request", message)
+    /// 400: sending the same request again will not help.
+    pub fn invalid(cause: impl Display) -> Self {
+        Self::new(400, "invalid_request", cause)
     }
 
-    pub fn unauthorized(message: impl ToString) -> Self {
-        Self::new(401, "unauthorized", message)
+    /// 401: the caller has no valid token or secret.
+    pub fn unauthorized(cause: impl Display) -> Self {
+        Self::new(401, "unauthorized", cause)
     }
 
-    pub fn not_found(message: impl ToString) -> Self {
-        Self::new(404, "not_found", message)
+    /// 403: the caller asked for what is another listener's.
+    pub(crate) fn forbidden(cause: impl Display) -> Self {
+        Self::new(403, "forbidden", cause)
     }
 
+    /// 404, for a track or a file.
+    pub fn not_found(cause: impl Display) -> Self {
+        Self::new(404, "not_found", cause)
+    }
+
+    /// 404, for a path that nothing serves.
+    pub fn no_such_route() -> Self {
+        Self::not_found("there is no such route")
+    }
+
+    /// 413: the body is over [`MAX_BODY_BYTES`](crate::MAX_BODY_BYTES).
     pub fn too_large() -> Self {
         Self::new(413, "too_large", "the body is over 256 KiB")
     }
 
-    pub fn unavailable(message: impl ToString) -> Self {
-        Self::new(503, "unavailable", message)
+    /// 503: something that the host depends on is failing, and may recover.
+    pub fn unavailable(cause: impl Display) -> Self {
+        Self::new(503, "unavailable", cause)
+    }
+
+    /// 503: a setting is missing or wrong.
+    pub fn not_configured(cause: impl Display) -> Self {
+        Self::new(503, "not_configured", cause)
     }
 }
 
 impl From<songradio_core::Error> for Error {
     fn from(error: songradio_core::Error) -> Self {
         match error {
-            songradio_core::Error::Request(message) => Self::invalid(message),
+            songradio_core::Error::Request(cause) => Self::invalid(cause.to_string()),
             _ => Self::unavailable(error),
         }
     }

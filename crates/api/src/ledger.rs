@@ -1,76 +1,105 @@
-//! The judge of one listener's history. A Durable Object holds it at the edge, and a row of a database at the origin.
+//! A listener's ledger: the authoritative record of their history.
+//!
+//! A Durable Object holds it at the edge, and a row of a database at the origin. It accepts a batch
+//! only if that was planned from the newest history, so two devices never get the same songs.
 
+use crate::days_since_epoch;
 use serde::{Deserialize, Serialize};
 use songradio_core::bundle::Chunk;
 use songradio_core::record::Record;
 use songradio_core::{History, SongKey};
 
-/// Replies kept for requests that are sent again.
-const RECEIPTS: usize = 2;
+const MAX_RECEIPTS: usize = 2;
 
-/// A batch that wants to be recorded.
+/// A batch that is offered to a ledger.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Commit {
-    /// The digest of the history that it was made from. `None` records it whatever the history is.
-    pub(crate) made_from: Option<u64>,
-    pub(crate) session: u64,
+    /// The digest of the history that it was planned from. With `None`, any history will do.
+    pub(crate) planned_from: Option<u64>,
+    pub(crate) session_id: u64,
     pub(crate) songs: Vec<SongKey>,
     /// When its request arrived, if it starts a session.
     pub(crate) started_ms: Option<u64>,
-    /// The digest of its request, and the reply to give if that comes again.
-    pub(crate) receipt: Option<(u64, String)>,
+    pub(crate) receipt: Option<Receipt>,
 }
 
+/// The reply to give if a request is sent again.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Receipt {
+    pub request_digest: u64,
+    pub reply: String,
+}
+
+/// What a ledger did with a [`Commit`].
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub enum CommitOutcome {
+    /// The batch is in the history, and the ledger must be stored.
     Accepted,
-    /// Make it again from this history.
+    /// Plan it again from this history.
     Outdated(History),
     /// This request was answered before, with this reply.
     Repeated(String),
 }
 
+/// One listener's history, with what is needed to keep overlapping requests in order.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Ledger {
+    /// The songs of their latest sessions.
     pub history: History,
     /// When the newest session was recorded.
     last_start_ms: u64,
-    receipts: Vec<(u64, String)>,
+    /// Oldest first.
+    receipts: Vec<Receipt>,
 }
 
-pub(crate) fn digest(history: &History) -> u64 {
+pub(crate) fn history_digest(history: &History) -> u64 {
     Chunk::of(&history.to_bytes()).hash
 }
 
 impl Ledger {
-    pub fn judge(&mut self, commit: Commit, now_ms: u64) -> CommitOutcome {
-        let asked = commit.receipt.as_ref().map(|receipt| receipt.0);
-        if let Some((_, reply)) = self
-            .receipts
-            .iter()
-            .find(|receipt| Some(receipt.0) == asked)
-        {
-            return CommitOutcome::Repeated(reply.clone());
+    /// Records a batch, unless it is a repeat or out of date, which changes nothing.
+    pub fn commit(&mut self, commit: Commit, now_ms: u64) -> CommitOutcome {
+        if let Some(earlier) = self.earlier_receipt(&commit) {
+            return CommitOutcome::Repeated(earlier.reply.clone());
         }
-        if commit
-            .made_from
-            .is_some_and(|made_from| made_from != digest(&self.history))
+        if let Some(planned_from) = commit.planned_from
+            && planned_from != history_digest(&self.history)
         {
             return CommitOutcome::Outdated(self.history.clone());
         }
-        let today = (now_ms / 86_400_000) as u32;
-        match commit.started_ms {
-            Some(arrived) if arrived < self.last_start_ms => {
-                self.history
-                    .record_alongside(commit.session, commit.songs, today)
-            }
-            _ => self.history.record(commit.session, commit.songs, today),
-        }
-        self.last_start_ms = commit.started_ms.map_or(self.last_start_ms, |_| now_ms);
-        self.receipts.extend(commit.receipt);
-        self.receipts
-            .drain(..self.receipts.len().saturating_sub(RECEIPTS));
+        self.record(commit, now_ms);
         CommitOutcome::Accepted
+    }
+
+    fn earlier_receipt(&self, commit: &Commit) -> Option<&Receipt> {
+        let request_digest = commit.receipt.as_ref()?.request_digest;
+        self.receipts
+            .iter()
+            .find(|receipt| receipt.request_digest == request_digest)
+    }
+
+    fn record(&mut self, commit: Commit, now_ms: u64) {
+        let Commit {
+            session_id,
+            songs,
+            started_ms,
+            receipt,
+            ..
+        } = commit;
+        let today = days_since_epoch(now_ms);
+        let overlaps_last_start = started_ms.is_some_and(|started| started < self.last_start_ms);
+        if overlaps_last_start {
+            self.history.record_alongside(session_id, songs, today);
+        } else {
+            self.history.record(session_id, songs, today);
+        }
+        if started_ms.is_some() {
+            self.last_start_ms = now_ms;
+        }
+
+        self.receipts.extend(receipt);
+        let excess = self.receipts.len().saturating_sub(MAX_RECEIPTS);
+        self.receipts.drain(..excess);
     }
 }
 
@@ -89,6 +118,6 @@ impl Record for Commit {
 }
 
 impl Record for CommitOutcome {
-    const NAME: &'static str = "ledger's verdict";
+    const NAME: &'static str = "commit's outcome";
     const VERSION: u8 = 1;
 }

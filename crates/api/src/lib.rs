@@ -1,34 +1,56 @@
-//! The HTTP API, written once. A host implements [`Host`] and hands each request to [`handle`].
-#![allow(
-    async_fn_in_trait,
-    reason = "a Worker's futures are not Send, and the origin runs each on one thread"
-)]
+//! The HTTP API, written once for the Worker and the origin.
+//!
+//! A host implements [`Host`], which gives the API its clock, its bundle and its stores, and hands
+//! each request to [`handle`].
+//!
+//! A request passes through these modules, in this order:
+//!
+//! - `dispatch`: finds its [`Route`] (`routes`), applies the rate limit, and calls a handler.
+//! - `auth`: who is calling, from a token or the open mode. `key_set` caches the public keys.
+//! - `request`, `request_error`: its query string and body, and what can be wrong with them.
+//! - `handlers`: what each route does.
+//! - `cursor`: the signed session that a caller keeps between batches.
+//! - `planning`: runs the engine's planner, and brings what that asks for.
+//! - `ledger`: records a batch in the listener's history. It defines the word [`Ledger`].
+//! - `response`, `error`: the reply, with its headers.
+//!
+//! The rest is shared with the hosts:
+//!
+//! - `host`: the [`Host`] trait.
+//! - `config`: the `SONGRADIO_*` settings.
+//! - `event`: plays, skips and thumbs.
+//! - [`kv`]: the keys and records in Workers KV.
+//! - `openapi`: the document at `/openapi.json`.
+//! - `time`: days, as the engine counts them.
 
-mod access;
+mod auth;
 mod config;
 mod cursor;
+mod dispatch;
 mod error;
-mod events;
+mod event;
+mod handlers;
 mod host;
 mod key_set;
 pub mod kv;
 mod ledger;
-mod listener;
 mod openapi;
 mod planning;
-mod radio;
+mod request;
+mod request_error;
+mod response;
 mod routes;
-mod spotify;
-mod tracks;
+mod time;
 
-pub use config::Config;
+pub use auth::has_origin_secret;
+pub use config::{Config, ConfigError};
+pub use dispatch::handle;
 pub use error::{Error, Result};
-pub use events::{Event, EventKind};
-pub use host::{Health, Host};
-pub use key_set::KeySet;
+pub use event::{Event, EventKind};
+pub use host::{Freshness, Host};
+pub use key_set::KeySetCache;
 pub use ledger::{Commit, CommitOutcome, Ledger};
-pub use routes::{MAX_BODY_BYTES, Route, declares_too_much, handle, refusal, with_cors};
-pub use songradio_core::Scope;
-
-/// The origin's whole reply to an internal request that stored something. Nothing else counts as stored.
-pub const DONE: &str = "done";
+pub use request::{MAX_BODY_BYTES, declares_oversized_body};
+pub use response::{WRITE_ACKNOWLEDGEMENT, error_response, with_cors};
+pub use routes::Route;
+pub use time::days_since_epoch;

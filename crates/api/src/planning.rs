@@ -1,6 +1,8 @@
 //! Runs the engine's [`Planner`] on a host, and brings what it lacks.
+//!
+//! Only the planner decides when to ask the long tail, and when to plan again with its tracks.
 
-use crate::{Error, Host, Result};
+use crate::{Error, Freshness, Host, Result};
 use futures_util::future::join3;
 use songradio_core::bundle::{Chunk, TailFlags};
 use songradio_core::{
@@ -10,13 +12,13 @@ use songradio_core::{
 };
 
 /// The session that a batch is for.
-pub enum Opening {
+pub enum SessionInput {
     New(Box<Request>),
     Resumed(Box<Session>, Feedback),
 }
 
 /// A batch that has not been recorded yet.
-pub struct ServedBatch {
+pub struct PlannedBatch {
     /// The session once the batch has played.
     pub session: Session,
     pub tracks: Vec<RadioTrack>,
@@ -43,33 +45,34 @@ impl<'a, H: Host> Planning<'a, H> {
     /// Reads the listener's state while the seeds are found, at the origin if need be.
     pub async fn begin(
         host: &'a H,
-        opening: Opening,
+        input: SessionInput,
         count: usize,
         listener: Option<IdKey>,
         with_history: bool,
     ) -> Result<(Self, StoredListener)> {
         let find_seeds = async {
-            let mut planning = Self::new(host, opening, count).await?;
+            let mut planning = Self::new(host, input, count).await?;
             planning.advance(None).await?;
             Ok::<_, Error>(planning)
         };
-        let taste = async { host.factors(listener?).await.ok()? };
+        let taste = async { host.taste(listener?).await.ok()? };
         let history = async {
-            host.history(listener.filter(|_| with_history)?, false)
-                .await
-                .ok()
+            if !with_history {
+                return None;
+            }
+            host.history(listener?, Freshness::Cached).await.ok()
         };
         let (planning, taste, history) = join3(find_seeds, taste, history).await;
         Ok((planning?, StoredListener { taste, history }))
     }
 
-    async fn new(host: &'a H, opening: Opening, count: usize) -> Result<Self> {
-        let scope = host.scope(false).await?;
-        let is_first_batch = matches!(opening, Opening::New(_));
-        let (session, feedback) = match opening {
-            Opening::Resumed(session, feedback) => (*session, Some(feedback)),
-            Opening::New(request) => {
-                let id = host.random();
+    async fn new(host: &'a H, input: SessionInput, count: usize) -> Result<Self> {
+        let scope = host.scope().await?;
+        let is_first_batch = matches!(input, SessionInput::New(_));
+        let (session, feedback) = match input {
+            SessionInput::Resumed(session, feedback) => (*session, Some(feedback)),
+            SessionInput::New(request) => {
+                let id = host.new_session_id();
                 let start = |catalog: &Catalog, _: &mut Searcher| {
                     Session::start(&scope.view(catalog), Request::clone(&request), id)
                 };
@@ -92,7 +95,7 @@ impl<'a, H: Host> Planning<'a, H> {
     }
 
     /// Plans the batch. A second call plans it again, for a listener whose history has changed.
-    pub async fn batch(&mut self, listener: &StoredListener) -> Result<ServedBatch> {
+    pub async fn batch(&mut self, listener: &StoredListener) -> Result<PlannedBatch> {
         let context = Context {
             today: self.host.today(),
             taste: listener.taste.as_ref(),
@@ -107,7 +110,7 @@ impl<'a, H: Host> Planning<'a, H> {
         if self.host.store_failed() {
             degraded.push(Degraded::NoStore);
         }
-        Ok(ServedBatch {
+        Ok(PlannedBatch {
             session: session.session().clone(),
             tracks,
             source: self.source,
@@ -130,7 +133,7 @@ impl<'a, H: Host> Planning<'a, H> {
                 Step::Done(planned) => return Ok(Some(*planned)),
                 Step::ReadListener => return Ok(None),
                 Step::LoadHotSet => {
-                    self.scope = self.host.scope(true).await?;
+                    self.scope = self.host.wait_for_hot_set().await?;
                     self.planner.set_scope(self.scope);
                 }
                 Step::FetchTail(request) => {
@@ -146,15 +149,17 @@ impl<'a, H: Host> Planning<'a, H> {
         }
     }
 
-    /// The answer that starts a radio is cached, if the request is `impersonal`. It starts the next
+    /// The answer that starts a radio is cached, if it suits `any_listener`. It starts the next
     /// radio from the same seeds, and stands in when the origin fails.
-    async fn query_origin(&mut self, request: &TailRequest, impersonal: bool) -> Result<TailReply> {
+    async fn query_origin(
+        &mut self,
+        request: &TailRequest,
+        any_listener: bool,
+    ) -> Result<TailReply> {
         let key = cache_key(request)?;
         let cached = key.and_then(|key| self.host.cached_answer(key));
-        let shared_key = key.filter(|_| impersonal && self.is_first_batch);
-        if shared_key.is_some()
-            && let Some(tracks) = self.decode(cached.as_ref()).await
-        {
+        let is_shareable = any_listener && self.is_first_batch;
+        if is_shareable && let Some(tracks) = self.decode(cached.as_ref()).await {
             return Ok(self.answered(tracks));
         }
 
@@ -164,8 +169,10 @@ impl<'a, H: Host> Planning<'a, H> {
                 cached: self.decode(cached.as_ref()).await.map(Box::new),
             });
         };
-        if let Some((key, answer)) = shared_key.zip(answer)
+        if is_shareable
             && !tracks.is(TailFlags::PARTIAL)
+            && let Some(key) = key
+            && let Some(answer) = answer
         {
             self.host.cache_answer(key, answer);
         }
@@ -198,7 +205,7 @@ fn cache_key(request: &TailRequest) -> Result<Option<u64>> {
     else {
         return Ok(None);
     };
-    let impersonal = Request {
+    let anonymous_request = Request {
         user_id: None,
         count: None,
         ..session.request().clone()
@@ -206,11 +213,10 @@ fn cache_key(request: &TailRequest) -> Result<Option<u64>> {
     let blocked_tracks: Vec<IdKey> = session.blocked_tracks().collect();
     let radio = (
         bundle,
-        impersonal,
+        anonymous_request,
         session.blocked_artists(),
         blocked_tracks,
     );
-    Ok(Some(
-        Chunk::of(&serde_json::to_vec(&radio).map_err(Error::invalid)?).hash,
-    ))
+    let json = serde_json::to_vec(&radio).map_err(Error::invalid)?;
+    Ok(Some(Chunk::of(&json).hash))
 }

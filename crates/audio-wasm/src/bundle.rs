@@ -1,6 +1,8 @@
-//! A bundle of analysed files, made in the browser. A library that small is scanned, so it needs no graph.
+//! A bundle of analysed files, made in the browser.
+//! A library that small is scanned, so it needs no graph.
 
-use crate::{Kept, to_js};
+use crate::analysis::FileRecord;
+use crate::convert::to_js;
 use js_sys::{Array, Uint8Array};
 use songradio_audio::analysis::{DIMS, whiten};
 use songradio_core::bundle::{Chunk, Flags, Genre, Graphs, Index, PartWriter, Row, Shape};
@@ -9,14 +11,12 @@ use songradio_core::search::Point;
 use songradio_core::{ArtistKey, Feature, Manifest, SongKey, Track};
 use wasm_bindgen::prelude::*;
 
-fn row(
-    Kept {
+fn row(file: &FileRecord, embedding: &[f32]) -> Row {
+    let FileRecord {
         path,
         tags,
         analysis,
-    }: &Kept,
-    embedding: &[f32],
-) -> Row {
+    } = file;
     let mut track = Track {
         id: path.clone(),
         title: tags.title.clone(),
@@ -63,7 +63,7 @@ fn row(
 pub fn bundle(files: Vec<Uint8Array>, name: String) -> Result<Array, JsError> {
     let files = files
         .iter()
-        .map(|kept| Kept::read(&kept.to_vec()))
+        .map(|record| FileRecord::read(&record.to_vec()))
         .collect::<Result<Vec<_>, _>>()?;
     let embeddings = whiten(
         &files
@@ -87,10 +87,8 @@ pub fn bundle(files: Vec<Uint8Array>, name: String) -> Result<Array, JsError> {
 
     let chunks = Array::new();
     let mut sink = |chunk: Chunk, bytes: Vec<u8>| {
-        _ = chunks.push(&Array::of2(
-            &chunk.path().into(),
-            &Uint8Array::from(&bytes[..]),
-        ))
+        let bytes = Uint8Array::from(&bytes[..]);
+        chunks.push(&Array::of2(&chunk.path().into(), &bytes));
     };
     let mut writer = PartWriter::new(shape, &rows, &Graphs::default(), &mut sink);
     writer.words(&rows);

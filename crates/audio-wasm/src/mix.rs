@@ -1,9 +1,10 @@
 //! The mixer, and what a player shows of it.
 
-use crate::{Kept, to_js};
+use crate::analysis::FileRecord;
+use crate::convert::to_js;
 use serde::Serialize;
 use songradio_audio::analysis::WAVEFORM_RATE;
-use songradio_audio::mix::{BLOCK, Join, Kind, Mixer, Song, Voice};
+use songradio_audio::mix::{BLOCK, Channel, Mixer, Song, TransitionKind};
 use songradio_audio::{Media, frames, seconds};
 use std::ops::Range;
 use wasm_bindgen::prelude::*;
@@ -45,10 +46,10 @@ struct Lane {
     downbeats: Vec<f64>,
 }
 
-fn lane(voice: &Voice<u32>, shown: &Range<i64>) -> Lane {
-    let analysis = &voice.song.analysis;
+fn lane(channel: &Channel<u32>, shown: &Range<i64>) -> Lane {
+    let analysis = &channel.song.analysis;
     let level = |at: i64| {
-        let time = voice.time_at(shown.start + (shown.end - shown.start) * at / LEVELS);
+        let time = channel.time_at(shown.start + (shown.end - shown.start) * at / LEVELS);
         let level = analysis
             .waveform
             .get((time * WAVEFORM_RATE as f64) as usize)
@@ -56,12 +57,12 @@ fn lane(voice: &Voice<u32>, shown: &Range<i64>) -> Lane {
         level.map_or(0.0, |&level| f32::from(level) / 255.0)
     };
     let when = |beat: &f64| {
-        Some(voice.frame_at(*beat))
+        Some(channel.frame_at(*beat))
             .filter(|frame| shown.contains(frame))
             .map(seconds)
     };
     Lane {
-        label: voice.song.label,
+        label: channel.song.label,
         levels: (0..LEVELS).map(level).collect(),
         beats: analysis.beats.iter().filter_map(when).collect(),
         downbeats: analysis
@@ -72,11 +73,11 @@ fn lane(voice: &Voice<u32>, shown: &Range<i64>) -> Lane {
     }
 }
 
-fn song(label: u32, file: Vec<u8>, kept: &[u8]) -> Result<Song<u32>, JsError> {
+fn song(label: u32, file: Vec<u8>, record: &[u8]) -> Result<Song<u32>, JsError> {
     Ok(Song {
         label,
         media: Media::Bytes(file.into()),
-        analysis: Kept::read(kept)?.analysis.into(),
+        analysis: FileRecord::read(record)?.analysis.into(),
     })
 }
 
@@ -86,11 +87,15 @@ impl Mix {
     pub fn new(
         label: u32,
         file: Vec<u8>,
-        kept: &[u8],
+        record: &[u8],
         from: Option<f64>,
         crossfade: f64,
     ) -> Result<Mix, JsError> {
-        Ok(Self(Mixer::new(song(label, file, kept)?, from, crossfade)?))
+        Ok(Self(Mixer::new(
+            song(label, file, record)?,
+            from,
+            crossfade,
+        )?))
     }
 
     #[wasm_bindgen(js_name = canCue)]
@@ -99,8 +104,8 @@ impl Mix {
     }
 
     /// Only while [`Self::can_cue`].
-    pub fn cue(&mut self, label: u32, file: Vec<u8>, kept: &[u8]) -> Result<(), JsError> {
-        Ok(self.0.cue(song(label, file, kept)?)?)
+    pub fn cue(&mut self, label: u32, file: Vec<u8>, record: &[u8]) -> Result<(), JsError> {
+        Ok(self.0.cue(song(label, file, record)?)?)
     }
 
     pub fn uncue(&mut self) {
@@ -118,13 +123,14 @@ impl Mix {
     /// Of the next frame to be rendered.
     pub fn status(&self) -> Result<JsValue, JsError> {
         let now = self.0.position();
-        let voice = self
+        let channel = self
             .0
-            .join()
-            .filter(|join| join.start <= now)
-            .map_or(self.0.playing(), |join| &join.voice);
-        let (label, duration) = (voice.song.label, voice.song.analysis.duration);
-        let heard = voice.time_at(now).min(duration).max(0.0);
+            .cued()
+            .filter(|cued| cued.start <= now)
+            .map_or(self.0.playing(), |cued| &cued.channel);
+        let label = channel.song.label;
+        let duration = channel.song.analysis.duration;
+        let heard = channel.time_at(now).min(duration).max(0.0);
         to_js(&Status {
             label,
             seconds: heard,
@@ -136,31 +142,22 @@ impl Mix {
 
     /// Of the transition that is cued.
     pub fn picture(&self) -> Result<JsValue, JsError> {
-        let picture = |Join {
-                           voice,
-                           transition,
-                           start,
-                           end,
-                       }: &Join<u32>| {
-            let shown = start - frames(MARGIN)..end + frames(MARGIN);
-            let (kind, tempo, bars) = match transition.kind {
-                Kind::Matched { bars, tempo } => (transition.kind.name(), Some(tempo), Some(bars)),
-                plain => (plain.name(), None, None),
-            };
-            let lanes = [lane(self.0.playing(), &shown), lane(voice, &shown)];
-            let (shown, overlap) = (
-                [shown.start, shown.end].map(seconds),
-                [*start, *end].map(seconds),
-            );
-            Picture {
-                kind,
-                tempo,
-                bars,
-                shown,
-                overlap,
-                lanes,
-            }
+        let Some(cued) = self.0.cued() else {
+            return Ok(JsValue::UNDEFINED);
         };
-        to_js(&self.0.join().map(picture))
+        let shown = cued.start - frames(MARGIN)..cued.end + frames(MARGIN);
+        let mut picture = Picture {
+            kind: cued.transition.kind.name(),
+            tempo: None,
+            bars: None,
+            shown: [shown.start, shown.end].map(seconds),
+            overlap: [cued.start, cued.end].map(seconds),
+            lanes: [lane(self.0.playing(), &shown), lane(&cued.channel, &shown)],
+        };
+        if let TransitionKind::Matched { bars, tempo } = cued.transition.kind {
+            picture.tempo = Some(tempo);
+            picture.bars = Some(bars);
+        }
+        to_js(&picture)
     }
 }

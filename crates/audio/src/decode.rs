@@ -17,11 +17,14 @@ const BAD_PACKETS: usize = 64;
 /// An audio file, which can be opened any number of times.
 #[derive(Debug, Clone)]
 pub enum Media {
+    /// On disk.
     #[cfg(feature = "native")]
     File(std::path::PathBuf),
+    /// In memory.
     Bytes(Arc<[u8]>),
 }
 
+/// Gives a file's sound as stereo at [`RATE`], whatever it was stored as.
 pub struct Decoder {
     format: Box<dyn FormatReader>,
     codec: Box<dyn AudioDecoder>,
@@ -61,6 +64,7 @@ fn codec_of(format: &dyn FormatReader) -> Result<(Box<dyn AudioDecoder>, u32, Op
 }
 
 impl Decoder {
+    /// Recognises the format by the file's content.
     pub fn open(media: &Media) -> Result<Self> {
         let source: Box<dyn MediaSource> = match media {
             #[cfg(feature = "native")]
@@ -76,15 +80,15 @@ impl Decoder {
         );
         let format = format.map_err(|error| Error::of(error, 0.0))?;
         let (codec, track, declared) = codec_of(&*format)?;
-        let (planes, block) = (Vec::new(), Vec::new());
+
         Ok(Self {
             format,
             codec,
             track,
             declared,
             resampler: None,
-            planes,
-            block,
+            planes: Vec::new(),
+            block: Vec::new(),
             given: 0,
             ended: false,
         })
@@ -110,10 +114,9 @@ impl Decoder {
             Some(rate) => self.convert(rate)?,
             None => {
                 self.ended = true;
-                self.resampler
-                    .take()
-                    .into_iter()
-                    .for_each(|resampler| resampler.finish(&mut self.block));
+                if let Some(resampler) = self.resampler.take() {
+                    resampler.finish(&mut self.block);
+                }
             }
         }
         self.given += self.block.len() as i64;
@@ -132,7 +135,8 @@ impl Decoder {
 
     /// Fills `planes`, and gives their sample rate.
     fn decode_packet(&mut self) -> Result<Option<u32>> {
-        let (at, mut failures) = (seconds(self.given), 0);
+        let at = seconds(self.given);
+        let mut failures = 0;
         loop {
             let error = match self.format.next_packet() {
                 Ok(None) => return Ok(None),

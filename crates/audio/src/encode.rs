@@ -27,14 +27,16 @@ pub fn mp3_frames(bytes: &[u8]) -> impl Iterator<Item = usize> {
 pub struct Mp3(Encoder);
 
 impl Mp3 {
-    /// No frame borrows bits from those before it, so a stream can be joined, or spliced, at any frame.
+    /// No frame borrows bits from those before it, so a stream can be joined, or spliced, at any
+    /// frame.
     #[allow(
         unsafe_code,
         reason = "the bindings have no setter for the bit reservoir"
     )]
     pub fn for_stream() -> Result<Self> {
         let mut builder = Self::builder()?;
-        // SAFETY: the pointer is the builder's own live handle, and the call only sets a flag in it.
+        // SAFETY: the pointer is the builder's own live handle, and the call only sets a flag in
+        // it.
         unsafe { mp3lame_encoder::ffi::lame_set_disable_reservoir(builder.as_ptr(), 1) };
         builder
             .with_to_write_vbr_tag(false)
@@ -62,6 +64,7 @@ impl Mp3 {
             .map_err(failed)
     }
 
+    /// Appends whatever bytes are ready to `out`.
     pub fn encode(&mut self, frames: &[Frame], out: &mut Vec<u8>) -> Result<()> {
         out.reserve(mp3lame_encoder::max_required_buffer_size(frames.len()));
         self.0
@@ -95,6 +98,7 @@ impl AudioFile {
     /// A WAV file's sizes are 32 bits wide.
     const LONGEST_WAV_SECONDS: f64 = 24_000.0;
 
+    /// The ending of the name chooses the format.
     pub fn create(path: &Path) -> Result<Self> {
         let folder = path
             .parent()
@@ -133,6 +137,7 @@ impl AudioFile {
         }
     }
 
+    /// Appends sound.
     pub fn write(&mut self, frames: &[Frame]) -> Result<()> {
         match &mut self.sink {
             Sink::Mp3(encoder, file) => {
@@ -151,10 +156,12 @@ impl AudioFile {
         }
     }
 
+    /// Completes the header, and gives the file its name.
     pub fn finish(self) -> Result<()> {
         match self.sink {
             Sink::Mp3(mut encoder, mut file) => {
-                let (mut end, mut header) = (Vec::new(), Vec::with_capacity(4096));
+                let mut end = Vec::new();
+                let mut header = Vec::with_capacity(4096);
                 encoder.flush(&mut end)?;
                 file.write_all(&end)?;
                 encoder.0.lame_tag_encode_to_vec(&mut header);

@@ -1,26 +1,59 @@
+//! What can go wrong with audio.
+
 use symphonia::core::errors::Error as Symphonia;
 
 /// Why sound could not be read or written. The caller names the file.
 #[derive(Debug, thiserror::Error)]
 pub enum Error {
+    /// No decoder takes it, for this reason.
     #[error("it is not MP3, FLAC, Ogg Vorbis, AAC, ALAC, AIFF or WAV audio ({0})")]
     Unsupported(&'static str),
+    /// Too many packets in a row do not decode.
     #[error("it is damaged at {at:.1} s: {cause}")]
-    Damaged { at: f64, cause: String },
+    Damaged {
+        /// The seconds decoded before that.
+        at: f64,
+        /// The decoder's reason.
+        cause: String,
+    },
+    /// It is much shorter than its header says.
     #[error("it is cut short: it holds {found:.1} s of the {declared:.1} s that it declares")]
-    CutShort { found: f64, declared: f64 },
+    CutShort {
+        /// The seconds decoded.
+        found: f64,
+        /// The seconds in its header.
+        declared: f64,
+    },
+    /// It is too quiet to have a loudness.
     #[error("it holds no sound")]
     Silent,
-    #[error("it is longer than the limit of {0} hours")]
-    TooLong(u32),
+    /// It is too long to analyse.
+    #[error("it is longer than the limit of {max_hours} hours")]
+    TooLong {
+        /// The limit.
+        max_hours: u32,
+    },
+    /// A track's `audio_url` is empty.
+    #[error("the catalog names no audio for it")]
+    NoAudio,
+    /// A track's `audio_url` is a URL, or leads out of the music's folder.
+    #[error("its audio is not a file within the music's folder")]
+    OutsideFolder,
+    /// The music's folder has moved, or is not mounted.
+    #[error("the music's folder was not found: name it with --media")]
+    NoFolder,
+    /// A track was cued during an overlap.
     #[error("two tracks are sounding, so a third must wait")]
     Overlapping,
+    /// An encoder refused its settings or its samples.
     #[error("it could not be encoded: {0}")]
     Encoding(String),
+    /// The system could not read or write the file.
     #[error(transparent)]
     Io(#[from] std::io::Error),
 }
 
+/// The outcome of reading or writing audio.
 pub type Result<T> = std::result::Result<T, Error>;
 
 impl Error {

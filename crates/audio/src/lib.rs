@@ -1,4 +1,7 @@
-//! Audio files in; tempo, beats, key and a beat-matched mix out.
+//! Decodes audio files, finds their tempo, beats and key, and mixes them beat on beat.
+//!
+//! Open a [`Decoder`], [`analyze`] it, and give the result to a [`mix::Mixer`]. The feature
+//! `native` adds what a browser has no use for: files, encoders, and the demo's synthesiser.
 //!
 //! All sound here is stereo at [`RATE`], and all times are seconds from the first decoded sample.
 
@@ -11,6 +14,7 @@ mod error;
 pub mod library;
 pub mod mix;
 mod resample;
+mod stats;
 mod summary;
 #[cfg(feature = "native")]
 pub mod synth;
@@ -33,6 +37,7 @@ pub fn frames(seconds: f64) -> i64 {
     (seconds * f64::from(RATE)).round() as i64
 }
 
+/// The time of a frame.
 pub fn seconds(frames: i64) -> f64 {
     frames as f64 / f64::from(RATE)
 }

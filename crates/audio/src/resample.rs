@@ -23,10 +23,8 @@ impl Resampler {
         let inner = inner.flatten().ok_or(Error::Unsupported(
             "its sample rate is not from 4 to 768 kHz",
         ))?;
-        let (scratch, delay) = (
-            vec![0.0; 2 * inner.output_frames_max()],
-            inner.output_delay(),
-        );
+        let scratch = vec![0.0; 2 * inner.output_frames_max()];
+        let delay = inner.output_delay();
         Ok(Self {
             inner,
             rate,
@@ -61,7 +59,8 @@ impl Resampler {
     }
 
     fn work(&mut self, block: &mut Vec<Frame>) {
-        let (size, room) = (self.inner.input_frames_next(), self.scratch.len() / 2);
+        let size = self.inner.input_frames_next();
+        let room = self.scratch.len() / 2;
         for chunk in self.waiting.chunks_exact(size) {
             // The sizes are the resampler's own, so none of these fails.
             let Ok(input) = InterleavedSlice::new(chunk.as_flattened(), 2, size) else {

@@ -6,20 +6,28 @@ use symphonia::core::meta::{ContentAdvisory, Metadata, StandardTag, StandardVisu
 /// Longer text is cut to this many characters.
 const LONGEST: usize = 250;
 
-/// Empty text stands for none.
+/// What a file says of itself. Empty text stands for none.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Tags {
+    /// The track's title.
     pub title: String,
+    /// The track's own, or else its album's.
     pub artists: Vec<String>,
+    /// The album's title.
     pub album: String,
+    /// As they are written.
     pub genres: Vec<String>,
+    /// Of recording or release.
     pub year: Option<u16>,
+    /// `None` if the file does not say.
     pub explicit: Option<bool>,
 }
 
+/// A picture from a file's tags.
 pub struct Cover {
     /// `jpg`, `png` or `webp`.
     pub ending: &'static str,
+    /// The picture's file.
     pub bytes: Vec<u8>,
 }
 
@@ -50,7 +58,8 @@ fn clean(text: &str) -> String {
 
 /// A later block of tags stands over an earlier one, as ID3v2 does over ID3v1.
 pub(crate) fn read(mut metadata: Metadata) -> (Tags, Option<Cover>) {
-    let (mut tags, mut cover) = (Tags::default(), None);
+    let mut tags = Tags::default();
+    let mut cover = None;
     while let Some(revision) = metadata.current() {
         let blocks = || {
             revision
@@ -78,7 +87,8 @@ pub(crate) fn read(mut metadata: Metadata) -> (Tags, Option<Cover>) {
 
 impl Tags {
     fn of<'a>(given: impl Iterator<Item = &'a StandardTag>) -> Self {
-        let (mut tags, mut album_artists) = (Self::default(), Vec::new());
+        let mut tags = Self::default();
+        let mut album_artists = Vec::new();
         let add = |list: &mut Vec<String>, text: &str| {
             let name = Some(clean(text))
                 .filter(|name| !name.is_empty() && !list.contains(name) && list.len() < 16);
@@ -126,13 +136,15 @@ impl Tags {
         }
     }
 
-    /// Fills what is missing from a path within the library: `Artist - Title.mp3`, or `Artist/Album/01 Title.mp3`.
+    /// Fills what is missing from a path within the library: `Artist - Title.mp3`, or
+    /// `Artist/Album/01 Title.mp3`.
     pub fn or_named(self, path: &str) -> Self {
         let mut parts = path.rsplit('/').map(|part| clean(&part.replace('_', " ")));
         let name = parts.next().unwrap_or_default();
         let stem = name.rsplit_once('.').map_or(&*name, |(stem, _)| stem);
         let stem = without_track_number(stem);
-        let (folder, above) = (parts.next(), parts.next());
+        let folder = parts.next();
+        let above = parts.next();
         let (artist, title) = match stem.split_once(" - ") {
             Some((artist, title)) => (Some(artist.trim().to_owned()), title.trim()),
             None => (above.clone().or(folder.clone()), stem),

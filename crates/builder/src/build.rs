@@ -1,19 +1,22 @@
 //! The steps of a build, in order.
 
-use crate::assemble::{Sources, assemble};
+use crate::assemble::{Layout, assemble};
+use crate::rows::Sources;
 use crate::{HotSize, Progress, Result};
 use songradio_readers::report::{Report, size};
 use songradio_readers::table::ReadOptions;
 use songradio_readers::{Files, Loaded, load};
-use songradio_sql::postgres::url_in;
-use songradio_store::{Listeners, Writer};
-use songradio_training as train;
+use songradio_sql::postgres::as_url;
+use songradio_store::{BundleWriter, EncodedListeners};
+use songradio_training::{ModelOptions, train_or_import};
 use std::path::{Path, PathBuf};
 
 /// What to build a bundle from.
 #[derive(Debug, Clone, Default)]
 pub struct Inputs {
+    /// Tables of tracks, which are read as if joined end to end.
     pub tracks: Vec<PathBuf>,
+    /// A `.npy` with a vector for each row of those tables.
     pub embeddings: Option<PathBuf>,
     /// Each a file, or `NAME=FILE` for a file of one listener's history.
     pub listens: Vec<PathBuf>,
@@ -21,16 +24,21 @@ pub struct Inputs {
     pub no_playlists: bool,
     /// The number of factors to train. Tuned if `None`.
     pub factors: Option<usize>,
+    /// Tracks' factors to import instead of training.
     pub track_factors: Option<PathBuf>,
+    /// The listeners' factors that go with `track_factors`.
     pub listener_factors: Option<PathBuf>,
     /// The folder that `pipelines/spark/als.py` wrote.
     pub spark_model: Option<PathBuf>,
+    /// How many tracks browsers and Workers hold.
     pub hot: HotSize,
     /// How many parts to split the long tail into. One if `None`.
     pub shards: Option<usize>,
+    /// How to read every table.
     pub read: ReadOptions,
     /// What players call the catalog. The first file's name if `None`.
     pub name: Option<String>,
+    /// The catalog was generated, which players then say.
     pub synthetic: bool,
 }
 
@@ -47,8 +55,8 @@ impl Inputs {
         }
     }
 
-    pub(crate) fn training(&self) -> train::Options {
-        train::Options {
+    pub(crate) fn model_options(&self) -> ModelOptions {
+        ModelOptions {
             factors: self.factors,
             track_factors: self.track_factors.clone(),
             listener_factors: self.listener_factors.clone(),
@@ -59,7 +67,7 @@ impl Inputs {
 
     fn name(&self) -> String {
         let stem = match self.tracks.first() {
-            Some(path) if url_in(path).is_none() => {
+            Some(path) if as_url(path).is_none() => {
                 path.file_prefix().unwrap_or_default().to_string_lossy()
             }
             _ => "Catalog".into(),
@@ -68,7 +76,9 @@ impl Inputs {
     }
 }
 
-/// Builds a bundle in `out`. `now` is Unix time, in seconds. On any failure, a bundle already there stays whole.
+/// Builds a bundle in `out`.
+/// `now` is Unix time, in seconds.
+/// On any failure, a bundle already there stays whole.
 pub fn build(inputs: &Inputs, out: &Path, now: u32, progress: &dyn Progress) -> Result<Report> {
     let mut report = Report::default();
     let Loaded {
@@ -76,9 +86,9 @@ pub fn build(inputs: &Inputs, out: &Path, now: u32, progress: &dyn Progress) -> 
         embeddings,
         listens,
     } = load(&inputs.files(), &mut report, progress)?;
-    let mut writer = Writer::begin(out)?;
-    let trained = train::model(
-        &inputs.training(),
+    let mut writer = BundleWriter::begin(out)?;
+    let trained = train_or_import(
+        &inputs.model_options(),
         &tracks,
         &embeddings,
         listens.as_ref(),
@@ -86,34 +96,34 @@ pub fn build(inputs: &Inputs, out: &Path, now: u32, progress: &dyn Progress) -> 
         progress,
     )?;
     let plays = listens.map(|listens| listens.plays(tracks.items.len()));
-    let (hot, shards) = (inputs.hot, inputs.shards.unwrap_or(1));
+    let layout = Layout {
+        hot: inputs.hot,
+        shards: inputs.shards.unwrap_or(1),
+    };
     let sources = Sources {
         items: tracks.items,
         embeddings,
         plays,
         trained: trained.as_ref(),
-        hot,
-        shards,
+
         now,
     };
     let mut manifest = assemble(
         sources,
+        layout,
         &mut |chunk, bytes| writer.put(chunk, &bytes),
         &mut report,
         progress,
     )?;
-    (manifest.name, manifest.synthetic) = (inputs.name(), inputs.synthetic);
+    manifest.name = inputs.name();
+    manifest.synthetic = inputs.synthetic;
 
     report.fact(
         "Wrote",
-        format!("{}, {}", out.display(), size(writer.bytes)),
+        format!("{}, {}", out.display(), size(writer.total_bytes())),
     );
-    let listeners = trained.map(|trained| {
-        (
-            trained.model.id,
-            Listeners::encode(trained.listeners.into_iter()),
-        )
-    });
+    let listeners =
+        trained.map(|trained| EncodedListeners::new(trained.model.id, trained.listeners));
     writer.commit(&manifest, listeners, &format!("{report:#}"))?;
     Ok(report)
 }

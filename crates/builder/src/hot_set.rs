@@ -3,6 +3,7 @@
 use songradio_core::GenreKey;
 use songradio_core::bundle::{Flags, Part, Row, Shape};
 use songradio_core::search::LinkShape;
+use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::str::FromStr;
 
@@ -10,9 +11,12 @@ use std::str::FromStr;
 const NEW_SHARE: f64 = 0.05;
 const GENRE_SHARE: f64 = 0.10;
 
+/// How large the hot set may be.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum HotSize {
+    /// In tracks.
     Tracks(usize),
+    /// In bytes of memory, once it is loaded.
     Bytes(usize),
 }
 
@@ -51,11 +55,11 @@ impl FromStr for HotSize {
 }
 
 /// What the choice needs to know of a track.
-pub struct Contender {
+pub struct TrackSummary {
     pub popularity_rank: u16,
     pub released: u16,
     /// It is a new release with few plays.
-    pub wildcard: bool,
+    pub is_little_played: bool,
     pub genres: Vec<GenreKey>,
     /// What it takes once loaded: its page, its links, and its id with the way to look it up.
     pub bytes: usize,
@@ -71,12 +75,12 @@ fn bytes(shape: Shape, labels: usize, id: &str) -> usize {
     shape.page_bytes(labels) + links + 16 + id.len()
 }
 
-impl Contender {
+impl TrackSummary {
     pub fn of(row: &Row, shape: Shape) -> Self {
         Self {
             popularity_rank: row.popularity_rank,
             released: row.released,
-            wildcard: row.flags & Flags::LITTLE_PLAYED != 0,
+            is_little_played: row.flags & Flags::LITTLE_PLAYED != 0,
             genres: row
                 .track
                 .genres
@@ -92,7 +96,7 @@ impl Contender {
         Ok(Self {
             popularity_rank: entry.popularity_rank(),
             released: entry.released(),
-            wildcard: entry.is(Flags::LITTLE_PLAYED),
+            is_little_played: entry.is(Flags::LITTLE_PLAYED),
             genres: entry.genres().collect(),
             bytes: bytes(
                 shape,
@@ -103,62 +107,63 @@ impl Contender {
     }
 }
 
-/// Whether each track is hot: some new releases, the best of each genre in turn, then the most played. Of equals, the
-/// earlier is taken.
-pub fn choose(rows: &[Contender], size: HotSize) -> Vec<bool> {
-    let (budget, by_bytes) = match size {
-        HotSize::Tracks(tracks) => (tracks, false),
-        HotSize::Bytes(bytes) => (bytes, true),
-    };
-    let mut by_rank: Vec<usize> = (0..rows.len()).collect();
-    by_rank.sort_by_key(|&at| std::cmp::Reverse(rows[at].popularity_rank));
-    let mut new: Vec<usize> = by_rank
-        .iter()
-        .copied()
-        .filter(|&at| rows[at].wildcard)
-        .collect();
-    new.sort_by_key(|&at| std::cmp::Reverse(rows[at].released));
-    let mut seen = HashMap::<GenreKey, usize>::new();
-    let mut turn = |at: usize| {
-        rows[at]
-            .genres
-            .iter()
-            .map(|&genre| {
-                *seen
-                    .entry(genre)
-                    .and_modify(|count| *count += 1)
-                    .or_default()
-            })
-            .min()
-    };
-    let mut by_turn: Vec<(usize, usize)> = by_rank
-        .iter()
-        .filter_map(|&at| Some((turn(at)?, at)))
-        .collect();
-    by_turn.sort_by_key(|&(turn, _)| turn);
-    let by_turn: Vec<usize> = by_turn.into_iter().map(|(_, at)| at).collect();
+/// Whether each track is hot: some new releases, the best of each genre in turn, then the most
+/// played. Of equals, the earlier is taken.
+pub fn choose(tracks: &[TrackSummary], size: HotSize) -> Vec<bool> {
+    let mut most_played: Vec<usize> = (0..tracks.len()).collect();
+    most_played.sort_by_key(|&index| Reverse(tracks[index].popularity_rank));
+    let mut newest = most_played.clone();
+    newest.retain(|&index| tracks[index].is_little_played);
+    newest.sort_by_key(|&index| Reverse(tracks[index].released));
+    let best_of_genres = round_robin_by_genre(tracks, &most_played);
 
-    let (mut hot, mut spent) = (vec![false; rows.len()], 0);
-    for (order, share) in [(&new, NEW_SHARE), (&by_turn, GENRE_SHARE), (&by_rank, 1.0)] {
+    let (HotSize::Tracks(budget) | HotSize::Bytes(budget)) = size;
+    let cost = |index: usize| match size {
+        HotSize::Tracks(_) => 1,
+        HotSize::Bytes(_) => tracks[index].bytes,
+    };
+    let mut hot = vec![false; tracks.len()];
+    let mut spent = 0;
+    for (order, share) in [
+        (&newest, NEW_SHARE),
+        (&best_of_genres, GENRE_SHARE),
+        (&most_played, 1.0),
+    ] {
         let limit = budget.min(spent + (budget as f64 * share) as usize);
-        for &at in order {
-            let cost = if hot[at] {
-                0
-            } else if by_bytes {
-                rows[at].bytes
-            } else {
-                1
-            };
-            if spent + cost > limit {
+        for &index in order {
+            if hot[index] {
+                continue;
+            }
+            if spent + cost(index) > limit {
                 break;
             }
-            (hot[at], spent) = (true, spent + cost);
+            hot[index] = true;
+            spent += cost(index);
         }
     }
-    by_rank
-        .iter()
-        .take(1)
-        .filter(|_| spent == 0)
-        .for_each(|&at| hot[at] = true);
+    // However small the budget, the hot set is never empty.
+    if spent == 0
+        && let Some(&first) = most_played.first()
+    {
+        hot[first] = true;
+    }
     hot
+}
+
+/// Every genre's most played track, then every genre's second, and so on.
+fn round_robin_by_genre(tracks: &[TrackSummary], most_played: &[usize]) -> Vec<usize> {
+    let mut seen = HashMap::<GenreKey, usize>::new();
+    let mut by_round = Vec::new();
+    for &index in most_played {
+        let rounds = tracks[index].genres.iter().map(|&genre| {
+            let round = seen.entry(genre).or_default();
+            *round += 1;
+            *round
+        });
+        if let Some(round) = rounds.min() {
+            by_round.push((round, index));
+        }
+    }
+    by_round.sort_by_key(|&(round, _)| round);
+    by_round.into_iter().map(|(_, index)| index).collect()
 }

@@ -1,13 +1,26 @@
-//! Users' files in, a bundle out.
+//! Turns users' files into a bundle, and changes a bundle that exists.
 //!
-//! ```no_run
-//! use songradio_builder::{Inputs, Report, Silent, build};
-//! # fn main() -> songradio_builder::Result<()> {
-//! let inputs = Inputs { tracks: vec!["tracks.csv".into()], ..Inputs::default() };
-//! let report: Report = build(&inputs, "bundle".as_ref(), 1_700_000_000, &Silent)?;
-//! println!("{report}");
-//! # Ok(()) }
 //! ```
+//! use songradio_builder::{Inputs, Silent, build};
+//!
+//! let folder = tempfile::tempdir()?;
+//! let tracks = folder.path().join("tracks.csv");
+//! std::fs::write(&tracks, "id,title,artist,genre\n1,Tide,Echo Club,folk\n")?;
+//!
+//! let inputs = Inputs {
+//!     tracks: vec![tracks],
+//!     ..Inputs::default()
+//! };
+//! let bundle = folder.path().join("bundle");
+//! let now = 1_700_000_000;
+//! let report = build(&inputs, &bundle, now, &Silent)?;
+//! assert!(report.to_string().contains("1 track"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! [`build`] reads the files with `songradio-readers`, and gets factors from `songradio-training`.
+//! Then `rows` joins those, `hot_set` and [`shards`] divide the rows among parts, `locality` orders
+//! each part, `graph` links it, and `songradio-store` writes the chunks.
 
 mod assemble;
 mod build;
@@ -18,7 +31,8 @@ mod hot_set;
 pub mod inspect;
 mod locality;
 mod part;
-mod popularity_rank;
+mod popularity;
+mod rows;
 pub mod shards;
 pub mod synthetic;
 mod update;
@@ -28,6 +42,5 @@ pub use error::{Error, Result};
 pub use hot_set::HotSize;
 pub use songradio_readers::table::{DateOrder, ReadOptions};
 pub use songradio_readers::tracks::track_id;
-pub use songradio_readers::{Progress, Silent};
-pub use songradio_readers::{Report, count};
+pub use songradio_readers::{Progress, Report, Silent, count};
 pub use update::{Changes, update};

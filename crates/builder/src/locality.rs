@@ -1,11 +1,13 @@
-//! An order of rows in which like tracks lie together, so that a search reads few cache lines and few chunks.
+//! An order of rows in which like tracks lie together, so that a search reads few cache lines and
+//! few chunks.
 
 use songradio_core::search::{Hit, Point, Query, Vectors};
 
 const LEAF: usize = 16;
 const SAMPLE: usize = 512;
 
-/// Halves `rows` again and again along their widest direction. Splits fall on powers of two, as chunks do.
+/// Halves `rows` again and again along their widest direction.
+/// Splits fall on powers of two, as chunks do.
 pub fn arrange(vectors: &Vectors, rows: &mut [u32]) {
     if rows.len() <= LEAF {
         return;

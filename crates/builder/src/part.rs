@@ -1,7 +1,7 @@
 //! One part of a bundle from its rows: arranged, linked and written.
 
-use crate::{Progress, graph, locality};
-use songradio_core::bundle::{Graphs, PartIndex, PartWriter, Row, Shape, Sink, Space};
+use crate::{Error, Progress, Result, graph, locality};
+use songradio_core::bundle::{Graphs, MAX_ROWS, PartIndex, PartWriter, Row, Shape, Sink, Space};
 use songradio_core::search::Vectors;
 
 /// What progress and reports call a part, in a bundle of so many shards.
@@ -11,6 +11,13 @@ pub fn name(number: usize, shards: usize) -> String {
         (_, 1) => "the long tail".into(),
         _ => format!("shard {number} of {shards}"),
     }
+}
+
+pub fn check_size(tracks: usize) -> Result<()> {
+    if tracks > MAX_ROWS {
+        return Err(Error::PartTooLarge { tracks });
+    }
+    Ok(())
 }
 
 pub fn vectors<'a>(rows: impl IntoIterator<Item = &'a Row>, shape: Shape, space: Space) -> Vectors {
@@ -25,16 +32,16 @@ pub fn vectors<'a>(rows: impl IntoIterator<Item = &'a Row>, shape: Shape, space:
     )
 }
 
-/// The places in `rows` in an order that puts like tracks together.
+/// The indices in `rows` in an order that puts like tracks together.
 pub fn arrangement(rows: &[Row], shape: Shape) -> Vec<u32> {
     let mut order: Vec<u32> = (0..rows.len() as u32).collect();
     locality::arrange(&vectors(rows, shape, Space::Audio), &mut order);
     order
 }
 
-/// Takes the items at `places` out of `items`, in that order.
-pub fn take<T>(items: &mut [Option<T>], places: &[u32]) -> Vec<T> {
-    places
+/// Takes the items at `indices` out of `items`, in that order.
+pub fn take<T>(items: &mut [Option<T>], indices: &[u32]) -> Vec<T> {
+    indices
         .iter()
         .filter_map(|&at| items[at as usize].take())
         .collect()
@@ -60,15 +67,19 @@ pub fn build(
     progress.stage(&format!("Arranging {name}"), 0);
     let order = arrangement(&rows, shape);
     let rows = reordered(rows, &order);
-    let [audio, taste] =
-        [(Space::Audio, "sound"), (Space::Factors, "listeners")].map(|(space, by)| {
-            graph::build(
-                &vectors(&rows, shape, space),
-                space.link_bytes(),
-                &format!("Linking {name} by {by}"),
-                progress,
-            )
-        });
+    let link = |space: Space, by: &str| {
+        let stage = format!("Linking {name} by {by}");
+        graph::build(
+            &vectors(&rows, shape, space),
+            space.link_bytes(),
+            &stage,
+            progress,
+        )
+    };
+    let graphs = Graphs {
+        audio: link(Space::Audio, "sound"),
+        factors: link(Space::Factors, "listeners"),
+    };
     progress.stage(&format!("Writing {name}"), 0);
-    write(&rows, shape, &Graphs { audio, taste }, sink)
+    write(&rows, shape, &graphs, sink)
 }

@@ -1,3 +1,5 @@
+//! Shows how far a long task has come.
+
 use indicatif::{ProgressBar, ProgressStyle};
 use songradio_builder::Progress;
 use std::sync::Mutex;
@@ -5,42 +7,52 @@ use std::time::{Duration, Instant};
 
 /// Where standard error is not a terminal, a long stage prints a line this often.
 const LINE_EVERY: Duration = Duration::from_secs(10);
+const SPINNER_TICK: Duration = Duration::from_millis(120);
 
 /// A bar on standard error, or plain lines where that is not a terminal.
-pub struct Bars {
+///
+/// The bar is erased when this is dropped, so drop it before printing a result.
+pub struct ProgressDisplay {
     bar: ProgressBar,
     last_line: Mutex<Instant>,
 }
 
-impl Default for Bars {
-    fn default() -> Self {
+impl ProgressDisplay {
+    pub fn new() -> Self {
         let bar = ProgressBar::new(0);
-        bar.enable_steady_tick(Duration::from_millis(120));
+        bar.enable_steady_tick(SPINNER_TICK);
         Self {
             bar,
             last_line: Mutex::new(Instant::now()),
         }
     }
-}
 
-impl Bars {
-    /// Prints a line above the bar.
-    pub fn say(&self, line: &str) {
-        self.bar.suspend(|| eprintln!("{line}"));
+    /// Prints a warning above the bar.
+    pub fn warn(&self, message: &str) {
+        self.bar.suspend(|| eprintln!("warning: {message}"));
+    }
+
+    fn print_line(&self) {
+        let stage = self.bar.message();
+        let done = self.bar.position();
+        match self.bar.length() {
+            None | Some(0) => eprintln!("{stage}: {done} rows"),
+            Some(steps) => eprintln!("{stage}: {}%", 100 * done / steps),
+        }
     }
 }
 
-impl Progress for Bars {
+impl Progress for ProgressDisplay {
     fn stage(&self, name: &str, steps: usize) {
         let template = if steps == 0 {
             "{spinner} {msg} {elapsed}"
         } else {
             "{spinner} {msg} {wide_bar} {percent}% {elapsed}"
         };
+        let style =
+            ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
         self.bar.reset();
-        self.bar.set_style(
-            ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()),
-        );
+        self.bar.set_style(style);
         self.bar.set_length(steps as u64);
         self.bar.set_message(name.to_owned());
         if self.bar.is_hidden() {
@@ -50,20 +62,18 @@ impl Progress for Bars {
 
     fn advance(&self, steps: usize) {
         self.bar.inc(steps as u64);
+        // Many threads advance at once, and one is enough to print.
         let Ok(mut last_line) = self.last_line.try_lock() else {
             return;
         };
         if self.bar.is_hidden() && last_line.elapsed().min(self.bar.elapsed()) >= LINE_EVERY {
             *last_line = Instant::now();
-            match (100 * self.bar.position()).checked_div(self.bar.length().unwrap_or(0)) {
-                Some(percent) => eprintln!("{}: {percent}%", self.bar.message()),
-                None => eprintln!("{}: {} rows", self.bar.message(), self.bar.position()),
-            }
+            self.print_line();
         }
     }
 }
 
-impl Drop for Bars {
+impl Drop for ProgressDisplay {
     fn drop(&mut self) {
         self.bar.finish_and_clear();
     }

@@ -3,8 +3,6 @@
 use songradio_core::{Feedback, Manifest, Play, Reply, Request, Track};
 
 fn main() {
-    println!(
-        "{}",
-        schemars::schema_for!((Request, Feedback, Play, Reply, Track, Manifest)).to_value()
-    );
+    let schema = schemars::schema_for!((Request, Feedback, Play, Reply, Track, Manifest));
+    println!("{}", schema.to_value());
 }

@@ -1,98 +1,117 @@
+//! The engine's errors.
+
+mod damage;
+mod request;
+
+pub use damage::{BundleError, RecordError};
+pub use request::RequestError;
+
 use crate::bundle::ChunkId;
 
+/// The result of any call into the engine.
 pub type Result<T> = std::result::Result<T, Error>;
 
+/// Why a call failed. [`Error::code`] sorts these into the cases that a caller tells apart.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 pub enum Error {
     /// Not a fault: supply these chunks and call again.
     #[error("some chunks of the bundle are not loaded")]
     Missing(Vec<ChunkId>),
+
+    /// The caller asked for something that cannot be served.
+    #[error("{0}")]
+    Request(RequestError),
+
+    /// A chunk is not as long as the index says.
     #[error(
-        "{file} has {found} bytes where {expected} were expected: it was cut short or replaced"
+        "{file} has {found} bytes where {expected} were expected: it was cut short or \
+         replaced"
     )]
     ChunkSize {
+        /// Its path in the bundle.
         file: String,
+        /// The length in the index.
         expected: usize,
+        /// The length supplied.
         found: usize,
     },
+
+    /// A chunk has the right length and other bytes.
     #[error("{file} does not match its checksum: it was altered or damaged")]
-    Checksum { file: String },
+    Checksum {
+        /// Its path in the bundle, which holds the expected checksum.
+        file: String,
+        /// The checksum of the bytes supplied.
+        found: u64,
+    },
+
+    /// A bundle's files do not fit together.
+    #[error("the bundle is damaged: {0}")]
+    Bundle(BundleError),
+
+    /// A record's bytes cannot be read.
+    #[error("the {what} is damaged: {cause}")]
+    Record {
+        /// The record's [name](crate::record::Record::NAME).
+        what: &'static str,
+        /// What is wrong with its bytes.
+        cause: RecordError,
+    },
+
+    /// A value was read, and then failed its own [check](crate::record::Record::check).
     #[error("the {what} is damaged: {cause}")]
     Damaged {
+        /// What was read, such as "cursor".
         what: &'static str,
+        /// The invariant that it breaks.
         cause: &'static str,
     },
+
+    /// A later release wrote this.
     #[error(
-        "the {what} has format version {found}, and this songradio reads up to {supported}: upgrade songradio"
+        "the {what} has format version {found}, and this songradio reads up to {supported}: \
+         upgrade songradio"
     )]
     Newer {
+        /// What was being read, such as "bundle".
         what: &'static str,
+        /// Its version.
         found: u32,
+        /// The latest version that this release reads.
         supported: u32,
     },
-    #[error("{0}")]
-    Request(String),
 }
 
 impl Error {
+    /// A request that breaks a fixed rule, which `message` states.
+    pub fn invalid(message: &'static str) -> Self {
+        RequestError::Invalid(message).into()
+    }
+
     /// A stable name for programs to match on.
     pub fn code(&self) -> &'static str {
         match self {
             Self::Missing(_) => "not_loaded",
-            Self::ChunkSize { .. } | Self::Checksum { .. } | Self::Damaged { .. } => "damaged",
+            Self::Request(_) => RequestError::CODE,
+            Self::ChunkSize { .. }
+            | Self::Checksum { .. }
+            | Self::Bundle(_)
+            | Self::Record { .. }
+            | Self::Damaged { .. } => "damaged",
             Self::Newer { .. } => "newer_format",
-            Self::Request(_) => "invalid_request",
-        }
-    }
-
-    pub(crate) fn bundle(cause: &'static str) -> Self {
-        Self::Damaged {
-            what: "bundle",
-            cause,
         }
     }
 }
 
-/// Gathers the chunks that several steps lack, so that the host fetches them in one round.
-#[derive(Default)]
-pub(crate) struct Needs(Vec<ChunkId>);
-
-impl Needs {
-    pub fn note<T>(&mut self, result: Result<T>) -> Result<Option<T>> {
-        match result {
-            Ok(value) => Ok(Some(value)),
-            Err(Error::Missing(ids)) => {
-                for id in ids {
-                    if !self.0.contains(&id) {
-                        self.0.push(id);
-                    }
-                }
-                Ok(None)
-            }
-            Err(error) => Err(error),
-        }
+// Not `#[from]`, which would make each a `source` too, so that a report would show its text twice.
+impl From<BundleError> for Error {
+    fn from(error: BundleError) -> Self {
+        Self::Bundle(error)
     }
+}
 
-    pub fn finish(self) -> Result<()> {
-        if self.0.is_empty() {
-            Ok(())
-        } else {
-            Err(Error::Missing(self.0))
-        }
-    }
-
-    /// `value` is what the noted results made, which is there unless one of them lacked a chunk.
-    pub fn then<T>(self, value: Option<T>) -> Result<T> {
-        value.ok_or(Error::Missing(self.0))
-    }
-
-    /// Collects every result, or fails with all that any of them lacks.
-    pub fn all<T>(results: impl Iterator<Item = Result<T>>) -> Result<Vec<T>> {
-        let mut needs = Self::default();
-        let mut values = Vec::with_capacity(results.size_hint().0);
-        for result in results {
-            values.extend(needs.note(result)?);
-        }
-        needs.finish().map(|()| values)
+impl From<RequestError> for Error {
+    fn from(error: RequestError) -> Self {
+        Self::Request(error)
     }
 }

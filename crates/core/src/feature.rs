@@ -1,25 +1,39 @@
 //! The numbers that describe a track, and their 16-bit codes for filtering.
 
-use serde::ser::{Serialize, SerializeMap, Serializer};
 use std::ops::RangeInclusive;
 
-/// The order is part of the bundle format.
+/// A number that describes a track. The order is part of the bundle format.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Feature {
+    /// Beats a minute.
     Tempo,
+    /// From 0, calm, to 1, intense.
     Energy,
+    /// From 0, sad, to 1, cheerful.
     Valence,
+    /// From 0 to 1: how well it suits dancing.
     Danceability,
+    /// In decibels, usually below zero.
     Loudness,
+    /// From 0 to 1: how likely it is to be acoustic.
     Acousticness,
+    /// From 0 to 1: how likely it is to have no vocals.
     Instrumentalness,
+    /// From 0 to 1: how likely it is to have an audience.
     Liveness,
+    /// From 0 to 1: how much of it is spoken.
     Speechiness,
+    /// The pitch class, from 0 for C to 11 for B.
     Key,
+    /// 0 for minor, 1 for major.
     Mode,
+    /// Beats in a bar.
     TimeSignature,
+    /// Its length in milliseconds.
     DurationMs,
+    /// From 0 to 100.
     Popularity,
+    /// The year of release.
     Year,
 }
 
@@ -29,23 +43,24 @@ struct Spec {
     high: i32,
     /// The resolution of filters, in millionths.
     step: i32,
-    /// A difference that a listener notices, which scales `target_` filters.
-    spread: f32,
+    noticeable_difference: f32,
 }
 
-const fn spec(name: &'static str, low: i32, high: i32, step: i32, spread: f32) -> Spec {
+const fn spec(name: &'static str, low: i32, high: i32, step: i32, noticeable: f32) -> Spec {
     Spec {
         name,
         low,
         high,
         step,
-        spread,
+        noticeable_difference: noticeable,
     }
 }
 
 const MILLION: i32 = 1_000_000;
-const COUNT: usize = 15;
-const SPECS: [Spec; COUNT] = [
+
+/// In the order of [`Feature`].
+const SPECS: [Spec; Feature::ALL.len()] = [
+    // Name, lowest value, highest value, step, noticeable difference.
     spec("tempo", 0, 320, 10_000, 15.0),
     spec("energy", 0, 1, 100, 0.15),
     spec("valence", 0, 1, 100, 0.15),
@@ -64,12 +79,25 @@ const SPECS: [Spec; COUNT] = [
 ];
 
 impl Feature {
-    #[rustfmt::skip]
-    pub const ALL: [Self; COUNT] = [
-        Self::Tempo, Self::Energy, Self::Valence, Self::Danceability, Self::Loudness, Self::Acousticness,
-        Self::Instrumentalness, Self::Liveness, Self::Speechiness, Self::Key, Self::Mode, Self::TimeSignature,
-        Self::DurationMs, Self::Popularity, Self::Year,
+    /// Every feature, in the order in which they are stored.
+    pub const ALL: [Self; 15] = [
+        Self::Tempo,
+        Self::Energy,
+        Self::Valence,
+        Self::Danceability,
+        Self::Loudness,
+        Self::Acousticness,
+        Self::Instrumentalness,
+        Self::Liveness,
+        Self::Speechiness,
+        Self::Key,
+        Self::Mode,
+        Self::TimeSignature,
+        Self::DurationMs,
+        Self::Popularity,
+        Self::Year,
     ];
+
     /// The code of a value that the catalog does not give.
     pub(crate) const UNKNOWN: u16 = u16::MAX;
 
@@ -77,119 +105,72 @@ impl Feature {
         &SPECS[self as usize]
     }
 
+    /// What JSON and filters call it, such as `duration_ms`.
     pub fn name(self) -> &'static str {
         self.spec().name
     }
 
+    /// The feature with exactly this [name](Self::name).
     pub fn named(name: &str) -> Option<Self> {
         Self::ALL.into_iter().find(|feature| feature.name() == name)
     }
 
+    /// The lowest and the highest value that a bundle can store.
     pub fn range(self) -> RangeInclusive<i32> {
         self.spec().low..=self.spec().high
     }
 
+    /// Whether `value` is within its [range](Self::range).
     pub fn allows(self, value: f64) -> bool {
-        (f64::from(self.spec().low)..=f64::from(self.spec().high)).contains(&value)
+        let spec = self.spec();
+        (f64::from(spec.low)..=f64::from(spec.high)).contains(&value)
     }
 
-    pub(crate) fn spread(self) -> f32 {
-        self.spec().spread
+    /// Its bit in a set of features.
+    #[inline]
+    pub(crate) fn bit(self) -> u16 {
+        1 << self as u16
     }
 
-    /// Even for a value on a step, odd for one between two steps, so that no bound admits a value beyond it.
+    /// Whether its values are usually whole numbers: true from [`Self::Key`] onwards.
+    pub(crate) fn is_usually_whole(self) -> bool {
+        self as usize >= Self::Key as usize
+    }
+
+    /// A difference that a listener notices, which scales `target_` filters.
+    pub(crate) fn noticeable_difference(self) -> f32 {
+        self.spec().noticeable_difference
+    }
+
+    /// The code is even for a value on a step, and odd for one between two steps. So no bound
+    /// admits a value beyond it.
     pub(crate) fn code(self, value: f64) -> u16 {
-        let Spec {
-            low, high, step, ..
-        } = *self.spec();
-        let above = millionths(value.max(low.into()).min(high.into()))
-            - i64::from(low) * i64::from(MILLION);
-        (above / i64::from(step) * 2 + i64::from(above % i64::from(step) != 0)) as u16
-    }
+        let spec = self.spec();
+        // Unlike `clamp`, this turns NaN into the lowest value.
+        let clamped = value.max(spec.low.into()).min(spec.high.into());
+        let above_low = millionths(clamped) - i64::from(spec.low) * i64::from(MILLION);
 
-    pub(crate) fn value(self, code: u16) -> Option<f32> {
-        let Spec { low, step, .. } = *self.spec();
-        (code != Self::UNKNOWN).then(|| low as f32 + f32::from(code) * (step as f32 / 2e6))
-    }
-}
-
-fn millionths(value: f64) -> i64 {
-    (value * 1e6 + 0.5).floor() as i64
-}
-
-/// A track's features, to six decimal places.
-#[derive(Debug, Clone, Default, PartialEq)]
-pub struct Features {
-    known: u16,
-    millionths: [i64; COUNT],
-}
-
-impl Features {
-    pub fn get(&self, feature: Feature) -> Option<f64> {
-        (self.known >> feature as u16 & 1 == 1)
-            .then(|| self.millionths[feature as usize] as f64 / 1e6)
-    }
-
-    pub fn set(&mut self, feature: Feature, value: f64) {
-        self.known |= 1 << feature as u16;
-        self.millionths[feature as usize] = millionths(value);
-    }
-
-    pub fn iter(&self) -> impl Iterator<Item = (Feature, f64)> {
-        Feature::ALL
-            .into_iter()
-            .filter_map(|feature| Some((feature, self.get(feature)?)))
-    }
-
-    /// One bit for each feature that is known, in the order of [`Feature::ALL`].
-    pub fn known(&self) -> u16 {
-        self.known
-    }
-
-    pub(crate) fn pack(&self) -> Vec<i64> {
-        self.iter()
-            .map(|(feature, _)| self.millionths[feature as usize])
-            .collect()
-    }
-
-    pub(crate) fn unpack(known: u16, packed: &[i64]) -> Self {
-        let mut millionths = [0; COUNT];
-        let slots = millionths
-            .iter_mut()
-            .enumerate()
-            .filter(|(at, _)| known >> at & 1 == 1);
-        slots
-            .zip(packed)
-            .for_each(|((_, slot), &value)| *slot = value);
-        Self { known, millionths }
-    }
-}
-
-impl Serialize for Features {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut map = serializer.serialize_map(None)?;
-        for (feature, value) in self.iter() {
-            // Typed clients expect a key or a duration to be written as an integer.
-            if feature as usize >= Feature::Key as usize && value.fract() == 0.0 {
-                map.serialize_entry(feature.name(), &(value as i32))?;
-            } else {
-                map.serialize_entry(feature.name(), &value)?;
-            }
+        let step = i64::from(spec.step);
+        let even_code = (above_low / step * 2) as u16;
+        if above_low % step == 0 {
+            even_code
+        } else {
+            even_code + 1
         }
-        map.end()
+    }
+
+    /// The value that a code stands for. An odd one gives the middle of its two steps.
+    pub(crate) fn value(self, code: u16) -> Option<f32> {
+        if code == Self::UNKNOWN {
+            return None;
+        }
+        let spec = self.spec();
+        let half_step = spec.step as f32 / 2e6;
+        Some(spec.low as f32 + f32::from(code) * half_step)
     }
 }
 
-#[cfg(feature = "schema")]
-impl schemars::JsonSchema for Features {
-    fn schema_name() -> std::borrow::Cow<'static, str> {
-        "Features".into()
-    }
-
-    fn json_schema(_: &mut schemars::SchemaGenerator) -> schemars::Schema {
-        let number =
-            |feature: Feature| (feature.name(), schemars::json_schema!({ "type": "number" }));
-        let properties = std::collections::BTreeMap::from(Feature::ALL.map(number));
-        schemars::json_schema!({ "type": "object", "properties": properties })
-    }
+/// A value to six decimal places, with halves rounded up.
+pub(crate) fn millionths(value: f64) -> i64 {
+    (value * 1e6 + 0.5).floor() as i64
 }

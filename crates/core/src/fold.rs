@@ -1,52 +1,25 @@
 //! Text reduced to what a listener would call the same: no case, accents or punctuation.
 
-/// Lower-case words without accents, joined by single spaces. A name made only of punctuation stays as it is.
+/// Lower-case words without accents, joined by single spaces.
 ///
-/// Stored keys are hashes of this text, so a change here is a change of format.
+/// A name made only of punctuation stays as it is. Stored keys are hashes of this text, so a change
+/// here is a change of format.
+
 pub fn fold(text: &str) -> String {
     let lowered = if text.is_ascii() {
         text.to_ascii_lowercase()
     } else {
-        decompose(text)
+        decompose_and_lower(text)
     };
+
     let mut folded = String::with_capacity(lowered.len());
     for letter in lowered.chars() {
-        match letter {
-            '\u{300}'..='\u{36f}'
-            | '\''
-            | '‘'
-            | '’'
-            | '`'
-            | '\u{200b}'..='\u{200f}'
-            | '\u{fe0f}'
-            | '\u{feff}' => {}
-            'ß' => folded.push_str("ss"),
-            'æ' => folded.push_str("ae"),
-            'œ' => folded.push_str("oe"),
-            'þ' => folded.push_str("th"),
-            'ø' => folded.push('o'),
-            'đ' | 'ð' => folded.push('d'),
-            'ł' => folded.push('l'),
-            'ı' => folded.push('i'),
-            'ς' => folded.push('σ'),
-            '&' => {
-                end_word(&mut folded);
-                folded.push_str("and ");
-            }
-            'a'..='z' | '0'..='9' => folded.push(letter),
-            '\0'..='\u{bf}'
-            | '×'
-            | '\u{2000}'..='\u{206f}'
-            | '\u{3000}'..='\u{3003}'
-            | '\u{3008}'..='\u{301f}' => {
-                end_word(&mut folded);
-            }
-            _ => folded.push(letter),
-        }
+        push_folded(&mut folded, letter);
     }
     if folded.ends_with(' ') {
         folded.pop();
     }
+
     if folded.is_empty() {
         lowered.trim_ascii().to_owned()
     } else {
@@ -54,20 +27,65 @@ pub fn fold(text: &str) -> String {
     }
 }
 
-/// The searchable words of folded text. Scripts written without spaces count each character as a word.
-pub fn words(folded: &str) -> Vec<&str> {
+/// The searchable words of folded text. In scripts written without spaces, each character is one.
+pub(crate) fn split_words(folded: &str) -> Vec<&str> {
     let mut words = Vec::new();
     let mut start = 0;
-    for (at, letter) in folded.char_indices().chain([(folded.len(), ' ')]) {
-        let alone = matches!(letter, '\u{e00}'..='\u{eff}' | '\u{3040}'..='\u{9fff}');
-        if letter == ' ' || alone {
-            let end = at + letter.len_utf8();
-            words.extend(folded.get(start..at).filter(|word| !word.is_empty()));
-            words.extend(folded.get(at..end).filter(|_| alone));
-            start = end;
+    for (offset, letter) in folded.char_indices() {
+        let stands_alone = is_of_unspaced_script(letter);
+        if letter != ' ' && !stands_alone {
+            continue;
+        }
+        if start < offset {
+            words.push(&folded[start..offset]);
+        }
+        start = offset + letter.len_utf8();
+        if stands_alone {
+            words.push(&folded[offset..start]);
         }
     }
+    if start < folded.len() {
+        words.push(&folded[start..]);
+    }
     words
+}
+
+/// Thai and Lao; kana and Chinese characters.
+fn is_of_unspaced_script(letter: char) -> bool {
+    matches!(letter, '\u{e00}'..='\u{eff}' | '\u{3040}'..='\u{9fff}')
+}
+
+fn push_folded(folded: &mut String, letter: char) {
+    match letter {
+        'a'..='z' | '0'..='9' => folded.push(letter),
+
+        // Combining accents, apostrophes and invisible characters vanish without ending the word.
+        '\u{300}'..='\u{36f}' => {}
+        '\'' | '‘' | '’' | '`' => {}
+        '\u{200b}'..='\u{200f}' | '\u{fe0f}' | '\u{feff}' => {}
+
+        // Unicode does not decompose these letters.
+        'ß' => folded.push_str("ss"),
+        'æ' => folded.push_str("ae"),
+        'œ' => folded.push_str("oe"),
+        'þ' => folded.push_str("th"),
+        'ø' => folded.push('o'),
+        'đ' | 'ð' => folded.push('d'),
+        'ł' => folded.push('l'),
+        'ı' => folded.push('i'),
+        'ς' => folded.push('σ'),
+
+        '&' => {
+            end_word(folded);
+            folded.push_str("and ");
+        }
+        // Spaces, symbols and punctuation: Latin-1's, then the general and the East Asian ones.
+        '\0'..='\u{bf}' | '×' => end_word(folded),
+        '\u{2000}'..='\u{206f}' => end_word(folded),
+        '\u{3000}'..='\u{3003}' | '\u{3008}'..='\u{301f}' => end_word(folded),
+
+        _ => folded.push(letter),
+    }
 }
 
 fn end_word(folded: &mut String) {
@@ -77,14 +95,14 @@ fn end_word(folded: &mut String) {
 }
 
 #[cfg(not(target_arch = "wasm32"))]
-fn decompose(text: &str) -> String {
+fn decompose_and_lower(text: &str) -> String {
     use unicode_normalization::UnicodeNormalization;
     text.nfkd().collect::<String>().to_lowercase()
 }
 
 /// The JavaScript host already has Unicode's tables, which would double the module's size.
 #[cfg(target_arch = "wasm32")]
-fn decompose(text: &str) -> String {
+fn decompose_and_lower(text: &str) -> String {
     js_sys::JsString::from(text)
         .normalize("NFKD")
         .to_lower_case()
@@ -109,6 +127,6 @@ mod tests {
 
     #[test]
     fn unspaced_scripts_split_into_characters() {
-        assert_eq!(words(&fold("東京 night2")), ["東", "京", "night2"]);
+        assert_eq!(split_words(&fold("東京 night2")), ["東", "京", "night2"]);
     }
 }

@@ -7,14 +7,28 @@ use xxhash_rust::xxh64::xxh64;
 
 /// A song, whichever version or id it comes under.
 #[derive(
-    Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize, Pod, Zeroable,
+    Debug,
+    Clone,
+    Copy,
+    Default,
+    PartialEq,
+    Eq,
+    PartialOrd,
+    Ord,
+    Hash,
+    Serialize,
+    Deserialize,
+    Pod,
+    Zeroable,
 )]
 #[repr(transparent)]
 pub struct SongKey(#[serde(with = "postcard::fixint::le")] pub u32);
 
+/// An artist, however the name is cased, accented or punctuated.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct ArtistKey(#[serde(with = "postcard::fixint::le")] pub u32);
 
+/// A genre, however the name is cased, spaced or punctuated.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct GenreKey(#[serde(with = "postcard::fixint::le")] pub u32);
 
@@ -30,9 +44,11 @@ impl SongKey {
 }
 
 impl ArtistKey {
+    /// "The Beatles" and "beatles" are one artist.
     pub fn new(name: &str) -> Self {
         let folded = fold(name);
-        Self(xxh64(folded.strip_prefix("the ").unwrap_or(&folded).as_bytes(), 0) as u32)
+        let without_article = folded.strip_prefix("the ").unwrap_or(&folded);
+        Self(xxh64(without_article.as_bytes(), 0) as u32)
     }
 }
 
@@ -45,11 +61,10 @@ impl GenreKey {
 }
 
 impl IdKey {
+    /// A Spotify URI has the key of its bare id. Otherwise ids must match exactly.
     pub fn new(id: &str) -> Self {
-        Self(xxh64(
-            id.strip_prefix("spotify:track:").unwrap_or(id).as_bytes(),
-            0,
-        ))
+        let bare = id.strip_prefix("spotify:track:").unwrap_or(id);
+        Self(xxh64(bare.as_bytes(), 0))
     }
 
     /// A song, in a list of ids. One id in four billion hashes to so low a key.
@@ -57,13 +72,14 @@ impl IdKey {
         Self(song.0.into())
     }
 
+    /// The song, if [`Self::of_song`] made this key.
     pub(crate) fn song(self) -> Option<SongKey> {
         self.0.try_into().ok().map(SongKey)
     }
 }
 
-/// SplitMix64's finaliser: every input bit reaches every output bit.
-pub(crate) fn mix(value: u64) -> u64 {
+/// A hash of one integer, in which every input bit reaches every output bit.
+pub(crate) fn splitmix64(value: u64) -> u64 {
     let value = value.wrapping_add(0x9e37_79b9_7f4a_7c15);
     let value = (value ^ (value >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     let value = (value ^ (value >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);

@@ -1,29 +1,36 @@
 //! Small stored records: `postcard` behind a version byte.
 
-use crate::{Error, Result};
-use serde::{Deserialize, Serialize, de::DeserializeOwned};
+use crate::{Error, RecordError, Result};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 
+/// A value that is stored or sent as bytes, such as a cursor or a listener's history.
 pub trait Record: Serialize + DeserializeOwned {
     /// What error messages call this record.
     const NAME: &'static str;
+    /// The first byte of the stored form.
     const VERSION: u8;
 
-    /// Refuses values that decode but break an invariant.
+    /// Refuses values that decode but break an invariant, and says which.
     fn check(&self) -> std::result::Result<(), &'static str> {
         Ok(())
     }
 
+    /// The stored form.
     fn to_bytes(&self) -> Vec<u8> {
-        // Writing to a vector fails only for types that postcard cannot express, which tests would show.
+        // This fails only for types that postcard cannot express, which tests would show.
         postcard::to_extend(self, vec![Self::VERSION]).unwrap_or_default()
     }
 
+    /// Reads and checks the stored form. The bytes need not be trusted.
     fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        let damaged = |cause| Error::Damaged {
+        let unreadable = |cause| Error::Record {
             what: Self::NAME,
             cause,
         };
-        let (&version, body) = bytes.split_first().ok_or(damaged("it is empty"))?;
+        let Some((&version, body)) = bytes.split_first() else {
+            return Err(unreadable(RecordError::Empty));
+        };
         if version > Self::VERSION {
             return Err(Error::Newer {
                 what: Self::NAME,
@@ -31,50 +38,25 @@ pub trait Record: Serialize + DeserializeOwned {
                 supported: Self::VERSION.into(),
             });
         }
-        match decode::<Self>(body) {
-            Some(record) if version == Self::VERSION => {
-                record.check().map(|()| record).map_err(damaged)
-            }
-            _ => Err(damaged("it was cut short or altered")),
+        if version < Self::VERSION {
+            return Err(unreadable(RecordError::Malformed));
         }
-    }
-}
-
-/// postcard's own reader is inlined into every field, which would add a twentieth to the wasm.
-struct Reader<'a>(&'a [u8]);
-
-impl<'a> postcard::de_flavors::Flavor<'a> for Reader<'a> {
-    type Remainder = &'a [u8];
-    type Source = &'a [u8];
-
-    #[inline(never)]
-    fn pop(&mut self) -> postcard::Result<u8> {
-        self.0
-            .split_off_first()
-            .copied()
-            .ok_or(postcard::Error::DeserializeUnexpectedEnd)
-    }
-
-    fn size_hint(&self) -> Option<usize> {
-        Some(self.0.len())
-    }
-
-    #[inline(never)]
-    fn try_take_n(&mut self, count: usize) -> postcard::Result<&'a [u8]> {
-        self.0
-            .split_off(..count)
-            .ok_or(postcard::Error::DeserializeUnexpectedEnd)
-    }
-
-    fn finalize(self) -> postcard::Result<&'a [u8]> {
-        Ok(self.0)
+        let Some(record) = decode::<Self>(body) else {
+            return Err(unreadable(RecordError::Malformed));
+        };
+        record.check().map_err(|cause| Error::Damaged {
+            what: Self::NAME,
+            cause,
+        })?;
+        Ok(record)
     }
 }
 
 /// The value that fills `bytes` exactly, with no version byte.
+///
+/// A false length cannot cause a large allocation. postcard reserves nothing for a list that claims
+/// more items than there are bytes left, and serde never reserves more than 1 MiB ahead.
 pub fn decode<'a, T: Deserialize<'a>>(bytes: &'a [u8]) -> Option<T> {
-    let mut deserializer = postcard::Deserializer::from_flavor(Reader(bytes));
-    T::deserialize(&mut deserializer)
-        .ok()
-        .filter(|_| deserializer.finalize() == Ok(&[]))
+    let (value, rest) = postcard::take_from_bytes(bytes).ok()?;
+    rest.is_empty().then_some(value)
 }

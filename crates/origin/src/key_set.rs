@@ -1,3 +1,5 @@
+//! Fetches the public keys that verify tokens.
+
 use std::time::Duration;
 
 /// Fetches a JSON Web Key Set.

@@ -1,24 +1,41 @@
-//! The origin: the whole catalog, memory-mapped. It gives the edge long-tail candidates, and can serve the API and
-//! the player alone.
+//! The origin: a native server that holds the whole catalog, memory-mapped.
+//!
+//! It gives a Worker its long-tail candidates, and can serve the API and the player alone. Start at
+//! [`serve`]. Each module imports only from those below it:
+//!
+//! - `server`, `background`: starting, stopping, and the work between requests.
+//! - `routes`: sends a request to `host` (the API), `internal` (for Workers and peers) or `files`.
+//! - `long_tail`: answers a request for candidates, from this origin's shards and its peers'.
+//! - `state`: what all requests share.
+//! - `bundles`, `database`, `shards`, `metrics`, `limiter`: the parts of that state.
 
-mod chores;
+mod background;
+mod bundles;
+mod circuit_breaker;
+mod clock;
 mod database;
+mod error;
 mod files;
 mod host;
 mod internal;
 mod key_set;
 mod limiter;
+mod long_tail;
 mod metrics;
+mod options;
 mod player;
-mod rest;
 mod routes;
+mod searcher;
 mod server;
 mod shards;
-mod shelf;
 mod site;
+mod state;
+mod static_response;
 
-pub use files::player_file;
+pub use database::DatabaseError;
+pub use error::Error;
+pub use options::Options;
 pub use player::Player;
-pub use server::{Options, serve};
+pub use server::serve;
 pub use shards::Topology;
 pub use site::write_site;

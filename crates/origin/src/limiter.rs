@@ -1,3 +1,5 @@
+//! The rate limit.
+
 use std::collections::HashMap;
 use std::sync::{Mutex, PoisonError};
 

@@ -1,3 +1,5 @@
+//! The Prometheus metrics. Their names and labels are public.
+
 use prometheus_client::metrics::histogram::{Histogram, exponential_buckets};
 use prometheus_client::metrics::{counter::Counter, family::Family, gauge::Gauge};
 use prometheus_client::registry::Registry;
@@ -23,9 +25,12 @@ impl Default for Metrics {
         let seconds = Family::<Labels, Histogram>::new_with_constructor(|| {
             Histogram::new(exponential_buckets(0.0005, 2.0, 13))
         });
-        let [requests, degraded, reloads, shard_calls] =
-            [(); 4].map(|()| Family::<Labels, Counter>::default());
-        let [bundle_age, tracks] = [(); 2].map(|()| Gauge::default());
+        let requests = Family::default();
+        let degraded = Family::default();
+        let reloads = Family::default();
+        let shard_calls = Family::default();
+        let bundle_age = Gauge::default();
+        let tracks = Gauge::default();
         registry.register(
             "requests",
             "Requests, by route and status",
@@ -38,13 +43,13 @@ impl Default for Metrics {
         );
         registry.register(
             "degraded",
-            "Batches that bent a rule or lacked something, by reason",
+            "Batches that relaxed a rule or lacked something, by reason",
             degraded.clone(),
         );
         registry.register("reloads", "New bundles found, by outcome", reloads.clone());
         registry.register(
             "shard_calls",
-            "Questions to shards, by shard, errand and outcome",
+            "Calls to shards, by shard, kind of call (errand) and outcome",
             shard_calls.clone(),
         );
         registry.register(
@@ -91,10 +96,10 @@ impl Metrics {
             .inc();
     }
 
-    pub fn shard_call(&self, shard: usize, errand: &str, outcome: &str) {
+    pub fn shard_call(&self, shard: usize, call: &str, outcome: &str) {
         let labels = vec![
             ("shard", shard.to_string()),
-            ("errand", errand.to_owned()),
+            ("errand", call.to_owned()),
             ("outcome", outcome.to_owned()),
         ];
         self.shard_calls.get_or_create(&labels).inc();

@@ -3,23 +3,31 @@
 use crate::source::{self, Source};
 use std::path::Path;
 
+/// One episode or song, with where its files are.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 pub struct Episode {
     /// Its file, or its feed and guid. A later episode of the same name replaces it.
     pub name: String,
+    /// Empty if it has none.
     pub title: String,
+    /// Its show notes, as plain text.
     pub description: String,
     /// The same speech in several formats, the best first.
     pub transcripts: Vec<Source>,
+    /// Its recording.
     pub audio: Option<Source>,
+    /// `None` unless it came from a feed.
     pub listing: Option<Listing>,
 }
 
 /// What a feed adds. Empty text stands for none.
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
 pub struct Listing {
+    /// The podcast's title.
     pub show: String,
+    /// The episode's page.
     pub link: String,
+    /// The episode's picture, or else the show's.
     pub image: String,
     /// Unix time.
     pub published: Option<i64>,

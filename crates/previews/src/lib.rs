@@ -1,25 +1,37 @@
-//! The best minute of a podcast episode, and the hook of a song.
+//! Finds the best minute of a podcast episode, and the hook of a song.
 //!
-//! A [`Previewer`] makes the [`Preview`] of one [`Episode`]. A [`Pipeline`] does so for a folder or a feed, and keeps
-//! clips, captions and a bundle for the player.
+//! A [`Previewer`] makes the [`Preview`] of one [`Episode`]. A [`Pipeline`] does so for a folder or
+//! a feed, and keeps clips, captions and a bundle for the player.
+//!
+//! An episode passes through these modules:
+//!
+//! - `source`, `rss`: where its files are, and what its feed says of it.
+//! - `transcript`: any format of transcript, as timed sentences.
+//! - `sound`: speech, music and pauses in its audio. Without a transcript, it also chooses.
+//! - `choice`: the best run of sentences, by terms (the light path) or by `model` (the main path).
 
 mod choice;
 mod episode;
+mod error;
 mod model;
 mod pipeline;
 mod preview;
 mod previewer;
 mod rss;
+mod segment;
 mod sound;
 mod source;
+mod stats;
 mod text;
+mod time;
 mod transcript;
 
-pub use episode::Episode;
+pub use episode::{Episode, Listing};
+pub use error::{Error, FeedError, ModelError, Result, SoundError, TranscriptError};
 pub use model::Model;
-pub use pipeline::{Event, Outcome, Pipeline, Tally, holds_many};
+pub use pipeline::{BuildBundle, Event, Outcome, Pipeline, Tally, holds_many};
 pub use preview::{Method, Preview};
-pub use previewer::{Configuration, Made, Previewer};
+pub use previewer::{Configuration, MadePreview, Previewer};
 pub use sound::{Class, Sound};
 pub use source::Source;
-pub use transcript::{Sentence, Transcript};
+pub use transcript::{Edge, Sentence, Transcript};

@@ -1,19 +1,22 @@
 //! A preview, and the forms that it is written in.
 
 use crate::text::escaped;
-use crate::transcript::{Sentence, milliseconds};
+use crate::time::round_to_ms;
+use crate::transcript::Sentence;
 use serde::{Deserialize, Serialize};
-use std::fmt::Write;
 
 /// The most characters that the tag's title may have.
 const LONGEST_TITLE: usize = 128;
 
+/// How a preview was chosen.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Method {
     /// The publisher's own.
     Soundbite,
+    /// From the transcript, by an embedding model.
     Main,
+    /// From the transcript, by its terms.
     Light,
     /// An episode with no transcript.
     Audio,
@@ -22,6 +25,7 @@ pub enum Method {
 }
 
 impl Method {
+    /// As JSON and the metrics give it.
     pub fn name(self) -> &'static str {
         match self {
             Self::Soundbite => "soundbite",
@@ -33,11 +37,16 @@ impl Method {
     }
 }
 
+/// The part of an episode or a song that was chosen.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Preview {
+    /// In seconds.
     pub start: f64,
+    /// In seconds.
     pub end: f64,
+    /// What is said in it. Empty without a transcript.
     pub text: String,
+    /// How it was chosen.
     pub method: Method,
     /// Why the main path did not run, and the rules that could not be kept.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -77,14 +86,11 @@ impl Preview {
             }
             None => self.text.clone(),
         };
-        let (start, duration, title) = (
-            self.start,
-            milliseconds(self.end - self.start),
-            escaped(&title),
-        );
-        format!(
-            r#"<podcast:soundbite startTime="{start}" duration="{duration}">{title}</podcast:soundbite>"#
-        )
+        let start = self.start;
+        let duration = round_to_ms(self.end - self.start);
+        let title = escaped(&title);
+        let times = format!(r#"startTime="{start}" duration="{duration}""#);
+        format!("<podcast:soundbite {times}>{title}</podcast:soundbite>")
     }
 
     /// WebVTT for the clip, with a cue for each sentence.
@@ -93,29 +99,19 @@ impl Preview {
             let ms = ((time.clamp(self.start, self.end) - self.start) * 1000.0).round() as u64;
             format!("{:02}:{:02}.{:03}", ms / 60_000, ms / 1000 % 60, ms % 1000)
         };
-        sentences.iter().fold(
-            "WEBVTT\n".to_owned(),
-            |mut vtt,
-             Sentence {
-                 start,
-                 end,
-                 text,
-                 speaker,
-                 ..
-             }| {
-                let voice = speaker
-                    .as_ref()
-                    .map_or(String::new(), |name| format!("<v {}>", escaped(name)));
-                // Writing to a string cannot fail.
-                let _ = write!(
-                    vtt,
-                    "\n{} --> {}\n{voice}{}\n",
-                    clock(start.at),
-                    clock(end.at),
-                    escaped(text)
-                );
-                vtt
-            },
-        )
+        let mut vtt = "WEBVTT\n".to_owned();
+        for sentence in sentences {
+            vtt += &format!(
+                "\n{} --> {}\n",
+                clock(sentence.start.at),
+                clock(sentence.end.at)
+            );
+            if let Some(name) = &sentence.speaker {
+                vtt += &format!("<v {}>", escaped(name));
+            }
+            vtt += &escaped(&sentence.text);
+            vtt.push('\n');
+        }
+        vtt
     }
 }

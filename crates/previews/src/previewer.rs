@@ -2,24 +2,26 @@
 
 use crate::choice::{Candidate, Choice};
 use crate::episode::Episode;
+use crate::error::{Error, Locate, Result, SoundError};
 use crate::model::Model;
 use crate::preview::{Method, Preview};
 use crate::sound::{Sound, clip, hook, minute};
 use crate::source::{Local, Source};
 use crate::transcript::Transcript;
-use anyhow::{Context, Result, anyhow, bail};
 use songradio_audio::{Decoder, Frame, Media};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
 /// One way to choose from a transcript.
 pub enum Configuration {
+    /// By terms, which needs no model.
     Light,
     /// A model that could not be opened keeps its cause, which each preview then reports.
     Main(Result<Box<Model>>),
 }
 
 impl Configuration {
+    /// The main path with the model in this folder, or the light path without one.
     pub fn new(model: Option<&Path>) -> Self {
         model.map_or(Self::Light, |folder| {
             Self::Main(Model::open(folder).map(Box::new))
@@ -27,7 +29,9 @@ impl Configuration {
     }
 }
 
+/// Chooses previews, one episode at a time. Several threads may share it.
 pub struct Previewer {
+    /// Its choice is the preview.
     pub first: Configuration,
     /// Runs beside the first, and is only reported.
     pub second: Option<Configuration>,
@@ -40,7 +44,8 @@ pub struct Previewer {
 }
 
 /// A preview, and what is needed to publish it.
-pub struct Made {
+pub struct MadePreview {
+    /// What was chosen.
     pub preview: Preview,
     /// WebVTT, timed from the clip's start.
     pub(crate) captions: Option<String>,
@@ -68,11 +73,11 @@ impl Audio {
         decoder
             .map_err(Into::into)
             .and_then(|mut decoder| work(&mut decoder))
-            .with_context(|| self.source.to_string())
+            .at(&self.source)
     }
 }
 
-impl Made {
+impl MadePreview {
     fn new(preview: Preview) -> Self {
         Self {
             preview,
@@ -94,7 +99,7 @@ impl Made {
         };
         self.audio
             .as_ref()
-            .context("there is no audio to cut a clip from")?
+            .ok_or(SoundError::NoAudio)?
             .decode(|it| clip::cut(it, start, end, fades))
     }
 
@@ -106,7 +111,7 @@ impl Made {
 
 impl Previewer {
     /// Audio on the web is fetched only if nothing else will do, or `for_clip`.
-    pub fn make(&self, episode: &Episode, for_clip: bool) -> Result<Made> {
+    pub fn make(&self, episode: &Episode, for_clip: bool) -> Result<MadePreview> {
         let mut warnings = episode
             .listing
             .iter()
@@ -133,25 +138,18 @@ impl Previewer {
             &transcript,
             &audio,
         ) {
-            (Some(span), ..) => Self::publishers(span, transcript.as_ref(), episode),
+            (Some(span), ..) => Self::from_soundbite(span, transcript.as_ref(), episode),
             (None, Some(transcript), _) => {
                 self.by_transcript(transcript, audio.as_ref(), episode)?
             }
-            (None, None, Some(audio)) => Made::new(self.by_ear(audio)?),
+            (None, None, Some(audio)) => MadePreview::new(self.by_audio(audio)?),
             (None, None, None) => {
                 let lacks = if self.songs {
                     "no audio"
                 } else {
                     "no transcript and no audio"
                 };
-                bail!(
-                    "{}: it has {lacks}{}",
-                    episode.name,
-                    warnings
-                        .iter()
-                        .map(|it| format!("; {it}"))
-                        .collect::<String>()
-                )
+                return Err(Error::NoContent { lacks, warnings }).at(&episode.name);
             }
         };
         if let Some(transcript) = &transcript {
@@ -165,10 +163,11 @@ impl Previewer {
                 crate::choice::keywords_of(&format!("{} {}", episode.title, episode.description));
         }
         made.preview.warnings.splice(..0, warnings);
-        Ok(Made { audio, ..made })
+        Ok(MadePreview { audio, ..made })
     }
 
-    /// The first that can be read. Feeds also list transcripts without times, and their episodes go on without one.
+    /// The first that can be read.
+    /// Feeds also list transcripts without times, and their episodes go on without one.
     /// One that could not be fetched is an error, since it may be there next time.
     fn transcript(
         &self,
@@ -177,35 +176,37 @@ impl Previewer {
     ) -> Result<Option<Transcript>> {
         let mut failure = None;
         for source in &episode.transcripts {
-            let read = |bytes: Vec<u8>| {
-                Transcript::read(&bytes, self.encoding.as_deref()).context(source.to_string())
+            let listing = episode.listing.as_ref();
+            let mut is_fatal = listing.is_none_or(|listing| listing.soundbite.is_none());
+            let outcome = source.bytes().and_then(|bytes| {
+                is_fatal = listing.is_none();
+                Transcript::read(&bytes, self.encoding.as_deref()).at(source)
+            });
+            let error = match outcome {
+                Ok(transcript) => return Ok(Some(transcript)),
+                Err(error) => error,
             };
-            let (error, stops) = match source.bytes().map(read) {
-                Ok(Ok(transcript)) => return Ok(Some(transcript)),
-                Ok(Err(error)) => (error, episode.listing.is_none()),
-                Err(error) => (
-                    error,
-                    episode
-                        .listing
-                        .as_ref()
-                        .is_none_or(|listing| listing.soundbite.is_none()),
-                ),
-            };
-            warnings.push(format!("a transcript is passed over: {error:#}"));
-            failure = failure.or(stops.then_some(error));
+            warnings.push(format!("a transcript is passed over: {error}"));
+            if is_fatal {
+                failure.get_or_insert(error);
+            }
         }
         failure.map_or(Ok(None), Err)
     }
 
-    fn publishers(span: [f64; 2], transcript: Option<&Transcript>, episode: &Episode) -> Made {
+    fn from_soundbite(
+        span: [f64; 2],
+        transcript: Option<&Transcript>,
+        episode: &Episode,
+    ) -> MadePreview {
         let sentences =
             transcript.map_or(&[][..], |transcript| transcript.between(span[0], span[1]));
         let choice = transcript
             .and_then(|it| Choice::new(it, None, &episode.title, &episode.description).ok());
         let keywords = choice.map_or(Vec::new(), |choice| choice.keywords());
-        Made {
+        MadePreview {
             keywords,
-            ..Made::new(Preview::new(span, sentences, Method::Soundbite))
+            ..MadePreview::new(Preview::new(span, sentences, Method::Soundbite))
         }
     }
 
@@ -214,10 +215,10 @@ impl Previewer {
         transcript: &Transcript,
         audio: Option<&Audio>,
         episode: &Episode,
-    ) -> Result<Made> {
-        let (sound, unheard) = match audio.map(|audio| audio.decode(Sound::hear)).transpose() {
+    ) -> Result<MadePreview> {
+        let (sound, unheard) = match audio.map(|audio| audio.decode(Sound::analyze)).transpose() {
             Ok(sound) => (sound, None),
-            Err(error) => (None, Some(format!("{error:#}"))),
+            Err(error) => (None, Some(format!("{error}"))),
         };
         let choice = Choice::new(
             transcript,
@@ -225,7 +226,7 @@ impl Previewer {
             &episode.title,
             &episode.description,
         );
-        let choice = choice.with_context(|| episode.name.clone())?;
+        let choice = choice.at(&episode.name)?;
         let made = |candidate: &Candidate, method: Method| {
             let sentences = &transcript.sentences[candidate.sentences.clone()];
             let preview = Preview::new([candidate.start, candidate.end], sentences, method);
@@ -233,16 +234,18 @@ impl Previewer {
                 warnings: choice.shortcomings(candidate),
                 ..preview
             };
-            Made {
+            MadePreview {
                 keywords: choice.keywords(),
-                ..Made::new(preview)
+                ..MadePreview::new(preview)
             }
         };
         let main = |model: &Result<Box<Model>>| {
-            let model = model.as_ref().map_err(|cause| anyhow!("{cause:#}"))?;
-            let (candidate, about) =
-                choice.main(model, Instant::now().checked_add(self.deadline))?;
-            anyhow::Ok(Made {
+            let model = model.as_ref().map_err(Error::to_string)?;
+            let deadline = Instant::now().checked_add(self.deadline);
+            let (candidate, about) = choice
+                .main(model, deadline)
+                .map_err(|cause| cause.to_string())?;
+            Ok::<_, String>(MadePreview {
                 meaning: Some((model.fingerprint.clone(), about)),
                 ..made(candidate, Method::Main)
             })
@@ -253,7 +256,7 @@ impl Previewer {
                 let mut light = made(choice.light(), Method::Light);
                 light.preview.warnings.insert(
                     0,
-                    format!("the light path took over from the main one: {cause:#}"),
+                    format!("the light path took over from the main one: {cause}"),
                 );
                 light
             }),
@@ -275,22 +278,24 @@ impl Previewer {
             .filter(|&heard| heard + 30.0 < spoken)
         {
             let warning = format!(
-                "the audio ends at {heard:.0} s and the transcript after {spoken:.0} s: they may not match"
+                "the audio ends at {heard:.0} s and the transcript after {spoken:.0} s: they may \
+                 not match"
             );
             first.preview.warnings.push(warning);
         }
         Ok(first)
     }
 
-    fn by_ear(&self, audio: &Audio) -> Result<Preview> {
+    fn by_audio(&self, audio: &Audio) -> Result<Preview> {
         let sound = if self.songs {
             None
         } else {
-            Some(audio.decode(Sound::hear)?)
+            Some(audio.decode(Sound::analyze)?)
         };
         let (span, method, warning) = match sound.filter(|sound| !sound.is_song()) {
             Some(sound) => {
-                let warning = "with no transcript, the subject and sponsor reads cannot be told; for a song, use --song";
+                let warning = "with no transcript, the subject and sponsor reads cannot be told; \
+                     for a song, use --song";
                 (minute::choose(&sound), Method::Audio, Some(warning))
             }
             None => {

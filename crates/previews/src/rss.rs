@@ -1,10 +1,10 @@
 //! An RSS feed's episodes, with their Podcasting 2.0 transcripts and soundbites.
 
 use crate::episode::{Episode, Listing};
+use crate::error::{FeedError, Locate, Result};
 use crate::source::{self, Source};
 use crate::text;
-use crate::transcript::seconds;
-use anyhow::{Context, Result, bail, ensure};
+use crate::time::parse_seconds;
 use roxmltree::{Document, Node, ParsingOptions};
 use std::path::{Component, Path};
 
@@ -28,7 +28,8 @@ pub fn is_feed(bytes: &[u8]) -> bool {
     head.trim_start().starts_with('<') && names.next().is_some_and(|name| name == "rss")
 }
 
-/// The children of this name in the namespace whose address holds `space`, which feeds spell in several ways.
+/// The children of this name in the namespace whose address holds `space`, which feeds spell in
+/// several ways.
 fn children<'a>(
     node: Node<'a, 'a>,
     space: &'a str,
@@ -57,7 +58,7 @@ fn child_text(node: Node, space: &str, name: &str) -> Option<String> {
 }
 
 /// A feed on the disk may name files in or below its folder. A feed on the web may name only URLs.
-fn resolve(feed: &Source, address: &str) -> Result<Source> {
+fn resolve(feed: &Source, address: &str) -> Result<Source, FeedError> {
     let address = address.trim();
     if source::is_url(address) {
         return Ok(Source::Url(address.to_owned()));
@@ -74,29 +75,33 @@ fn resolve(feed: &Source, address: &str) -> Result<Source> {
         Some(folder) if is_below && !name.is_empty() => Ok(Source::File(
             folder.join(parts().collect::<std::path::PathBuf>()),
         )),
-        Some(_) => bail!("'{address}' is neither an http(s) URL nor a file in the feed's folder"),
-        None => bail!("'{address}' is not an http(s) URL"),
+        Some(_) => Err(FeedError::NotAUrlOrFile(address.to_owned())),
+        None => Err(FeedError::NotAUrl(address.to_owned())),
     }
 }
 
-fn soundbite(tag: Node) -> Result<[u64; 2]> {
-    let time = |name: &str| {
+/// Its start and end, in milliseconds.
+fn soundbite(tag: Node) -> Result<[u64; 2], FeedError> {
+    let time = |attribute: &'static str| {
         let value = tag
-            .attribute(name)
-            .with_context(|| format!("it has no {name}"))?;
-        seconds(value).with_context(|| format!("its {name}, '{value}', is not in seconds"))
+            .attribute(attribute)
+            .ok_or(FeedError::NoAttribute(attribute))?;
+        parse_seconds(value).ok_or_else(|| FeedError::NotSeconds {
+            attribute,
+            found: value.to_owned(),
+        })
     };
-    let (start, duration) = (time("startTime")?, time("duration")?);
-    ensure!(
-        (1.0..=LONGEST_SOUNDBITE).contains(&duration),
-        "its duration is not from 1 to {LONGEST_SOUNDBITE} seconds"
-    );
+    let start = time("startTime")?;
+    let duration = time("duration")?;
+    if !(1.0..=LONGEST_SOUNDBITE).contains(&duration) {
+        return Err(FeedError::Duration(LONGEST_SOUNDBITE));
+    }
     Ok([start, start + duration].map(|time| (time * 1000.0).round() as u64))
 }
 
 fn episode(feed: &Source, channel: Node, item: Node) -> Episode {
     let mut warnings = Vec::new();
-    let mut pass_over = |tag: Node, cause: anyhow::Error| {
+    let mut pass_over = |tag: Node, cause: FeedError| {
         let line = tag.document().text_pos_at(tag.range().start).row;
         warnings.push(format!(
             "{feed}: line {line}: the {} is passed over: {cause}",
@@ -174,7 +179,8 @@ fn episode(feed: &Source, channel: Node, item: Node) -> Episode {
         soundbite,
         warnings,
     };
-    let (name, description) = (format!("{feed}#{guid}"), text::without_tags(&description));
+    let name = format!("{feed}#{guid}");
+    let description = text::without_tags(&description);
     Episode {
         name,
         title,
@@ -187,30 +193,33 @@ fn episode(feed: &Source, channel: Node, item: Node) -> Episode {
 
 /// The episodes of a feed, in its order. One that lacks everything is kept, to fail alone.
 pub fn read(feed: &Source, encoding: Option<&str>) -> Result<Vec<Episode>> {
-    let bytes = feed.bytes()?;
-    let parse = || {
-        ensure!(is_feed(&bytes), "this is not an RSS feed");
-        let xml = text::decode(&bytes, encoding)?;
-        let options = ParsingOptions {
-            allow_dtd: true,
-            ..ParsingOptions::default()
-        };
-        let document = Document::parse_with_options(xml.trim_start(), options)
-            .context("the XML is damaged")?;
-        let channel = children(document.root_element(), "", "channel")
-            .next()
-            .context("the feed has no <channel>")?;
-        let mut episodes: Vec<Episode> = children(channel, "", "item")
-            .map(|item| episode(feed, channel, item))
-            .collect();
-        let mut names = std::collections::HashSet::new();
-        for (episode, number) in episodes.iter_mut().rev().zip(1..) {
-            // Feeds do repeat a guid. Counting from the oldest keeps the name as the feed grows.
-            if !names.insert(episode.name.clone()) {
-                episode.name += &format!(" (item {number})");
-            }
-        }
-        Ok(episodes)
+    parse(feed, &feed.bytes()?, encoding).at(feed)
+}
+
+fn parse(feed: &Source, bytes: &[u8], encoding: Option<&str>) -> Result<Vec<Episode>> {
+    if !is_feed(bytes) {
+        return Err(FeedError::NotRss.into());
+    }
+    let xml = text::decode(bytes, encoding)?;
+    let options = ParsingOptions {
+        allow_dtd: true,
+        ..ParsingOptions::default()
     };
-    parse().with_context(|| feed.to_string())
+    let document =
+        Document::parse_with_options(xml.trim_start(), options).map_err(FeedError::DamagedXml)?;
+    let channel = children(document.root_element(), "", "channel")
+        .next()
+        .ok_or(FeedError::NoChannel)?;
+    let mut episodes: Vec<Episode> = children(channel, "", "item")
+        .map(|item| episode(feed, channel, item))
+        .collect();
+
+    // Feeds do repeat a guid. Counting from the oldest keeps the name as the feed grows.
+    let mut names = std::collections::HashSet::new();
+    for (episode, number) in episodes.iter_mut().rev().zip(1..) {
+        if !names.insert(episode.name.clone()) {
+            episode.name += &format!(" (item {number})");
+        }
+    }
+    Ok(episodes)
 }

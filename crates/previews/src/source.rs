@@ -1,6 +1,6 @@
 //! A file or a URL.
 
-use anyhow::{Context, Result, ensure};
+use crate::error::{Error, Locate, Result};
 use std::fmt::{self, Display};
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
@@ -14,9 +14,12 @@ const AUDIO: [&str; 14] = [
     "aifc",
 ];
 
+/// Where a feed, a transcript or audio is.
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub enum Source {
+    /// On the disk.
     File(PathBuf),
+    /// On the web, by HTTP or HTTPS.
     Url(String),
 }
 
@@ -54,6 +57,7 @@ impl Display for Source {
 }
 
 impl Source {
+    /// Tells a URL from a path by its scheme.
     pub fn new(path_or_url: PathBuf) -> Self {
         match path_or_url.to_str().filter(|text| is_url(text)) {
             Some(url) => Self::Url(url.to_owned()),
@@ -68,7 +72,7 @@ impl Source {
         }
     }
 
-    fn copy_to(&self, out: &mut dyn Write, most_mb: u64, patience: Duration) -> Result<()> {
+    fn copy_to(&self, out: &mut dyn Write, most_mb: u64, timeout: Duration) -> Result<()> {
         let reader: Box<dyn Read> = match self {
             Self::File(path) => Box::new(std::fs::File::open(path)?),
             Self::Url(url) => {
@@ -76,7 +80,7 @@ impl Source {
                     .user_agent(concat!("songradio/", env!("CARGO_PKG_VERSION")))
                     .timeout_connect(Some(Duration::from_secs(20)))
                     .timeout_recv_response(Some(Duration::from_secs(60)))
-                    .timeout_global(Some(patience));
+                    .timeout_global(Some(timeout));
                 Box::new(
                     config
                         .build()
@@ -89,10 +93,9 @@ impl Source {
             }
         };
         let limit = most_mb << 20;
-        ensure!(
-            std::io::copy(&mut reader.take(limit + 1), out)? <= limit,
-            "it is larger than {most_mb} MB"
-        );
+        if std::io::copy(&mut reader.take(limit + 1), out)? > limit {
+            return Err(Error::TooLarge(most_mb));
+        }
         Ok(())
     }
 
@@ -100,7 +103,7 @@ impl Source {
     pub(crate) fn bytes(&self) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
         self.copy_to(&mut bytes, LARGEST_TEXT_MB, Duration::from_secs(120))
-            .with_context(|| self.to_string())?;
+            .at(self)?;
         Ok(bytes)
     }
 
@@ -113,12 +116,12 @@ impl Source {
             Self::Url(_) => {
                 let mut file = tempfile::NamedTempFile::new()?;
                 self.copy_to(&mut file, LARGEST_AUDIO_MB, Duration::from_secs(1800))?;
-                anyhow::Ok(Local {
+                Ok::<_, Error>(Local {
                     path: file.path().to_owned(),
                     _download: Some(file.into_temp_path()),
                 })
             }
         };
-        fetch().with_context(|| self.to_string())
+        fetch().at(self)
     }
 }

@@ -1,6 +1,6 @@
 //! Bytes to text, and text in and out of markup.
 
-use anyhow::Result;
+use crate::error::Result;
 use std::borrow::Cow;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
@@ -26,7 +26,8 @@ pub enum Piece<'a> {
 pub fn pieces(markup: &str) -> impl Iterator<Item = (usize, Piece<'_>)> {
     let mut at = 0;
     std::iter::from_fn(move || {
-        let (start, rest) = (at, &markup[at..]);
+        let start = at;
+        let rest = &markup[at..];
         if let Some(length) = tag_length(rest) {
             at += length;
             return Some((start, Piece::Tag(rest[1..length].trim_end_matches('>'))));

@@ -1,62 +1,49 @@
 //! A table with a column of track ids, such as a list of takedowns.
 
-use crate::table::{self, Columns, Field, ReadOptions, Row, Visitor};
-use crate::tracks::{self, track_id};
-use crate::{Error, Result};
+use crate::error::{Error, Locate, Result};
+use crate::location::SourceLocation;
+use crate::table::{self, ColumnError, Columns, Field, ReadOptions, Row, Visitor};
+use crate::tracks::{TrackField, track_id};
 use std::collections::BTreeSet;
 use std::path::Path;
 
-const FIELDS: &[Field] = std::slice::from_ref(&tracks::FIELDS[tracks::ID]);
-
-struct Reader<'a> {
-    path: &'a Path,
-    options: &'a ReadOptions,
-    columns: Columns,
-    ids: &'a mut BTreeSet<String>,
+/// The ids in the file at `path`, with Spotify's links and URIs reduced to ids.
+pub fn read(path: &Path, options: &ReadOptions) -> Result<BTreeSet<String>> {
+    let mut reader = IdListReader {
+        options,
+        columns: Columns::default(),
+        ids: BTreeSet::new(),
+    };
+    table::read(path, options, &mut reader)?;
+    Ok(reader.ids)
 }
 
-impl<'p> Visitor<'p> for Reader<'_> {
+struct IdListReader<'a> {
+    options: &'a ReadOptions,
+    columns: Columns<TrackField>,
+    ids: BTreeSet<String>,
+}
+
+impl Visitor for IdListReader<'_> {
     fn knows(&self, column: &str) -> bool {
-        Field::any_is(FIELDS, column, self.options)
+        TrackField::Id.has_alias(column) || self.options.maps(column)
     }
 
-    fn header(&mut self, names: Vec<String>) -> Result<()> {
+    fn header(&mut self, file: &SourceLocation, names: Vec<String>) -> Result<()> {
         if let [only] = &names[..]
             && !self.knows(only)
         {
-            return Err(Error::file(
-                self.path,
-                format!("its first line is '{only}': a list needs the header 'id'"),
-            ));
+            let first_line = only.clone();
+            return Err(Error::at(file, ColumnError::NoIdHeader { first_line }));
         }
-        self.columns = Columns::new(FIELDS, names, self.options);
-        if self.columns.has(0) {
-            Ok(())
-        } else {
-            Err(self.columns.lacks(self.path, "id"))
-        }
+        self.columns = Columns::new(names, self.options);
+        self.columns.require(TrackField::Id).at(file)
     }
 
-    fn row(&mut self, row: Row<'_, 'p>) -> Result<()> {
-        self.columns.check_id(0, &row)?;
-        self.ids
-            .insert(track_id(&self.columns.cell(0, row.cells).text()).to_owned());
+    fn row(&mut self, row: Row) -> Result<()> {
+        self.columns.check_id(TrackField::Id, row)?;
+        let written = self.columns.cell(TrackField::Id, row).text();
+        self.ids.insert(track_id(&written).to_owned());
         Ok(())
     }
-}
-
-/// The ids in the file at `path`.
-pub fn read(path: &Path, options: &ReadOptions) -> Result<BTreeSet<String>> {
-    let mut ids = BTreeSet::new();
-    table::read(
-        path,
-        options,
-        &mut Reader {
-            path,
-            options,
-            columns: Columns::default(),
-            ids: &mut ids,
-        },
-    )?;
-    Ok(ids)
 }

@@ -1,12 +1,21 @@
-//! How each column of a build's files is understood.
+//! How each column of a build's files is understood, for `songradio inspect`.
 
+use crate::listens::{self, ListenField};
 use crate::load::{Files, load};
+use crate::location::SourceLocation;
 use crate::table::{self, Columns, Field, ReadOptions, Row, Visitor};
-use crate::tracks::Item;
-use crate::{Progress, Report, Result, listens, tracks};
+use crate::tracks::{Item, TrackField};
+use crate::{Progress, Report, Result};
 use serde_json::Value;
+use songradio_core::Track;
+use std::marker::PhantomData;
 use std::path::{Path, PathBuf};
 
+/// The values of [`Table::holds`].
+const TRACKS: &str = "tracks";
+const LISTENS: &str = "listens";
+
+/// The columns of a build's files, and what the build would make of them.
 pub struct Survey {
     /// The files that could be opened, so that a build's refusal can be seen beside their columns.
     pub tables: Vec<Table>,
@@ -14,173 +23,172 @@ pub struct Survey {
     pub outcome: Result<Report>,
 }
 
+/// One file of a [`Survey`].
 pub struct Table {
+    /// It may be a database's URL, whose password must be hidden before it is shown.
     pub path: PathBuf,
     /// "tracks" or "listens".
     pub holds: &'static str,
     /// Its format, in a few words.
     pub form: String,
+    /// How many it has under its header, not counting blank ones.
     pub rows: usize,
+    /// In the file's order.
     pub columns: Vec<Column>,
 }
 
+/// One column of a [`Table`].
 pub struct Column {
+    /// As the header has it.
     pub name: String,
-    /// `None` if it is passed over.
+    /// The field that reads it. `None` if it is passed over.
     pub field: Option<&'static str>,
     /// How many rows have a value in it.
     pub filled: usize,
-    /// Its cell in the first row that is kept. A passed-over column shows none, since it may be private.
+    /// Its cell in the first row that is kept. A passed-over column shows none, since it may be
+    /// private.
     pub written: String,
     /// For a track file, what became of that cell.
     pub understood: String,
 }
 
-struct Kind {
-    holds: &'static str,
-    fields: &'static [Field],
-    several: &'static [usize],
+/// Reads the files as a build would, then again to describe their columns.
+pub fn files(files: &Files, progress: &dyn Progress) -> Survey {
+    let mut report = Report::default();
+    // Listens alone cannot be matched to tracks, but their columns can be shown.
+    let loaded = if files.tracks.is_empty() {
+        Ok(None)
+    } else {
+        load(files, &mut report, progress).map(Some)
+    };
+    let items: &[Item] = match &loaded {
+        Ok(Some(loaded)) => &loaded.tracks.items,
+        _ => &[],
+    };
+
+    progress.stage("Looking at columns", 0);
+    let mut tables = survey_track_files(files, items);
+    let mut first_error = loaded.err();
+    for file in &files.listens {
+        let path = listens::ListenFile::parse(file).path;
+        match survey_table::<ListenField>(path, LISTENS, 0, &files.read) {
+            Ok(table) => tables.push(table),
+            Err(error) => first_error = first_error.or(Some(error)),
+        }
+    }
+
+    let outcome = first_error.map_or(Ok(report), Err);
+    Survey { tables, outcome }
 }
 
-const TRACKS: Kind = Kind {
-    holds: "tracks",
-    fields: &tracks::FIELDS,
-    several: &tracks::SEVERAL,
-};
-const LISTENS: Kind = Kind {
-    holds: "listens",
-    fields: &listens::FIELDS,
-    several: &listens::SEVERAL,
-};
-
-pub fn files(inputs: &Files, progress: &dyn Progress) -> Survey {
-    let (mut report, mut tables, mut rows_before) = (Report::default(), Vec::new(), 0);
-    // Listens alone cannot be matched to tracks, but their columns can be shown.
-    let loaded = (!inputs.tracks.is_empty())
-        .then(|| load(inputs, &mut report, progress))
-        .transpose();
-    let items: &[Item] = loaded
-        .as_ref()
-        .ok()
-        .and_then(Option::as_ref)
-        .map_or(&[], |loaded| &loaded.tracks.items);
-    progress.stage("Looking at columns", 0);
-    let mut failure = None;
-    for path in &inputs.tracks {
-        let first = items.iter().find(|item| item.row >= rows_before);
-        let example = first.map_or(0, |item| item.row - rows_before);
-        let Ok(mut table) = survey(path, &TRACKS, example, &inputs.read) else {
+/// Leaves out a file that cannot be read, since loading has met that error already.
+fn survey_track_files(files: &Files, items: &[Item]) -> Vec<Table> {
+    let mut tables = Vec::new();
+    let mut rows_before = 0;
+    for path in &files.tracks {
+        let first_kept = items.iter().find(|item| item.row >= rows_before);
+        let example_row = first_kept.map_or(0, |item| item.row - rows_before);
+        let Ok(mut table) = survey_table::<TrackField>(path, TRACKS, example_row, &files.read)
+        else {
             continue;
         };
-        first
-            .filter(|_| example < table.rows)
-            .into_iter()
-            .for_each(|item| table.show(item));
+        if let Some(item) = first_kept
+            && example_row < table.rows
+        {
+            table.fill_understood(&item.track);
+        }
         rows_before += table.rows;
         tables.push(table);
     }
-    for file in &inputs.listens {
-        match survey(
-            listens::listener_and_path(file).1,
-            &LISTENS,
-            0,
-            &inputs.read,
-        ) {
-            Ok(table) => tables.push(table),
-            Err(cause) => failure = failure.or(Some(cause)),
-        }
-    }
-    Survey {
-        tables,
-        outcome: loaded.and_then(|_| failure.map_or(Ok(report), Err)),
-    }
+    tables
+}
+
+fn survey_table<F: Field>(
+    path: &Path,
+    holds: &'static str,
+    example_row: usize,
+    options: &ReadOptions,
+) -> Result<Table> {
+    let mut counter = ColumnCounter::<F> {
+        options,
+        example_row,
+        rows: 0,
+        columns: Vec::new(),
+        fields: PhantomData,
+    };
+    let form = table::read(path, options, &mut counter)?;
+    Ok(Table {
+        path: path.to_owned(),
+        holds,
+        form,
+        rows: counter.rows,
+        columns: counter.columns,
+    })
 }
 
 impl Table {
     /// Whether it was given as tracks, lacks what those need, and has what listens have.
     pub fn looks_like_listens(&self) -> bool {
-        let has = |field| {
+        let has = |field: TrackField| {
             self.columns
                 .iter()
-                .any(|column| column.field == Some(field))
+                .any(|column| column.field == Some(field.name()))
         };
-        let names = self
-            .columns
-            .iter()
-            .map(|column| column.name.clone())
-            .collect();
-        self.holds == TRACKS.holds
-            && !["id", "title", "artist"].into_iter().all(has)
-            && listens::names_a_listener_or_a_time(&Columns::new(
-                LISTENS.fields,
-                names,
-                &ReadOptions::default(),
-            ))
+        if self.holds != TRACKS || TrackField::REQUIRED.into_iter().all(has) {
+            return false;
+        }
+        let names = self.columns.iter().map(|column| column.name.clone());
+        let as_listens = Columns::new(names.collect(), &ReadOptions::default());
+        as_listens.has(ListenField::User) || as_listens.has(ListenField::Time)
     }
 
-    fn show(&mut self, item: &Item) {
-        let track = serde_json::to_value(&item.track).unwrap_or_default();
+    fn fill_understood(&mut self, example: &Track) {
+        let json = serde_json::to_value(example).unwrap_or_default();
         for column in &mut self.columns {
             column.understood = match column.field {
                 None | Some("embedding") => String::new(),
-                Some("artist") => track["artists"].to_string(),
-                Some("genre") => track.get("genres").map_or(String::new(), Value::to_string),
-                Some(field) => track.get(field).map_or("unknown".into(), Value::to_string),
+                Some("artist") => json["artists"].to_string(),
+                Some("genre") => json.get("genres").map_or(String::new(), Value::to_string),
+                Some(field) => json.get(field).map_or("unknown".into(), Value::to_string),
             };
         }
     }
 }
 
-struct Surveyor<'a> {
-    kind: &'a Kind,
+/// Counts the filled cells of each column, and keeps those of one row as examples.
+struct ColumnCounter<'a, F> {
     options: &'a ReadOptions,
-    example: usize,
+    example_row: usize,
     rows: usize,
     columns: Vec<Column>,
+    fields: PhantomData<F>,
 }
 
-fn survey(path: &Path, kind: &Kind, example: usize, options: &ReadOptions) -> Result<Table> {
-    let mut surveyor = Surveyor {
-        kind,
-        options,
-        example,
-        rows: 0,
-        columns: Vec::new(),
-    };
-    let form = table::read(path, options, &mut surveyor)?;
-    Ok(Table {
-        path: path.to_owned(),
-        holds: kind.holds,
-        form,
-        rows: surveyor.rows,
-        columns: surveyor.columns,
-    })
-}
-
-impl<'p> Visitor<'p> for Surveyor<'_> {
+impl<F: Field> Visitor for ColumnCounter<'_, F> {
     fn knows(&self, column: &str) -> bool {
-        Field::any_is(self.kind.fields, column, self.options)
+        F::any_reads(column, self.options)
     }
 
-    fn header(&mut self, names: Vec<String>) -> Result<()> {
-        let columns = Columns::new(self.kind.fields, names, self.options);
-        let column = |(at, name): (usize, &String)| Column {
-            name: name.clone(),
-            field: columns
-                .field_of(at, self.kind.several)
-                .map(|field| self.kind.fields[field].name),
-            filled: 0,
-            written: String::new(),
-            understood: String::new(),
-        };
-        self.columns = columns.names.iter().enumerate().map(column).collect();
+    fn header(&mut self, _: &SourceLocation, names: Vec<String>) -> Result<()> {
+        let columns = Columns::<F>::new(names, self.options);
+        for (index, name) in columns.names.iter().enumerate() {
+            self.columns.push(Column {
+                name: name.clone(),
+                field: columns.field_of(index).map(Field::name),
+                filled: 0,
+                written: String::new(),
+                understood: String::new(),
+            });
+        }
         Ok(())
     }
 
-    fn row(&mut self, row: Row<'_, 'p>) -> Result<()> {
+    fn row(&mut self, row: Row) -> Result<()> {
         for (column, cell) in self.columns.iter_mut().zip(row.cells) {
-            column.filled += usize::from(!cell.is_missing());
-            if self.rows == self.example && column.field.is_some() {
+            if !cell.is_missing() {
+                column.filled += 1;
+            }
+            if self.rows == self.example_row && column.field.is_some() {
                 column.written = cell.text().into_owned();
             }
         }

@@ -1,6 +1,7 @@
 //! What the origin and the readers share about SQL databases.
 //!
 //! An origin writes listeners' events to SQLite or PostgreSQL, and a build reads them from there.
+//! The constants here identify those tables, and [`postgres`] handles a server's URL.
 
 pub mod postgres;
 

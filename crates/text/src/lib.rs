@@ -54,7 +54,7 @@ pub struct Decoded {
 /// 3. The encoding that the user `named`.
 /// 4. The one that an XML or HTML file declares.
 pub fn decode(mut bytes: Vec<u8>, named: Option<&str>) -> Result<Decoded, Error> {
-    let named = named.map(by_label).transpose()?;
+    let named = named.map(encoding_by_label).transpose()?;
     let encoding = match Encoding::for_bom(&bytes) {
         Some((encoding, mark_length)) => {
             bytes.drain(..mark_length);
@@ -72,12 +72,13 @@ pub fn decode(mut bytes: Vec<u8>, named: Option<&str>) -> Result<Decoded, Error>
     })
 }
 
-fn by_label(label: &str) -> Result<&'static Encoding, Error> {
+fn encoding_by_label(label: &str) -> Result<&'static Encoding, Error> {
     Encoding::for_label(label.as_bytes()).ok_or_else(|| Error::UnknownEncoding(label.to_owned()))
 }
 
 fn unmarked_encoding(bytes: &[u8], named: Option<&'static Encoding>) -> &'static Encoding {
     match bytes {
+        // In UTF-16, every other byte of Latin text is zero.
         [1..=255, 0, 1..=255, 0, ..] => UTF_16LE,
         [0, 1..=255, 0, 1..=255, ..] => UTF_16BE,
         _ if str::from_utf8(bytes).is_ok() => UTF_8,
@@ -91,7 +92,8 @@ fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     if !bytes.trim_ascii_start().starts_with(b"<") {
         return None;
     }
-    let head = String::from_utf8_lossy(&bytes[..bytes.len().min(DECLARATION_BYTES)]).to_lowercase();
+    let head = &bytes[..bytes.len().min(DECLARATION_BYTES)];
+    let head = String::from_utf8_lossy(head).to_lowercase();
     let (_, value) = head
         .split_once("encoding=")
         .or(head.split_once("charset="))?;
@@ -177,8 +179,12 @@ mod tests {
     }
 
     #[test]
-    fn a_binary_file_and_an_unknown_encoding_are_refused() {
+    fn a_binary_file_is_refused() {
         assert_eq!(text(b"ID3\x03\0\0\xff", None), Err(Error::Binary));
+    }
+
+    #[test]
+    fn an_unknown_encoding_is_refused() {
         assert_eq!(
             text(b"a", Some("latin-99")),
             Err(Error::UnknownEncoding("latin-99".into()))

@@ -1,98 +1,121 @@
-//! Hiding a part of the listens, and scoring a ranking against it.
+//! Hides a part of the listens, and scores a ranking by how well it finds them.
 
+use fastrand::Rng;
 use songradio_readers::listens::Listen;
 
-pub const RANKED: usize = 50;
+/// How many tracks of a ranking are scored.
+pub(crate) const CUTOFF: usize = 50;
 const HIDDEN_SHARE: f64 = 0.2;
 /// A listener needs this many liked tracks to have some hidden.
-const FEWEST_TRACKS: usize = 4;
+const MIN_LIKED_TRACKS: usize = 4;
 
-/// One listener's test.
-pub struct Trial {
-    pub listener: u32,
-    /// Tracks, sorted.
-    pub known: Vec<u32>,
-    pub hidden: Vec<u32>,
-    /// A known track that they like.
-    pub seed: u32,
-}
-
+/// Listens, split into those to train on and those to test against.
 pub struct Holdout {
+    /// The listens to train on, sorted by listener and then by track.
     pub known: Vec<Listen>,
+    /// One for each listener who has tracks hidden.
     pub trials: Vec<Trial>,
     /// Each listener's last tracks were hidden, rather than random ones.
     pub by_time: bool,
 }
 
 impl Holdout {
-    /// Hides a fifth of the liked tracks of up to `most` listeners. `summed` is sorted by listener, then by track.
-    pub fn new(summed: &[Listen], most: usize, seed: u64) -> Self {
-        let mut random = fastrand::Rng::with_seed(seed);
-        let by_time = 2 * summed.iter().filter(|listen| listen.time != 0).count() > summed.len();
-        let mut listeners: Vec<&[Listen]> =
+    /// Hides a fifth of the liked tracks of up to `max_trials` listeners. `summed` has one listen
+    /// for each listener and track, sorted by listener and then by track.
+    pub fn new(summed: &[Listen], max_trials: usize, random_seed: u64) -> Self {
+        let dated = summed.iter().filter(|listen| listen.time != 0).count();
+        let mut holdout = Self {
+            known: Vec::with_capacity(summed.len()),
+            trials: Vec::new(),
+            by_time: 2 * dated > summed.len(),
+        };
+
+        let mut random = Rng::with_seed(random_seed);
+        let mut by_listener: Vec<&[Listen]> =
             summed.chunk_by(|a, b| a.listener == b.listener).collect();
-        random.shuffle(&mut listeners);
-        let (mut known, mut trials) = (Vec::<Listen>::with_capacity(summed.len()), Vec::new());
-        for listens in listeners {
-            let mut liked: Vec<&Listen> = listens
-                .iter()
-                .filter(|listen| listen.weight > 0.0 && trials.len() < most)
-                .collect();
-            if liked.len() < FEWEST_TRACKS {
-                known.extend(listens);
-                continue;
+        random.shuffle(&mut by_listener);
+        for listens in by_listener {
+            let liked = listens.iter().filter(|listen| listen.weight > 0.0);
+            if holdout.trials.len() < max_trials && liked.clone().count() >= MIN_LIKED_TRACKS {
+                holdout.add_trial(listens, liked.collect(), &mut random);
+            } else {
+                holdout.known.extend(listens);
             }
-            random.shuffle(&mut liked);
-            liked.sort_by_key(|listen| if by_time { listen.time } else { 0 });
-            let (shown, last) =
-                liked.split_at(liked.len() - (liked.len() as f64 * HIDDEN_SHARE).round() as usize);
-            let mut hidden: Vec<u32> = last.iter().map(|listen| listen.track).collect();
-            hidden.sort_unstable();
-            let start = known.len();
-            // Skips from after the cut would tell the future too.
-            let cut = if by_time { last[0].time } else { u32::MAX };
-            known.extend(listens.iter().filter(|listen| {
-                hidden.binary_search(&listen.track).is_err() && listen.time <= cut
-            }));
-            let seed = shown[random.usize(..shown.len())].track;
-            trials.push(Trial {
-                listener: listens[0].listener,
-                known: known[start..].iter().map(|listen| listen.track).collect(),
-                hidden,
-                seed,
-            });
         }
-        known.sort_unstable_by_key(|listen| (listen.listener, listen.track));
-        Self {
-            known,
-            trials,
-            by_time,
-        }
+        holdout
+            .known
+            .sort_unstable_by_key(|listen| (listen.listener, listen.track));
+        holdout
     }
+
+    /// Splits one listener's `listens`, by hiding some of those that are `liked`.
+    fn add_trial(&mut self, listens: &[Listen], mut liked: Vec<&Listen>, random: &mut Rng) {
+        random.shuffle(&mut liked);
+        if self.by_time {
+            liked.sort_by_key(|listen| listen.time);
+        }
+        let hidden_count = (liked.len() as f64 * HIDDEN_SHARE).round() as usize;
+        let (shown, withheld) = liked.split_at(liked.len() - hidden_count);
+        let mut hidden: Vec<u32> = withheld.iter().map(|listen| listen.track).collect();
+        hidden.sort_unstable();
+
+        // Skips from after the split would leak the future too.
+        let split_time = if self.by_time {
+            withheld[0].time
+        } else {
+            u32::MAX
+        };
+        let mut known = Vec::new();
+        for listen in listens {
+            if listen.time <= split_time && hidden.binary_search(&listen.track).is_err() {
+                self.known.push(*listen);
+                known.push(listen.track);
+            }
+        }
+
+        self.trials.push(Trial {
+            listener: listens[0].listener,
+            known,
+            hidden,
+            seed: shown[random.usize(..shown.len())].track,
+        });
+    }
+}
+
+/// One listener's test: a radio starts from a track that they like, and should find the hidden.
+pub struct Trial {
+    pub(crate) listener: u32,
+    /// Tracks, sorted.
+    pub(crate) known: Vec<u32>,
+    /// Tracks, sorted.
+    pub(crate) hidden: Vec<u32>,
+    /// A known track that they like.
+    pub(crate) seed: u32,
 }
 
 impl Trial {
-    pub fn knows(&self, track: u32) -> bool {
+    pub(crate) fn knows(&self, track: u32) -> bool {
         self.known.binary_search(&track).is_ok()
     }
 
-    /// NDCG@50 of a ranking of tracks that the listener does not know.
-    pub fn ndcg(&self, ranking: impl Iterator<Item = u32>) -> f64 {
-        ndcg(
-            ranking.map(|track| self.hidden.binary_search(&track).is_ok()),
-            self.hidden.len(),
-        )
+    /// The [`ndcg`] of a ranking of tracks that the listener does not know.
+    pub(crate) fn ndcg(&self, ranking: impl Iterator<Item = u32>) -> f64 {
+        let is_relevant = ranking.map(|track| self.hidden.binary_search(&track).is_ok());
+        ndcg(is_relevant, self.hidden.len())
     }
 }
 
-/// `hits` says of each rank whether it holds one of the `hidden`.
-pub fn ndcg(hits: impl Iterator<Item = bool>, hidden: usize) -> f64 {
+/// Normalised discounted cumulative gain over the first [`CUTOFF`] ranks, from 0 to 1.
+///
+/// `is_relevant` says of each rank whether it holds one of the `relevant_count` tracks sought.
+pub(crate) fn ndcg(is_relevant: impl Iterator<Item = bool>, relevant_count: usize) -> f64 {
     let discount = |rank: usize| 1.0 / (rank as f64 + 2.0).log2();
-    let gain: f64 = hits
-        .take(RANKED)
+    let gain: f64 = is_relevant
+        .take(CUTOFF)
         .enumerate()
-        .filter(|hit| hit.1)
+        .filter(|&(_, is_relevant)| is_relevant)
         .map(|(rank, _)| discount(rank))
         .sum();
-    gain / (0..hidden.clamp(1, RANKED)).map(discount).sum::<f64>()
+    let ideal_gain: f64 = (0..relevant_count.clamp(1, CUTOFF)).map(discount).sum();
+    gain / ideal_gain
 }

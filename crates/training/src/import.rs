@@ -1,193 +1,205 @@
-//! Factors trained elsewhere: a `.npy` in the order of the tracks, or a table of ids and lists, or Spark's model.
+//! Factors trained elsewhere: a `.npy` in the order of the tracks, a table of ids and lists, or
+//! Spark's model.
 
-use crate::als::{self, Factors, Problem, Settings};
+use crate::als::{self, Factors, Interactions, Settings};
 use crate::blend::Blend;
-use crate::{ALPHA, Person, Trained, confidences, describe_listeners, finish};
-use crate::{Error, Options, Result};
+use crate::listener_summary::ListenerSummary;
+use crate::{Error, ModelOptions, Result, TrainedModel};
 use songradio_core::IdKey;
 use songradio_core::bundle::MAX_FACTORS;
 use songradio_readers::embeddings::npy::{self, Matrix};
 use songradio_readers::factors::{FactorTable, spark};
 use songradio_readers::listens::Listens;
-use songradio_readers::report::{Report, counted};
+use songradio_readers::report::{Report, count, counted};
 use songradio_readers::tracks::{Tracks, track_id};
 use std::collections::HashMap;
 use std::path::Path;
 
-/// The factors, and each track's row among them.
-fn of_tracks(table: FactorTable, tracks: &Tracks) -> (Matrix, Vec<Option<usize>>) {
-    let rows: HashMap<&str, usize> = table
-        .ids
-        .iter()
-        .map(|(id, _)| track_id(id))
-        .zip(0..)
-        .collect();
-    let rows = tracks
-        .items
-        .iter()
-        .map(|item| rows.get(item.track.id.as_str()).copied())
-        .collect();
-    (
-        Matrix {
-            values: table.values,
-            dims: table.dims,
-        },
-        rows,
-    )
-}
+/// Tells a reader of factors to accept any number of them.
+const ANY_DIMS: usize = 0;
+/// A factor this large is taken not to be a number.
+const MAX_MAGNITUDE: f32 = 1e12;
+const FOLD_IN_ROUNDS: usize = 5;
 
-fn of_listeners(table: FactorTable) -> (Vec<Person>, Matrix) {
-    let people = table
-        .ids
-        .into_iter()
-        .map(|(id, listens)| (IdKey::new(&id), listens, None))
-        .collect();
-    (
-        people,
-        Matrix {
-            values: table.values,
-            dims: table.dims,
-        },
-    )
-}
-
-/// One row for each track, of zeros where it has no factors.
-fn by_track(
-    path: &Path,
-    (matrix, rows): (Matrix, Vec<Option<usize>>),
-    report: &mut Report,
-) -> Result<Matrix> {
-    let mut values = vec![0.0; rows.len() * matrix.dims];
-    for (at, row) in rows
-        .iter()
-        .enumerate()
-        .filter_map(|(at, row)| Some((at, (*row)?)))
-    {
-        match matrix.row(row) {
-            factors if factors.iter().all(|factor| factor.abs() < 1e12) => {
-                values[at * matrix.dims..][..matrix.dims].copy_from_slice(factors)
-            }
-            _ => report.note(
-                "Tracks whose factors are not numbers, left without",
-                format!("{}, row {row} counting from 0", path.display()),
-            ),
-        }
-    }
-    let found = values
-        .chunks(matrix.dims.max(1))
-        .filter(|factors| factors.iter().any(|&factor| factor != 0.0))
-        .count();
-    if found == 0 {
-        return Err(Error::file(
-            path,
-            "it has factors for none of the catalog's tracks",
-        ));
-    }
-    report.fact(
-        "Model",
-        format!(
-            "{} imported for {}, from {} in {}",
-            counted(matrix.dims, "factor"),
-            counted(found, "track"),
-            counted(matrix.rows(), "row"),
-            path.display()
-        ),
-    );
-    Ok(Matrix {
-        values,
-        dims: matrix.dims,
-    })
-}
-
-fn settings_for(tracks: &Matrix) -> Settings {
-    // The trainer's own is not known. This is on the scale of the factors, and keeps a fold-in well posed.
-    let regularisation =
-        0.2 * tracks.values.iter().map(|value| value * value).sum::<f32>() / tracks.dims as f32;
-    Settings {
-        factors: tracks.dims,
-        regularisation,
-        alpha: ALPHA,
-    }
-}
-
+/// Imports the tracks' and the listeners' factors that Spark wrote to `folder`.
 pub fn from_spark(
     folder: &Path,
     tracks: &Tracks,
     blend: Blend,
     report: &mut Report,
-) -> Result<Trained> {
-    let tracks = by_track(
-        folder,
-        of_tracks(spark::read(folder, "item", 0)?, tracks),
-        report,
-    )?;
-    let ((people, listeners), settings) = (
-        of_listeners(spark::read(folder, "user", tracks.dims)?),
-        settings_for(&tracks),
-    );
-    report.fact("Listeners", songradio_readers::count(people.len()));
+) -> Result<TrainedModel> {
+    let table = spark::read(folder, "item", ANY_DIMS)?;
+    let track_factors = ImportedTracks::by_id(table, tracks).in_track_order(folder, report)?;
+    let listeners = ImportedListeners::from_table(spark::read(folder, "user", track_factors.dims)?);
+    report.fact("Listeners", count(listeners.summaries.len()));
     report.fact("Blend", blend);
-    finish(&Factors { listeners, tracks }, people, settings, blend)
+    into_model(track_factors, listeners, blend)
 }
 
-/// Without a file of listeners' factors, the listeners in `listens` are folded in.
+/// Imports the tracks' factors at `path`. Without a file of listeners' factors, the listeners in
+/// `listens` are folded in.
 pub fn from_files(
     path: &Path,
-    inputs: &Options,
+    options: &ModelOptions,
     tracks: &Tracks,
     listens: Option<&Listens>,
     report: &mut Report,
-) -> Result<Trained> {
-    let given = if npy::is_npy(path) {
-        let matrix = npy::Reader::open(path, "factors", tracks.rows, MAX_FACTORS)?.matrix()?;
-        (
-            matrix,
-            tracks.items.iter().map(|item| Some(item.row)).collect(),
-        )
+) -> Result<TrainedModel> {
+    let imported = if npy::is_npy(path) {
+        ImportedTracks::by_position(path, tracks)?
     } else {
-        of_tracks(
-            FactorTable::read(&[path.to_owned()], 0, &inputs.read)?,
-            tracks,
-        )
+        let table = FactorTable::read(&[path.to_owned()], ANY_DIMS, &options.read)?;
+        ImportedTracks::by_id(table, tracks)
     };
-    let fixed = by_track(path, given, report)?;
-    let (dims, settings) = (fixed.dims, settings_for(&fixed));
-    let (people, listeners) = match (&inputs.listener_factors, listens) {
-        (Some(path), _) => of_listeners(FactorTable::read(
-            std::slice::from_ref(path),
-            dims,
-            &inputs.read,
-        )?),
-        (None, Some(listens)) => {
-            let summed = listens.summed();
-            let problem = Problem::new(
-                listens.listeners.len(),
-                tracks.items.len(),
-                &confidences(&summed),
-            );
-            let mut solved = Matrix {
-                values: vec![0.0; listens.listeners.len() * dims],
-                dims,
-            };
-            (0..5).for_each(|_| als::solve(&problem.by_listener, &fixed, &mut solved, settings));
-            (describe_listeners(listens, &summed, &tracks.items), solved)
+    let track_factors = imported.in_track_order(path, report)?;
+
+    let dims = track_factors.dims;
+    let listeners = match (&options.listener_factors, listens) {
+        (Some(path), _) => {
+            let table = FactorTable::read(std::slice::from_ref(path), dims, &options.read)?;
+            ImportedListeners::from_table(table)
         }
-        (None, None) => (
-            Vec::new(),
-            Matrix {
-                values: Vec::new(),
-                dims,
-            },
-        ),
-    };
-    report.fact("Listeners", songradio_readers::count(people.len()));
-    finish(
-        &Factors {
-            listeners,
-            tracks: fixed,
+        (None, Some(listens)) => ImportedListeners::folded_in(listens, tracks, &track_factors),
+        (None, None) => ImportedListeners {
+            summaries: Vec::new(),
+            factors: als::zeros(0, dims),
         },
-        people,
-        settings,
-        Blend::IMPORTED,
-    )
+    };
+    report.fact("Listeners", count(listeners.summaries.len()));
+    into_model(track_factors, listeners, Blend::IMPORTED)
+}
+
+fn into_model(tracks: Matrix, listeners: ImportedListeners, blend: Blend) -> Result<TrainedModel> {
+    let settings = assumed_settings(&tracks);
+    let factors = Factors {
+        listeners: listeners.factors,
+        tracks,
+    };
+    TrainedModel::new(&factors, listeners.summaries, settings, blend)
+}
+
+/// The other trainer's settings are not known. This regularisation is on the scale of the factors,
+/// and keeps a fold-in well posed.
+fn assumed_settings(tracks: &Matrix) -> Settings {
+    let sum_of_squares: f32 = tracks.values.iter().map(|value| value * value).sum();
+    Settings {
+        factors: tracks.dims,
+        regularisation: 0.2 * sum_of_squares / tracks.dims as f32,
+        alpha: Settings::DEFAULT_ALPHA,
+    }
+}
+
+/// Tracks' factors in the order of their file.
+struct ImportedTracks {
+    matrix: Matrix,
+    /// For each track of the catalog, its row in `matrix`.
+    rows: Vec<Option<usize>>,
+}
+
+impl ImportedTracks {
+    fn by_position(npy_file: &Path, tracks: &Tracks) -> Result<Self> {
+        Ok(Self {
+            matrix: npy::Reader::open(npy_file, "factors", tracks.rows, MAX_FACTORS)?.matrix()?,
+            rows: tracks.items.iter().map(|item| Some(item.row)).collect(),
+        })
+    }
+
+    fn by_id(table: FactorTable, tracks: &Tracks) -> Self {
+        let ids = table.ids.iter().map(|(id, _)| track_id(id));
+        let row_by_id: HashMap<&str, usize> = ids.zip(0..).collect();
+        let rows = tracks
+            .items
+            .iter()
+            .map(|item| row_by_id.get(item.track.id.as_str()).copied())
+            .collect();
+        Self {
+            matrix: Matrix {
+                values: table.values,
+                dims: table.dims,
+            },
+            rows,
+        }
+    }
+
+    /// One row for each track, of zeros where it has no factors. `path` is for messages.
+    fn in_track_order(self, path: &Path, report: &mut Report) -> Result<Matrix> {
+        let dims = self.matrix.dims;
+        let mut ordered = als::zeros(self.rows.len(), dims);
+        let mut found = 0;
+        for (track, &row) in self.rows.iter().enumerate() {
+            let Some(row) = row else { continue };
+            let factors = self.matrix.row(row);
+            if !factors.iter().all(|factor| factor.abs() < MAX_MAGNITUDE) {
+                report.note(
+                    "Tracks whose factors are not numbers, left without",
+                    format!("{}, row {row} counting from 0", path.display()),
+                );
+                continue;
+            }
+            ordered.values[track * dims..][..dims].copy_from_slice(factors);
+            if factors.iter().any(|&factor| factor != 0.0) {
+                found += 1;
+            }
+        }
+        if found == 0 {
+            return Err(Error::NoMatchingFactors {
+                path: path.to_owned(),
+            });
+        }
+
+        let model = format!(
+            "{} imported for {}, from {} in {}",
+            counted(dims, "factor"),
+            counted(found, "track"),
+            counted(self.matrix.rows(), "row"),
+            path.display()
+        );
+        report.fact("Model", model);
+        Ok(ordered)
+    }
+}
+
+/// Listeners, each with the row of `factors` at their index.
+struct ImportedListeners {
+    summaries: Vec<ListenerSummary>,
+    factors: Matrix,
+}
+
+impl ImportedListeners {
+    fn from_table(table: FactorTable) -> Self {
+        let summaries = table
+            .ids
+            .into_iter()
+            .map(|(id, listens)| ListenerSummary::new(IdKey::new(&id), listens))
+            .collect();
+        Self {
+            summaries,
+            factors: Matrix {
+                values: table.values,
+                dims: table.dims,
+            },
+        }
+    }
+
+    /// Solves for the listeners' factors, with the tracks' held fixed.
+    fn folded_in(listens: &Listens, tracks: &Tracks, track_factors: &Matrix) -> Self {
+        let summed = listens.summed();
+        let listeners = listens.listeners.len();
+        let interactions = Interactions::from_listens(listeners, tracks.items.len(), &summed);
+        let settings = assumed_settings(track_factors);
+
+        let mut factors = als::zeros(listeners, track_factors.dims);
+        for _ in 0..FOLD_IN_ROUNDS {
+            als::solve(
+                &interactions.by_listener,
+                track_factors,
+                &mut factors,
+                settings,
+            );
+        }
+        Self {
+            summaries: ListenerSummary::of_all(listens, &summed, &tracks.items),
+            factors,
+        }
+    }
 }

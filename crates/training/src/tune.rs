@@ -1,123 +1,119 @@
 //! Chooses the trainer's settings by how well they predict hidden listens.
 
-use crate::als::{self, Factors, Problem, Settings};
-use crate::holdout::{RANKED, Trial};
-use rayon::prelude::*;
-use songradio_core::search::{Best, Hit};
-use songradio_linalg::{Accum, Mat, columns, multiply};
+use crate::als::{self, Factors, Interactions, Settings};
+use crate::holdout::{CUTOFF, Trial};
+use crate::top_tracks::top_tracks;
 use songradio_readers::Progress;
 
-const ROUNDS: usize = 8;
-const MOST_TRIES: usize = 14;
-/// A smaller gain than this is within the noise of the trials.
-const GAIN: f64 = 1.003;
+const ROUNDS_PER_ATTEMPT: usize = 8;
+const MAX_ATTEMPTS: usize = 14;
+/// An attempt must beat the best by this ratio. A smaller gain is within the noise of the trials.
+const MIN_GAIN: f64 = 1.003;
+const MIN_FACTORS: usize = 16;
+const MAX_FACTORS: usize = 64;
 
-/// Each trial's listener's `keep` best unknown tracks.
-pub fn favourites(factors: &Factors, trials: &[Trial], keep: usize) -> Vec<Vec<Hit>> {
-    let dims = factors.tracks.dims;
-    let of_group = |trials: &[Trial]| {
-        let listeners: Vec<f32> = trials
-            .iter()
-            .flat_map(|trial| factors.listeners.row(trial.listener as usize))
-            .copied()
-            .collect();
-        let mut best: Vec<Best> = trials.iter().map(|_| Best::new(keep)).collect();
-        for (tracks, first) in factors
-            .tracks
-            .values
-            .chunks(4096 * dims)
-            .zip((0..).step_by(4096))
-        {
-            let tracks = columns(tracks, dims).transpose();
-            let mut scores = Mat::zeros(tracks.nrows(), trials.len());
-            multiply(
-                scores.as_mut(),
-                Accum::Replace,
-                tracks,
-                columns(&listeners, dims),
-                1.0,
-            );
-            for (at, (trial, best)) in trials.iter().zip(&mut best).enumerate() {
-                for (&score, track) in scores.col_as_slice(at).iter().zip(first..) {
-                    if best.wants(score) && score != 0.0 && !trial.knows(track) {
-                        best.push(score, track);
-                    }
-                }
-            }
-        }
-        best.into_iter().map(Best::finish).collect::<Vec<_>>()
-    };
-    trials.par_chunks(32).flat_map_iter(of_group).collect()
+/// Whether tuning may change the number of factors.
+#[derive(Clone, Copy, PartialEq)]
+pub enum FactorCount {
+    Fixed,
+    Tuned,
 }
 
-pub struct Tuned {
+/// A model fitted with some settings, and its mean score over the trials.
+pub struct Attempt {
     pub settings: Settings,
     pub factors: Factors,
     pub ndcg: f64,
 }
 
-/// Doubles or halves one setting at a time, for as long as that helps.
+/// A way to change the settings by a multiplier.
+#[derive(Clone, Copy)]
+enum Adjustment {
+    Regularisation,
+    /// The regularisation follows, by the multiplier's square root.
+    Alpha,
+    Factors,
+    /// Half a step of the regularisation.
+    FineRegularisation,
+}
+
+impl Adjustment {
+    const IN_ORDER: [Self; 4] = [
+        Self::Regularisation,
+        Self::Alpha,
+        Self::Factors,
+        Self::FineRegularisation,
+    ];
+
+    fn apply(self, mut settings: Settings, multiplier: f32) -> Settings {
+        match self {
+            Self::Regularisation => settings.regularisation *= multiplier,
+            Self::Alpha => {
+                settings.alpha *= multiplier;
+                settings.regularisation *= multiplier.sqrt();
+            }
+            Self::Factors => {
+                let factors = (settings.factors as f32 * multiplier) as usize;
+                settings.factors = factors.clamp(MIN_FACTORS, MAX_FACTORS);
+            }
+            Self::FineRegularisation => settings.regularisation *= multiplier.sqrt(),
+        }
+        settings
+    }
+}
+
+/// Halves or doubles one setting at a time, for as long as that helps, and gives the best attempt.
 pub fn tune(
-    problem: &Problem,
+    interactions: &Interactions,
     trials: &[Trial],
     start: Settings,
-    free_factors: bool,
+    factor_count: FactorCount,
     progress: &dyn Progress,
-) -> Tuned {
-    progress.stage("Tuning the model", MOST_TRIES * ROUNDS);
-    let attempt = |settings| {
-        let factors = als::fit(problem, settings, ROUNDS, &|| progress.advance(1));
-        let rankings = favourites(&factors, trials, RANKED);
-        let total: f64 = trials
-            .iter()
-            .zip(rankings)
-            .map(|(trial, hits)| trial.ndcg(hits.iter().map(|hit| hit.row())))
-            .sum();
-        Tuned {
-            settings,
-            factors,
-            ndcg: total / trials.len() as f64,
-        }
-    };
-    let moves: [fn(Settings, f32) -> Settings; 4] = [
-        |old, by| Settings {
-            regularisation: old.regularisation * by,
-            ..old
-        },
-        |old, by| Settings {
-            alpha: old.alpha * by,
-            regularisation: old.regularisation * by.sqrt(),
-            ..old
-        },
-        |old, by| Settings {
-            factors: ((old.factors as f32 * by) as usize).clamp(16, 64),
-            ..old
-        },
-        |old, by| Settings {
-            regularisation: old.regularisation * by.sqrt(),
-            ..old
-        },
-    ];
-    let (mut best, mut tried) = (attempt(start), vec![start]);
-    for (change, by) in moves
-        .into_iter()
-        .flat_map(|change| [(change, 0.5), (change, 2.0)])
-    {
-        loop {
-            let settings = change(best.settings, by);
-            if tried.len() >= MOST_TRIES
-                || tried.contains(&settings)
-                || (!free_factors && settings.factors != start.factors)
-            {
-                break;
+) -> Attempt {
+    progress.stage("Tuning the model", MAX_ATTEMPTS * ROUNDS_PER_ATTEMPT);
+    let mut best = attempt(interactions, trials, start, progress);
+    let mut tried = vec![start];
+
+    for adjustment in Adjustment::IN_ORDER {
+        for multiplier in [0.5, 2.0] {
+            while tried.len() < MAX_ATTEMPTS {
+                let settings = adjustment.apply(best.settings, multiplier);
+                let is_allowed =
+                    factor_count == FactorCount::Tuned || settings.factors == start.factors;
+                if !is_allowed || tried.contains(&settings) {
+                    break;
+                }
+
+                tried.push(settings);
+                let next = attempt(interactions, trials, settings, progress);
+                if next.ndcg <= best.ndcg * MIN_GAIN {
+                    break;
+                }
+                best = next;
             }
-            tried.push(settings);
-            let next = attempt(settings);
-            if next.ndcg <= best.ndcg * GAIN {
-                break;
-            }
-            best = next;
         }
     }
     best
+}
+
+fn attempt(
+    interactions: &Interactions,
+    trials: &[Trial],
+    settings: Settings,
+    progress: &dyn Progress,
+) -> Attempt {
+    let factors = als::fit(interactions, settings, ROUNDS_PER_ATTEMPT, &|| {
+        progress.advance(1)
+    });
+    let rankings = top_tracks(&factors, trials, CUTOFF);
+    let total: f64 = trials
+        .iter()
+        .zip(rankings)
+        .map(|(trial, hits)| trial.ndcg(hits.iter().map(|hit| hit.row())))
+        .sum();
+    Attempt {
+        settings,
+        factors,
+        ndcg: total / trials.len() as f64,
+    }
 }

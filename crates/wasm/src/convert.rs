@@ -3,9 +3,10 @@
 
 use crate::argument::ArgumentError;
 use serde::Serialize;
-use songradio_core::bundle::Kind;
+use songradio_core::bundle::ChunkKind;
 use songradio_core::record::Record;
-use songradio_core::{ChunkId, Error};
+use songradio_core::{ChunkId, Error, RequestError};
+use std::fmt::Display;
 use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen]
@@ -21,11 +22,18 @@ extern "C" {
     fn set_missing_chunks(this: &Thrown, handles: Vec<u32>);
 }
 
+impl Thrown {
+    fn with_code(message: &dyn Display, code: &str) -> Self {
+        let thrown: Self = js_sys::Error::new(&message.to_string()).unchecked_into();
+        thrown.set_code(code);
+        thrown
+    }
+}
+
 /// An `Error` with a `code`. If it has `missingChunks`, supply those and call again.
 impl From<Error> for Thrown {
     fn from(error: Error) -> Self {
-        let thrown: Self = js_sys::Error::new(&error.to_string()).unchecked_into();
-        thrown.set_code(error.code());
+        let thrown = Self::with_code(&error, error.code());
         if let Error::Missing(ids) = error {
             thrown.set_missing_chunks(ids.into_iter().map(chunk_handle).collect());
         }
@@ -35,20 +43,20 @@ impl From<Error> for Thrown {
 
 impl From<ArgumentError> for Thrown {
     fn from(error: ArgumentError) -> Self {
-        Error::Request(error.to_string()).into()
+        Self::with_code(&error, RequestError::CODE)
     }
 }
 
 /// One number for a chunk of the hot set. JavaScript only hands it back.
 pub fn chunk_handle(id: ChunkId) -> u32 {
-    id.number * Kind::ALL.len() as u32 + id.kind as u32
+    id.number * ChunkKind::ALL.len() as u32 + id.kind as u32
 }
 
 pub fn chunk_id(handle: u32) -> ChunkId {
-    let kinds = Kind::ALL.len() as u32;
+    let kinds = ChunkKind::ALL.len() as u32;
     ChunkId {
         part: 0,
-        kind: Kind::ALL[(handle % kinds) as usize],
+        kind: ChunkKind::ALL[(handle % kinds) as usize],
         number: handle / kinds,
     }
 }

@@ -4,7 +4,7 @@ use crate::argument;
 use crate::convert::{Thrown, chunk_handle, chunk_id, to_js, to_js_through_json};
 use js_sys::Uint8Array;
 use serde::Serialize;
-use songradio_core::bundle::{Kind, Space};
+use songradio_core::bundle::{ChunkKind, Space};
 use songradio_core::record::Record;
 use songradio_core::search::{Aligned, Effort};
 use songradio_core::{Catalog, Error, IdKey, Manifest, Play, RowRef, Searcher, Track};
@@ -16,7 +16,7 @@ import type { Degraded, Feedback, Manifest, Play, RadioTrack, Request, Track } f
 "#;
 
 /// The chunks that are loaded only when a title, a search or a genre needs them.
-const TEXT: [Kind; 3] = [Kind::Details, Kind::Words, Kind::Genres];
+const TEXT: [ChunkKind; 3] = [ChunkKind::Details, ChunkKind::Words, ChunkKind::Genres];
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]

@@ -6,22 +6,17 @@ mod argument;
 mod convert;
 mod engine;
 mod session;
+mod tastes;
 
 use convert::{Thrown, optional_record};
 use songradio_core::record::Record;
-use songradio_core::{History, IdKey, SongKey};
+use songradio_core::{History, SongKey};
 use wasm_bindgen::prelude::*;
 
 /// Smaller than the default allocator, and quicker.
 #[cfg(target_arch = "wasm32")]
 #[global_allocator]
 static ALLOCATOR: talc::wasm::WasmDynamicTalc = talc::wasm::new_wasm_dynamic_allocator();
-
-/// The hash under which a listener's factors are stored.
-#[wasm_bindgen(js_name = idKey)]
-pub fn id_key(id: &str) -> u64 {
-    IdKey::new(id).0
-}
 
 /// A stored history, or an empty one, with the songs of a session added.
 #[wasm_bindgen(js_name = recordHistory)]

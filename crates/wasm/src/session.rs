@@ -135,7 +135,7 @@ impl QueuedSession {
             }
             // Neither comes to a host that gives a context and holds a hot set.
             Step::ReadListener | Step::LoadHotSet => {
-                Err(Error::Request("the session cannot be planned here".into()).into())
+                Err(Error::invalid("the session cannot be planned here").into())
             }
         }
     }

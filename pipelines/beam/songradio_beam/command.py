@@ -53,7 +53,9 @@ class Command:
         return dict(json.loads(done.stdout))
 
     def analysis(self) -> Row:
-        """An embedding means something only beside the whole catalog's, so `build` makes it from the cache."""
+        """An embedding means something only beside the whole catalog's, so `build` makes it from
+        the cache.
+        """
         row = self.run("analyze", self.files["audio"])
         cache = self.folder / "cache"
         for entry in (path for path in cache.rglob("*") if path.is_file()):
@@ -63,7 +65,10 @@ class Command:
         return {name: value for name, value in row.items() if name not in ("path", "embedding")}
 
     def preview(self) -> Row:
-        """The binary takes the light path if its model fails or is slow. This takes it if the binary dies or hangs."""
+        """The binary takes the light path if its model fails or is slow.
+
+        This takes it if the binary dies or hangs.
+        """
         job, clip = self.job, self.folder / "clip.mp3"
         arguments: list[str | Path] = [
             "preview",

@@ -1,4 +1,7 @@
-"""From lines of jobs to rows of four tables. Batch and streaming input go through the same steps."""
+"""From lines of jobs to rows of four tables.
+
+Batch and streaming input go through the same steps.
+"""
 
 import json
 from collections.abc import Iterator

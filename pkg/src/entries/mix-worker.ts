@@ -1,16 +1,16 @@
 /** A worker that either analyses files or renders a mix. */
-import type { Examined, Job, Outcome, ToWorker } from "../mix/messages.js";
+import type { AnalyzedFile, Job, Outcome, ToWorker } from "../mix/messages.js";
 import { bytesOf, Renderer } from "../mix/renderer.js";
-import { bundle, examine, initSync } from "../mix/wasm/songradio.js";
+import { analyzeFile, bundle, initSync } from "../mix/wasm/songradio.js";
 
 let renderer: Renderer | undefined;
 
 function work(job: Job): unknown {
   if ("bundle" in job) return bundle(...job.bundle);
-  const examined = examine(bytesOf(job.examine[0]), job.examine[1]);
-  const { kept, summary, cover } = examined;
-  examined.free();
-  return { kept, summary, cover } as Examined;
+  const analyzed = analyzeFile(bytesOf(job.analyze[0]), job.analyze[1]);
+  const { record, summary, cover } = analyzed;
+  analyzed.free();
+  return { record, summary, cover } as AnalyzedFile;
 }
 
 function outcomeOf(job: Job): Outcome {
@@ -28,7 +28,7 @@ function outcomeOf(job: Job): Outcome {
 
 addEventListener("message", ({ data }: MessageEvent<ToWorker>) => {
   if ("module" in data) initSync(data);
-  else if ("examine" in data || "bundle" in data) postMessage(outcomeOf(data));
+  else if ("analyze" in data || "bundle" in data) postMessage(outcomeOf(data));
   else if ("worklet" in data) renderer = new Renderer(data.worklet, data.crossfade);
-  else renderer?.obey(data);
+  else renderer?.handle(data);
 });

@@ -1,5 +1,5 @@
 /** Plays the chunks that the worker sends, and tells it of each, which lets it render one more. */
-import { AHEAD, CHUNK, type Chunk, type Heard, type ToWorklet } from "../mix/messages.js";
+import { AHEAD, CHUNK, type Chunk, type Progress, type ToWorklet } from "../mix/messages.js";
 
 declare const AudioWorkletProcessor: new () => { readonly port: MessagePort };
 declare function registerProcessor(name: string, processor: unknown): void;
@@ -25,8 +25,9 @@ class Player extends AudioWorkletProcessor {
     this.port.onmessage = ({ data }: MessageEvent<ToWorklet>) => {
       if ("paused" in data) this.#paused = data.paused;
       else if ("run" in data) this.#run = Math.max(this.#run, data.run);
-      else if ("closed" in data) this.#closed = true;
-      else {
+      else if ("closed" in data) {
+        this.#closed = true;
+      } else {
         this.#worker = data.worker;
         data.worker.onmessage = ({ data: chunk }: MessageEvent<Chunk>) => {
           this.#run = Math.max(this.#run, chunk.run);
@@ -41,7 +42,9 @@ class Player extends AudioWorkletProcessor {
     const isOld = this.#queue[0] !== undefined && this.#queue[0].run !== this.#run;
     if (isOld && (this.#gain === 0 || !this.#flowing)) {
       this.#queue = this.#queue.filter((chunk) => chunk.run === this.#run);
-      [this.#at, this.#flowing, this.#gain] = [0, false, this.#paused ? 0 : 1];
+      this.#at = 0;
+      this.#flowing = false;
+      this.#gain = this.#paused ? 0 : 1;
     }
     this.#flowing ||=
       this.#queue.length >= AHEAD / 2 || this.#queue.some((chunk) => chunk.status.ended);
@@ -52,8 +55,9 @@ class Player extends AudioWorkletProcessor {
     const chunk = this.#front();
     if (!chunk) return !this.#closed;
     const { run, samples, status } = chunk;
-    if (this.#at === 0)
-      this.port.postMessage({ run, status, underruns: this.#underruns } satisfies Heard);
+    if (this.#at === 0) {
+      this.port.postMessage({ run, status, underruns: this.#underruns } satisfies Progress);
+    }
     const step = (this.#paused || run !== this.#run ? -1 : 1) / RAMP;
     for (let frame = 0; frame < left.length; frame++, this.#at++) {
       this.#gain = Math.min(1, Math.max(0, this.#gain + step));
@@ -63,7 +67,8 @@ class Player extends AudioWorkletProcessor {
     if (this.#at >= CHUNK) {
       this.#queue.shift();
       this.#worker?.postMessage(run);
-      [this.#at, this.#flowing] = [0, this.#queue.length > 0];
+      this.#at = 0;
+      this.#flowing = this.#queue.length > 0;
       if (!this.#flowing && !status.ended && run === this.#run) this.#underruns++;
     }
     return !this.#closed;

@@ -8,32 +8,6 @@ import { RadioError } from "../errors.js";
 import type { Folder } from "../platform.js";
 import { once } from "../tasks.js";
 
-/** The file of listeners: a header, sorted slots of a key, a start, an end and a checksum, then the records. */
-const MAGIC = "SRLISTN\x01";
-const HEADER_BYTES = 16;
-const SLOT_BYTES = 32;
-
-function find(file: Buffer, key: bigint): Uint8Array | undefined {
-  const count = file.length < HEADER_BYTES ? Number.NaN : Number(file.readBigUInt64LE(8));
-  const records = HEADER_BYTES + count * SLOT_BYTES;
-  if (file.toString("latin1", 0, 8) !== MAGIC || !(records <= file.length)) {
-    throw new RadioError(
-      "damaged",
-      "the bundle's file of listeners is damaged, or of a newer format",
-    );
-  }
-  for (let low = 0, high = count; low < high; ) {
-    const middle = Math.floor((low + high) / 2);
-    const field = (at: number): bigint =>
-      file.readBigUInt64LE(HEADER_BYTES + middle * SLOT_BYTES + 8 * at);
-    if (field(0) === key)
-      return file.subarray(records + Number(field(1)), records + Number(field(2)));
-    if (field(0) < key) low = middle + 1;
-    else high = middle;
-  }
-  return undefined;
-}
-
 export function onDisk(bundle: string | URL): Folder {
   const folder = resolve(/^file:/.test(`${bundle}`) ? fileURLToPath(bundle) : `${bundle}`);
   // Chunks are small, and reading one in turn takes less time than handing it to another thread.
@@ -52,7 +26,7 @@ export function onDisk(bundle: string | URL): Folder {
   return {
     name: folder + sep,
     read,
-    async listener(model, key) {
+    listeners(model) {
       listeners ??= once(async () => {
         const names = await readdir(join(folder, "private")).catch(() => []);
         const name = names.find(
@@ -62,8 +36,7 @@ export function onDisk(bundle: string | URL): Folder {
         );
         return name === undefined ? undefined : read(join("private", name));
       });
-      const file = await listeners();
-      return file && find(file, key);
+      return listeners();
     },
   };
 }

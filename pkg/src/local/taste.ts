@@ -2,7 +2,7 @@
 import type { ListenerState } from "../listener-store.js";
 import type { Play } from "../schema.js";
 import type { HotSet } from "./hot-set.js";
-import { idKey } from "./wasm.js";
+import { findTaste } from "./wasm.js";
 
 /** A listener's factors, as the engine stores them. */
 export type Taste = Uint8Array;
@@ -23,7 +23,10 @@ export class TasteSource {
     if (model === undefined) return undefined;
     if (this.givenPlays) return this.#foldIn(this.givenPlays, "given");
 
-    const trained = state?.factors ?? (await this.#readTrained(model));
+    if (state?.factors) return state.factors;
+
+    this.#trained ??= this.#readTrained(model);
+    const trained = await this.#trained;
     if (trained) return trained;
 
     const plays = state?.plays.map(([track_id, count]) => ({ track_id, count })) ?? [];
@@ -31,9 +34,10 @@ export class TasteSource {
   }
 
   async #readTrained(model: bigint): Promise<Taste | undefined> {
-    if (this.listenerId === undefined) return undefined;
-    this.#trained ??= this.hot.files.folder?.listener?.(model, idKey(this.listenerId));
-    return this.#trained;
+    const id = this.listenerId;
+    if (id === undefined) return undefined;
+    const file = await this.hot.files.folder?.listeners?.(model);
+    return file && this.hot.run(() => findTaste(file, id));
   }
 
   /** The last result is kept for as long as `key` stays the same. */

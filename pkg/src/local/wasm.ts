@@ -5,7 +5,7 @@ import type { Bytes, OpenOptions } from "../options.js";
 import { platform } from "../platform.js";
 import init, { type InitOutput } from "../wasm/songradio.js";
 
-export { Engine, idKey, QueuedSession, recordHistory } from "../wasm/songradio.js";
+export { Engine, findTaste, QueuedSession, recordHistory } from "../wasm/songradio.js";
 
 /** The smallest module that uses a SIMD instruction. */
 const SIMD_PROBE = [
@@ -17,8 +17,9 @@ let loading: Promise<InitOutput> | undefined;
 
 /** Only the view's own bytes, however large its buffer. */
 export function viewOf(bytes: Bytes): Uint8Array<ArrayBuffer> {
-  if (ArrayBuffer.isView(bytes))
+  if (ArrayBuffer.isView(bytes)) {
     return new Uint8Array(bytes.buffer as ArrayBuffer, bytes.byteOffset, bytes.byteLength);
+  }
   if (typeof bytes?.byteLength === "number") return new Uint8Array(bytes);
   throw invalid("an ArrayBuffer or a typed array was expected");
 }

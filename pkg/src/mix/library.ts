@@ -1,10 +1,10 @@
 /** A listener's own files as a catalog, with nothing uploaded. */
 import { invalid, RadioError } from "../errors.js";
-import { Analyst } from "./analyst.js";
+import { Analyzer } from "./analyzer.js";
 import type { Bundle } from "./messages.js";
 
 /** Beyond this, a bundle needs the graph that `songradio build` gives it. */
-const MOST_FILES = 20_000;
+const MAX_FILES = 20_000;
 const AUDIO = /\.(mp3|flac|og[ag]|m4[ab]|mp4|aac|wave?|aif[fc]?|opus|wma|ape|wv|mpc|webm)$/i;
 
 export interface LibraryOptions {
@@ -23,7 +23,10 @@ export interface Library {
   failures: string[];
 }
 
-/** Analyses files on every core. Each comes with its path, which is its id and stands in for missing tags. */
+/**
+ * Analyses files on every core.
+ * Each comes with its path, which is its id and stands in for missing tags.
+ */
 export async function openLibrary(
   files: Iterable<[path: string, file: Blob]>,
   { name = "Your music", onProgress, signal }: LibraryOptions = {},
@@ -31,36 +34,40 @@ export async function openLibrary(
   const wanted = [...new Map(files)].filter(
     ([path]) => AUDIO.test(path) && !/(^|\/)\.[^./]/.test(path),
   );
-  if (wanted.length > MOST_FILES)
+  if (wanted.length > MAX_FILES) {
     throw invalid("a browser takes at most 20,000 files: use songradio build for more");
-  const { tracks, failures }: Omit<Library, "bundle"> = { tracks: new Map(), failures: [] };
-  const [kept, waiting] = [new Map<string, Uint8Array>(), wanted.values()];
-  const analysts = Array.from(
+  }
+  const tracks: Library["tracks"] = new Map();
+  const failures: string[] = [];
+  const records = new Map<string, Uint8Array>();
+  const waiting = wanted.values();
+  const analyzers = Array.from(
     { length: Math.min(navigator.hardwareConcurrency || 2, 8) },
-    () => new Analyst(),
+    () => new Analyzer(),
   );
 
-  async function work(analyst: Analyst): Promise<void> {
+  async function work(analyzer: Analyzer): Promise<void> {
     for (const [path, audio] of waiting) {
       signal?.throwIfAborted();
       try {
-        const examined = await analyst.examine(audio, path);
-        kept.set(path, examined.kept);
-        tracks.set(path, { audio, cover: examined.cover && new Blob([examined.cover]) });
+        const analyzed = await analyzer.analyze(audio, path);
+        records.set(path, analyzed.record);
+        tracks.set(path, { audio, cover: analyzed.cover && new Blob([analyzed.cover]) });
       } catch (error) {
         if (!(error instanceof RadioError && error.message.startsWith(path))) throw error;
         failures.push(error.message);
       }
-      onProgress?.({ done: kept.size + failures.length, total: wanted.length });
+      onProgress?.({ done: records.size + failures.length, total: wanted.length });
     }
   }
 
   try {
-    await Promise.all(analysts.map(work));
-    if (kept.size === 0)
+    await Promise.all(analyzers.map(work));
+    if (records.size === 0) {
       throw invalid(failures[0] ?? "there is no MP3, FLAC, Ogg Vorbis, M4A or WAV file here");
-    const ordered = [...kept.keys()].sort().map((path) => kept.get(path) as Uint8Array);
-    const [manifest, chunks] = await (analysts[0] as Analyst).ask<Bundle>(
+    }
+    const ordered = [...record.keys()].sort().map((path) => records.get(path) as Uint8Array);
+    const [manifest, chunks] = await (analyzers[0] as Analyzer).run<Bundle>(
       { bundle: [ordered, name] },
       name,
     );
@@ -74,6 +81,6 @@ export async function openLibrary(
       failures: failures.sort(),
     };
   } finally {
-    for (const analyst of analysts) analyst.close();
+    for (const analyzer of analyzers) analyzer.close();
   }
 }

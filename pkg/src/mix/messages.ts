@@ -3,13 +3,16 @@ import type { Manifest } from "../schema.js";
 import type { Analysis, Lane, Transition } from "./types.js";
 
 export const RATE = 44_100;
-/** Frames in a chunk. The worker renders at most `AHEAD` chunks, 1.5 s, beyond what has been heard. */
+/**
+ * Frames in a chunk.
+ * The worker renders at most `AHEAD` chunks, 1.5 s, beyond what has been heard.
+ */
 export const CHUNK = 4096;
 export const AHEAD = 16;
 
-export interface Examined {
+export interface AnalyzedFile {
   /** The whole analysis, which only the module reads. */
-  kept: Uint8Array;
+  record: Uint8Array;
   summary: Analysis;
   cover: Uint8Array<ArrayBuffer> | undefined;
 }
@@ -20,21 +23,21 @@ export type Bundle = [Manifest, [path: string, bytes: Uint8Array][]];
 export interface Loaded {
   label: number;
   file: Blob;
-  kept: Uint8Array;
+  record: Uint8Array;
 }
 
 /** Each job is answered with a value, or with the cause of its failure. */
 export type Job =
-  { examine: [file: Blob, path: string] } | { bundle: [files: Uint8Array[], name: string] };
+  { analyze: [file: Blob, path: string] } | { bundle: [files: Uint8Array[], name: string] };
 export type Outcome = { value: unknown } | { failure: string };
 
 /** A `run` lasts from one `play` or `seek` to the next. */
-export type Order =
+export type Command =
   | { worklet: MessagePort; crossfade: number }
   | { play: Loaded; run: number; from: number | undefined }
   | { cue: Loaded | undefined };
 
-export type ToWorker = { module: WebAssembly.Module } | Job | Order;
+export type ToWorker = { module: WebAssembly.Module } | Job | Command;
 
 export type Picture = Omit<Transition, "lanes"> & {
   lanes: (Omit<Lane, "id"> & { label: number })[];
@@ -60,7 +63,7 @@ export type ToWorklet =
   { worker: MessagePort } | { paused: boolean } | { run: number } | { closed: true };
 
 /** Sent as a chunk begins to sound. */
-export interface Heard {
+export interface Progress {
   run: number;
   status: Status;
   underruns: number;

@@ -1,11 +1,11 @@
 /** The page's side of a mix: a worker renders it, and an AudioWorklet plays it. */
 import { invalid, RadioError } from "../errors.js";
-import { Analyst, blobOf, nameOf } from "./analyst.js";
+import { Analyzer, blobOf, nameOf } from "./analyzer.js";
 import {
+  type Command,
   type FromRenderer,
-  type Heard,
   type Loaded,
-  type Order,
+  type Progress,
   RATE,
   type ToWorklet,
 } from "./messages.js";
@@ -13,10 +13,13 @@ import { files, NO_WORKER, startWorker } from "./module.js";
 import type { AudioSource, MixState, Transition } from "./types.js";
 
 /** Analysed tracks that are kept: the one playing, the one cued, and what was cued before it. */
-const KEPT = 4;
+const CACHED_TRACKS = 4;
 
 export interface MixerOptions {
-  /** The longest overlap in seconds, up to 60; 16 by default. With 0, whole tracks follow each other with no gap. */
+  /**
+   * The longest overlap in seconds, up to 60; 16 by default.
+   * With 0, whole tracks follow each other with no gap.
+   */
   crossfade?: number;
   /** About ten times a second while it plays, and whenever it starts or stops. */
   onChange?: (state: MixState) => void;
@@ -46,7 +49,7 @@ export class Mixer {
   readonly #context: AudioContext;
   readonly #worklet: MessagePort;
   readonly #renderer: Worker;
-  readonly #analyst = new Analyst();
+  readonly #analyzer = new Analyzer();
   readonly #ready = new Map<string, Promise<Omit<Loaded, "label">>>();
   /** What may still be heard, by label. */
   readonly #labelled = new Map<number, Named>();
@@ -71,25 +74,27 @@ export class Mixer {
     this.#renderer = renderer;
     const { port1, port2 } = new MessageChannel();
     node.port.postMessage({ worker: port1 } satisfies ToWorklet, [port1]);
-    renderer.postMessage({ worklet: port2, crossfade: options.crossfade ?? 16 } satisfies Order, [
+    renderer.postMessage({ worklet: port2, crossfade: options.crossfade ?? 16 } satisfies Command, [
       port2,
     ]);
-    node.port.onmessage = ({ data }: MessageEvent<Heard>) => this.#heard(data);
-    renderer.onmessage = ({ data }: MessageEvent<FromRenderer>) => this.#planned(data);
-    renderer.onerror = () => this.#planned({ failure: NO_WORKER });
+    node.port.onmessage = ({ data }: MessageEvent<Progress>) => this.#onProgress(data);
+    renderer.onmessage = ({ data }: MessageEvent<FromRenderer>) => this.#onRendererMessage(data);
+    renderer.onerror = () => this.#onRendererMessage({ failure: NO_WORKER });
     context.onstatechange = () => this.#show({});
     node.connect(context.destination);
   }
 
   static async open(options: MixerOptions = {}): Promise<Mixer> {
     const { crossfade = 0 } = options;
-    if (!(crossfade >= 0 && crossfade <= 60))
+    if (!(crossfade >= 0 && crossfade <= 60)) {
       throw invalid("crossfade must be from 0 to 60 seconds");
-    if (!globalThis.AudioWorkletNode)
+    }
+    if (!globalThis.AudioWorkletNode) {
       throw new RadioError(
         "unsupported",
         "mixing needs AudioWorklet, which browsers give only to HTTPS and localhost",
       );
+    }
     const renderer = await startWorker();
     const context = new AudioContext({ sampleRate: RATE, latencyHint: "playback" });
     await context.audioWorklet.addModule(files.worklet()).catch((cause) => {
@@ -104,24 +109,25 @@ export class Mixer {
 
   async #load(id: string, source: AudioSource): Promise<Named> {
     if (this.#context.state === "closed") throw new RadioError("closed", "the mixer is closed");
-    const examine = async (file: Blob) => ({
+    const analyze = async (file: Blob) => ({
       file,
-      kept: (await this.#analyst.examine(file, nameOf(source))).kept,
+      record: (await this.#analyzer.analyze(file, nameOf(source))).record,
     });
-    const loading = this.#ready.get(id) ?? blobOf(source).then(examine);
+    const loading = this.#ready.get(id) ?? blobOf(source).then(analyze);
     this.#ready.delete(id);
     this.#ready.set(id, loading);
-    for (const old of [...this.#ready.keys()].slice(0, -KEPT)) this.#ready.delete(old);
+    for (const old of [...this.#ready.keys()].slice(0, -CACHED_TRACKS)) this.#ready.delete(old);
     loading.catch(() => this.#ready.delete(id));
     return { id, ...(await loading), label: ++this.#labels };
   }
 
-  #send(track: Named | undefined, order: Order): void {
+  #send(track: Named | undefined, command: Command): void {
     if (track) this.#labelled.set(track.label, track);
     // A replaced cue may be in the sound that is rendered already, so a few are remembered.
-    for (const label of [...this.#labelled.keys()].slice(0, -2 * KEPT))
+    for (const label of [...this.#labelled.keys()].slice(0, -2 * CACHED_TRACKS)) {
       if (label !== this.#current?.label) this.#labelled.delete(label);
-    this.#renderer.postMessage(order);
+    }
+    this.#renderer.postMessage(command);
   }
 
   /** Silences what plays, and gives the number of the run that replaces it. */
@@ -139,7 +145,10 @@ export class Mixer {
     this.#show({ id: track.id, seconds: from ?? 0, time: 0, transition: undefined });
   }
 
-  /** Plays a track at once, in place of what plays and what is cued. An `id` must always mean the same audio. */
+  /**
+   * Plays a track at once, in place of what plays and what is cued.
+   * An `id` must always mean the same audio.
+   */
   async play(id: string, source: AudioSource): Promise<void> {
     const run = this.#interrupt();
     this.#cues++;
@@ -151,8 +160,8 @@ export class Mixer {
   }
 
   /**
-   * Sets the track that follows, in place of one that was cued; with no arguments, none follows. Once two tracks
-   * overlap, it is the one after those.
+   * Sets the track that follows, in place of one that was cued; with no arguments, none follows.
+   * Once two tracks overlap, it is the one after those.
    */
   async cue(id?: string, source?: AudioSource): Promise<void> {
     const turn = ++this.#cues;
@@ -178,7 +187,10 @@ export class Mixer {
     this.#setPaused(true);
   }
 
-  /** A browser allows sound only after a press. Until then `state.playing` stays false: call this from the press. */
+  /**
+   * A browser allows sound only after a press.
+   * Until then `state.playing` stays false: call this from the press.
+   */
   resume(): void {
     this.#setPaused(false);
     this.#context.resume().catch(() => {});
@@ -196,7 +208,7 @@ export class Mixer {
     this.#options.onChange?.(this.state);
   }
 
-  #planned(message: FromRenderer): void {
+  #onRendererMessage(message: FromRenderer): void {
     if ("failure" in message) {
       this.close();
       this.#options.onError?.(new RadioError("unavailable", `the mix stopped: ${message.failure}`));
@@ -215,7 +227,11 @@ export class Mixer {
     if (lanes) this.#transitions.push({ ...message.picture, lanes } as Transition);
   }
 
-  #heard({ run, status: { label, seconds, duration, time, ended }, underruns }: Heard): void {
+  #onProgress({
+    run,
+    status: { label, seconds, duration, time, ended },
+    underruns,
+  }: Progress): void {
     const track = this.#labelled.get(label);
     if (run !== this.#run || !track) return;
     const isNext = track !== this.#current;
@@ -233,7 +249,7 @@ export class Mixer {
     this.#sounding = false;
     this.#worklet.postMessage({ closed: true } satisfies ToWorklet);
     this.#renderer.terminate();
-    this.#analyst.close();
+    this.#analyzer.close();
     if (this.#context.state !== "closed") this.#context.close();
   }
 

@@ -3,9 +3,9 @@ import {
   AHEAD,
   CHUNK,
   type Chunk,
+  type Command,
   type FromRenderer,
   type Loaded,
-  type Order,
   type Status,
 } from "./messages.js";
 import { Mix } from "./wasm/songradio.js";
@@ -31,14 +31,14 @@ export class Renderer {
   ) {
     worklet.onmessage = ({ data: run }: MessageEvent<number>) => {
       if (run === this.#run) this.#ahead--;
-      this.obey();
+      this.handle();
     };
   }
 
-  obey(order?: Order): void {
+  handle(command?: Command): void {
     try {
-      if (order && "play" in order) this.#play(order.play, order.run, order.from);
-      if (order && "cue" in order) this.#cue(order.cue);
+      if (command && "play" in command) this.#play(command.play, command.run, command.from);
+      if (command && "cue" in command) this.#cue(command.cue);
       this.#fill();
     } catch (error) {
       postMessage({
@@ -47,18 +47,22 @@ export class Renderer {
     }
   }
 
-  #play({ label, file, kept }: Loaded, run: number, from: number | undefined): void {
+  #play({ label, file, record }: Loaded, run: number, from: number | undefined): void {
     this.#mix?.free();
-    this.#mix = new Mix(label, bytesOf(file), kept, from, this.crossfade);
-    [this.#run, this.#ahead, this.#ended, this.#waiting] = [run, 0, false, undefined];
+    this.#mix = new Mix(label, bytesOf(file), record, from, this.crossfade);
+    this.#run = run;
+    this.#ahead = 0;
+    this.#ended = false;
+    this.#waiting = undefined;
   }
 
   #cue(track: Loaded | undefined): void {
     this.#waiting = track;
     if (!this.#mix?.canCue()) return;
-    if (track) this.#mix.cue(track.label, bytesOf(track.file), track.kept);
+    if (track) this.#mix.cue(track.label, bytesOf(track.file), track.record);
     else this.#mix.uncue();
-    [this.#waiting, this.#ended] = [undefined, this.#ended && !track];
+    this.#waiting = undefined;
+    this.#ended = this.#ended && !track;
     postMessage({ run: this.#run, picture: this.#mix.picture() } satisfies FromRenderer);
   }
 

@@ -1,115 +1,173 @@
-//! Each beat's time: the path through the onsets that gathers the most and keeps best to the tempo (Ellis, 2007).
+//! Beat tracking by dynamic programming (Ellis, 2007).
+//!
+//! The beats are the path through the onsets that scores the most and keeps best to the tempo.
 
-use super::numbers::{best, between, mean, standardise};
-use super::onsets::{Accents, ONSET_RATE, peak_near};
-use super::{Heard, click, harmony};
+use super::chroma::{CHROMA_RATE, Chroma, harmonic_change, harmonic_changes};
+use super::constant_tempo;
+use super::envelopes::{OnsetEnvelopes, peak_near};
+use super::onsets::ONSET_RATE;
+use crate::stats::{argmax, interpolate, mean, standardise};
 use std::ops::Range;
 
-/// What it costs to stray from the tempo, and how much a change of chord counts beside an onset.
+/// What it costs to stray from the tempo.
 const TIGHTNESS: f32 = 300.0;
-const HARMONY: f32 = 0.6;
+/// How much a change of chord counts beside an onset.
+const HARMONY_WEIGHT: f32 = 0.6;
+/// The shortest and the longest interval between two beats, in periods.
+const MIN_INTERVAL: f64 = 0.6;
+const MAX_INTERVAL: f64 = 1.6;
+/// A beat may lie this many seconds before the first audible sound.
+const START_TOLERANCE_SECONDS: f64 = 0.05;
+/// Bass onsets that are weaker than this all count the same.
+const BASS_FLOOR: f32 = 0.3;
+
+// Thresholds on the ratios in `OffbeatEvidence`.
+const BASS_HINTS_AT_OFFBEATS: f32 = 1.1;
+const BASS_FAVOURS_OFFBEATS: f32 = 1.5;
+const CHORDS_FAVOUR_BEATS: f32 = 0.8;
+const CHORDS_FAVOUR_OFFBEATS: f32 = 1.3;
+const CHORDS_ALONE_FAVOUR_OFFBEATS: f32 = 1.6;
 
 #[derive(Default)]
-pub struct Tracked {
+pub struct TrackedBeats {
     /// In seconds.
     pub beats: Vec<f64>,
     /// They are evenly spaced throughout.
-    pub on_a_click: bool,
+    pub constant_tempo: bool,
     /// They may be half a beat off.
-    pub in_doubt: bool,
+    pub ambiguous_phase: bool,
 }
 
-/// `period` is in steps of the onset curve. The onsets alone follow a loud offbeat, so two other witnesses are heard:
-/// the bass and the chords. If both are for the offbeats, the bass leads `accents` from here on, and the beats are found
-/// again. The chords alone must be clearer. Where the bass or a part of the track is for the offbeats, and the chords do
-/// not answer, a doubt remains.
-pub fn track(accents: &mut Accents, heard: &Heard, period: f64, audible: Range<f64>) -> Tracked {
-    let tracked = follow(accents, heard, period, &audible);
-    let beats = &tracked.beats;
-    let offbeats: Vec<f64> = beats
-        .windows(2)
-        .map(|pair| 0.5 * (pair[0] + pair[1]))
+/// How much stronger each sign of a beat is on the offbeats than on the beats, as a ratio.
+struct OffbeatEvidence {
+    bass: f32,
+    chords: f32,
+}
+
+impl OffbeatEvidence {
+    fn of(beats: &[f64], offbeats: &[f64], bass: &[f32], chroma: &[Chroma]) -> Self {
+        let bass_onset = |time: &f64| peak_near(bass, *time).max(BASS_FLOOR);
+        let chord_change =
+            |times: &[f64]| harmonic_change(chroma, times[0], times[1], times[2]).powi(2);
+        let ratio = |measure: &dyn Fn(&[f64]) -> f32| measure(offbeats) / measure(beats).max(1e-6);
+        Self {
+            bass: ratio(&|times| mean(times.iter().map(bass_onset))),
+            chords: ratio(&|times| mean(times.windows(3).map(chord_change))),
+        }
+    }
+}
+
+/// Finds the beats within the `audible` seconds. `period` is in steps of the onset envelope.
+///
+/// The onsets alone follow a loud offbeat, so the phase is checked against the bass and the chords:
+///
+/// - If both favour the offbeats, `envelopes` emphasises the bass from here on, and the beats are
+///   tracked again.
+/// - If only the chords do, they must be clearer, and the offbeats become the beats.
+/// - If the bass or a part of the track favours the offbeats, and the chords do not favour the
+///   beats, the phase is ambiguous.
+pub fn track(
+    envelopes: &mut OnsetEnvelopes,
+    chroma: &[Chroma],
+    period: f64,
+    audible: Range<f64>,
+) -> TrackedBeats {
+    let mut tracked = track_once(envelopes, chroma, period, &audible);
+    let pairs = tracked.beats.windows(2);
+    let offbeats: Vec<f64> = pairs.map(|pair| 0.5 * (pair[0] + pair[1])).collect();
+    let evidence = OffbeatEvidence::of(&tracked.beats, &offbeats, &envelopes.bass, chroma);
+    if evidence.bass > BASS_FAVOURS_OFFBEATS && evidence.chords > CHORDS_FAVOUR_OFFBEATS {
+        envelopes.emphasise_bass();
+        return track_once(envelopes, chroma, period, &audible);
+    }
+
+    let chord_threshold = if tracked.ambiguous_phase {
+        CHORDS_FAVOUR_OFFBEATS
+    } else {
+        CHORDS_ALONE_FAVOUR_OFFBEATS
+    };
+    if evidence.chords > chord_threshold {
+        tracked.beats = offbeats;
+        tracked.ambiguous_phase = false;
+    } else {
+        let is_suspect = tracked.ambiguous_phase || evidence.bass > BASS_HINTS_AT_OFFBEATS;
+        tracked.ambiguous_phase = is_suspect && evidence.chords > CHORDS_FAVOUR_BEATS;
+    }
+    tracked
+}
+
+fn track_once(
+    envelopes: &OnsetEnvelopes,
+    chroma: &[Chroma],
+    period: f64,
+    audible: &Range<f64>,
+) -> TrackedBeats {
+    let scores = local_scores(&envelopes.beat_strength, chroma, period);
+    let allowed = audible.start - START_TOLERANCE_SECONDS..audible.end;
+    let beats: Vec<f64> = best_path(&scores, period)
+        .into_iter()
+        .map(|step| step as f64 / ONSET_RATE)
+        .filter(|time| allowed.contains(time))
         .collect();
-    let ratio = |measure: &dyn Fn(&[f64]) -> f32| measure(&offbeats) / measure(beats).max(1e-6);
-    let bass = ratio(&|times| {
-        mean(
-            times
-                .iter()
-                .map(|&time| peak_near(&accents.registers[0], time).max(0.3)),
-        )
-    });
-    let change =
-        |times: &[f64]| harmony::change(&heard.chroma, times[0], times[1], times[2]).powi(2);
-    let chords = ratio(&|times| mean(times.windows(3).map(change)));
-    if bass > 1.5 && chords > 1.3 {
-        accents.lead_by_bass();
-        return follow(accents, heard, period, &audible);
-    }
-    if chords > if tracked.in_doubt { 1.3 } else { 1.6 } {
-        return Tracked {
-            beats: offbeats,
-            in_doubt: false,
-            ..tracked
-        };
-    }
-    Tracked {
-        in_doubt: (tracked.in_doubt || bass > 1.1) && chords > 0.8,
-        ..tracked
+    match constant_tempo::fit(&beats) {
+        Some(fitted) => TrackedBeats {
+            beats: fitted.beats,
+            constant_tempo: true,
+            ambiguous_phase: fitted.ambiguous_phase,
+        },
+        None => TrackedBeats {
+            beats,
+            ..TrackedBeats::default()
+        },
     }
 }
 
-fn follow(accents: &Accents, heard: &Heard, period: f64, audible: &Range<f64>) -> Tracked {
-    let gains = gains(accents, heard, period);
-    let (shortest, longest) = ((0.6 * period) as usize, (1.6 * period) as usize);
-    let cost = |gap: usize| TIGHTNESS * (gap as f64 / period).ln().powi(2) as f32;
+/// The steps, in order, whose scores sum highest after the cost of their intervals.
+fn best_path(scores: &[f32], period: f64) -> Vec<usize> {
+    let shortest = (MIN_INTERVAL * period) as usize;
+    let longest = (MAX_INTERVAL * period) as usize;
+    let cost = |interval: usize| TIGHTNESS * (interval as f64 / period).ln().powi(2) as f32;
     let costs: Vec<f32> = (shortest..=longest).rev().map(cost).collect();
-    // Led by a stretch of nothing, so that a path may begin anywhere.
-    let (mut totals, mut gaps) = (vec![0.0; longest], Vec::with_capacity(gains.len()));
-    for (at, gain) in gains.iter().enumerate() {
-        let (mut total, mut gap) = (f32::NEG_INFINITY, longest);
-        for (nearer, (earlier, cost)) in totals[at..].iter().zip(&costs).enumerate() {
-            if earlier - cost > total {
-                (total, gap) = (earlier - cost, longest - nearer);
+
+    // The totals are padded in front with zeros, so that a path may begin anywhere.
+    let mut totals = vec![0.0; longest];
+    let mut intervals = Vec::with_capacity(scores.len());
+    for (step, score) in scores.iter().enumerate() {
+        let mut best_total = f32::NEG_INFINITY;
+        let mut best_interval = longest;
+        for (index, (earlier_total, cost)) in totals[step..].iter().zip(&costs).enumerate() {
+            if earlier_total - cost > best_total {
+                best_total = earlier_total - cost;
+                best_interval = longest - index;
             }
         }
-        totals.push(total + gain);
-        gaps.push(gap as u16);
+        totals.push(best_total + score);
+        intervals.push(best_interval as u16);
     }
-    let last = best(
-        gains.len().saturating_sub(period as usize + 1)..gains.len(),
-        |at| totals[longest + at],
-    );
-    let path = std::iter::successors(last, |&at| at.checked_sub(gaps[at].into()));
-    let times = path.map(|at| at as f64 / ONSET_RATE);
-    let mut beats: Vec<f64> = times
-        .filter(|time| (audible.start - 0.05..audible.end).contains(time))
-        .collect();
-    beats.reverse();
-    let ruler = click::ruler(&beats);
-    let on_a_click = ruler.is_some();
-    let (beats, in_doubt) = ruler.unwrap_or((beats, false));
-    Tracked {
-        beats,
-        on_a_click,
-        in_doubt,
-    }
+
+    let last_period = scores.len().saturating_sub(period as usize + 1)..scores.len();
+    let last = argmax(last_period, |step| totals[longest + step]);
+    let previous = |&step: &usize| step.checked_sub(intervals[step].into());
+    let mut path: Vec<usize> = std::iter::successors(last, previous).collect();
+    path.reverse();
+    path
 }
 
-/// What a beat at each step would gain. Chords change on beats, which tells a beat from a loud offbeat.
-fn gains(accents: &Accents, heard: &Heard, period: f64) -> Vec<f32> {
-    let changes = standardise(&harmony::changes(&heard.chroma, period / ONSET_RATE));
-    let curve = &accents.weight;
-    let near = |at: usize, offset: isize| {
-        curve
-            .get(at.wrapping_add_signed(offset))
-            .copied()
-            .unwrap_or(0.0)
+/// What a beat at each step would score.
+///
+/// Chords change on beats, which tells a beat from a loud offbeat.
+fn local_scores(beat_strength: &[f32], chroma: &[Chroma], period: f64) -> Vec<f32> {
+    let changes = standardise(&harmonic_changes(chroma, period / ONSET_RATE));
+    let score = |step: usize| {
+        let strength = |offset: isize| {
+            let neighbour = beat_strength.get(step.wrapping_add_signed(offset));
+            neighbour.copied().unwrap_or(0.0)
+        };
+        let blurred_onset = 0.4 * strength(0)
+            + 0.22 * (strength(-1) + strength(1))
+            + 0.08 * (strength(-2) + strength(2));
+        let chord_change = interpolate(&changes, step as f64 / ONSET_RATE * CHROMA_RATE);
+        blurred_onset + HARMONY_WEIGHT * chord_change
     };
-    let gain = |at: usize| {
-        let onset = 0.4 * curve[at]
-            + 0.22 * (near(at, -1) + near(at, 1))
-            + 0.08 * (near(at, -2) + near(at, 2));
-        onset + HARMONY * between(&changes, at as f64 / ONSET_RATE * harmony::CHROMA_RATE)
-    };
-    (0..curve.len()).map(gain).collect()
+    (0..beat_strength.len()).map(score).collect()
 }

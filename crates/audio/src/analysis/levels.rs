@@ -1,122 +1,78 @@
-//! How loud the sound is over time: its attacks, its audible ends, its intro and outro.
+//! The audio's power over time, and its attacks at a fine resolution.
 
-use super::WAVEFORM_RATE;
-use super::numbers::{quantile, smooth};
-use super::spectrum::MONO_RATE;
+use super::stft::ANALYSIS_RATE;
+use crate::stats::{dot, moving_average, quantile};
 
-const STEP: usize = 63;
+/// Values a second in [`Analysis::waveform`](super::Analysis::waveform).
+pub const WAVEFORM_RATE: usize = 25;
+/// Samples between two measurements of attack.
+const HOP: usize = 63;
 /// Attacks are measured this many times a second.
-pub const ATTACK_RATE: f64 = MONO_RATE as f64 / STEP as f64;
-const STEPS_PER_LEVEL: usize = ATTACK_RATE as usize / WAVEFORM_RATE;
-const LEVEL_RATE: f64 = WAVEFORM_RATE as f64;
-/// Shares of the usual power: -40 dB, -3 dB and -12 dB.
-const AUDIBLE: f32 = 1e-4;
-const FULL: f32 = 0.5;
-const FADED: f32 = 0.063;
+pub const ATTACK_RATE: f64 = ANALYSIS_RATE as f64 / HOP as f64;
+const HOPS_PER_LEVEL: usize = ATTACK_RATE as usize / WAVEFORM_RATE;
+/// The dynamic range lies between these quantiles of the power.
+const SOFT_QUANTILE: f32 = 0.2;
+const LOUD_QUANTILE: f32 = 0.9;
+const MAX_DYNAMIC_RANGE_DB: f32 = 30.0;
 
 #[derive(Default)]
 pub struct Levels {
-    /// How sharply the sound rises in each step.
+    /// How sharply the audio rises in each hop.
     pub attacks: Vec<f32>,
     /// Mean power, [`WAVEFORM_RATE`] times a second.
-    power: Vec<f32>,
-    waiting: Vec<f32>,
-    earlier: [f32; 3],
+    pub power: Vec<f32>,
+    pending: Vec<f32>,
+    /// The emphasised amplitude of the last three hops, oldest first.
+    recent: [f32; 3],
 }
 
 impl Levels {
     pub fn feed(&mut self, samples: &[f32]) {
-        self.waiting.extend_from_slice(samples);
-        let mut used = 0;
-        while let Some(step) = self.waiting.get(used..=used + STEP) {
-            let (power, lagged) = (
-                super::numbers::dot(&step[1..], &step[1..]),
-                super::numbers::dot(step, &step[1..]),
-            );
-            // The power of the differences between samples, which favours the treble. That places an attack best,
-            // but alone it would follow a late hi-hat.
-            let edge = (2.0 * (power - lagged) + step[0].powi(2) - step[STEP].powi(2)).max(0.0);
-            let edge = (edge.sqrt() * power.sqrt()).sqrt();
-            if self.attacks.len().is_multiple_of(STEPS_PER_LEVEL) {
+        self.pending.extend_from_slice(samples);
+        let mut consumed = 0;
+        // Each hop comes with the sample before it.
+        while let Some(hop) = self.pending.get(consumed..=consumed + HOP) {
+            let energy = dot(&hop[1..], &hop[1..]);
+            if self.attacks.len().is_multiple_of(HOPS_PER_LEVEL) {
                 self.power.push(0.0);
             }
-            self.power
-                .last_mut()
-                .into_iter()
-                .for_each(|sum| *sum += power / (STEP * STEPS_PER_LEVEL) as f32);
-            self.attacks
-                .push((edge - self.earlier.into_iter().fold(0.0, f32::max)).max(0.0));
-            self.earlier = [self.earlier[1], self.earlier[2], edge];
-            used += STEP;
+            if let Some(power) = self.power.last_mut() {
+                *power += energy / (HOP * HOPS_PER_LEVEL) as f32;
+            }
+
+            let amplitude = emphasised_amplitude(hop, energy);
+            let recent_peak = self.recent.into_iter().fold(0.0, f32::max);
+            self.attacks.push((amplitude - recent_peak).max(0.0));
+            self.recent = [self.recent[1], self.recent[2], amplitude];
+            consumed += HOP;
         }
-        self.waiting.drain(..used);
+        self.pending.drain(..consumed);
     }
 
     /// How much the level of each second varies, in decibels.
-    pub fn dynamics(&self) -> f32 {
-        let seconds = smooth(&self.power, WAVEFORM_RATE / 2);
-        let [soft, loud] =
-            [0.2, 0.9].map(|share| quantile(seconds.iter().copied(), share).max(1e-9));
-        (10.0 * (loud / soft).log10()).min(30.0)
+    pub fn dynamic_range(&self) -> f32 {
+        let smoothed = moving_average(&self.power, WAVEFORM_RATE / 2);
+        let power_at = |share: f32| quantile(smoothed.iter().copied(), share).max(1e-9);
+        let ratio = power_at(LOUD_QUANTILE) / power_at(SOFT_QUANTILE);
+        (10.0 * ratio.log10()).min(MAX_DYNAMIC_RANGE_DB)
+    }
+
+    /// The amplitude over time, from 0 to 255 for the loudest.
+    pub fn waveform(&self) -> Vec<u8> {
+        let loudest = self.power.iter().copied().fold(1e-12, f32::max);
+        self.power
+            .iter()
+            .map(|power| (255.0 * (power / loudest).sqrt()) as u8)
+            .collect()
     }
 }
 
-pub struct Shape {
-    pub start: f64,
-    pub end: f64,
-    pub intro_end: f64,
-    pub outro_start: f64,
-    /// After this, the track is too quiet to carry a beat.
-    pub faded: f64,
-    /// Power over two seconds, as a share of the usual.
-    level: Vec<f32>,
-}
-
-impl Shape {
-    pub fn of(levels: &Levels) -> Self {
-        let smoothed = smooth(&levels.power, WAVEFORM_RATE);
-        let loudest = smoothed.iter().copied().fold(0.0, f32::max);
-        let usual = quantile(
-            smoothed
-                .iter()
-                .copied()
-                .filter(|&power| power > AUDIBLE * loudest),
-            0.6,
-        )
-        .max(1e-12);
-        let span = |power: &[f32], share: f32| {
-            let above = |power: &f32| *power >= share * usual;
-            let (first, last) = (power.iter().position(above), power.iter().rposition(above));
-            (
-                first.unwrap_or(0) as f64 / LEVEL_RATE,
-                last.map_or(power.len(), |last| last + 1) as f64 / LEVEL_RATE,
-            )
-        };
-        let ((start, end), (intro_end, outro_start)) =
-            (span(&levels.power, AUDIBLE), span(&smoothed, FULL));
-        Self {
-            start,
-            end,
-            intro_end: intro_end.max(start),
-            outro_start: outro_start.min(end),
-            faded: span(&smoothed, FADED).1.min(end),
-            level: smoothed.iter().map(|power| power / usual).collect(),
-        }
-    }
-
-    /// How far the level steps up or down at a time.
-    pub fn step_at(&self, time: f64) -> f32 {
-        let level =
-            |time: f64| (super::numbers::between(&self.level, time * LEVEL_RATE) + 0.01).ln();
-        (level(time + 1.0) - level(time - 1.05)).abs()
-    }
-}
-
-pub fn waveform(levels: &Levels) -> Vec<u8> {
-    let loudest = levels.power.iter().copied().fold(1e-12, f32::max);
-    levels
-        .power
-        .iter()
-        .map(|power| (255.0 * (power / loudest).sqrt()) as u8)
-        .collect()
+/// The geometric mean of a hop's amplitude and that of the differences between its samples.
+///
+/// The differences favour the treble. That places an attack best, but alone it would follow a late
+/// hi-hat.
+fn emphasised_amplitude(hop: &[f32], energy: f32) -> f32 {
+    let lagged = dot(hop, &hop[1..]);
+    let difference_energy = (2.0 * (energy - lagged) + hop[0].powi(2) - hop[HOP].powi(2)).max(0.0);
+    (difference_energy.sqrt() * energy.sqrt()).sqrt()
 }

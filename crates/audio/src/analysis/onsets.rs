@@ -1,148 +1,89 @@
-//! Where notes and drums begin, in the bass, the middle and the treble.
+//! Spectral flux: where notes and drums begin, in the bass, the middle and the treble.
 
-use super::numbers::{between, deviation, smooth, standardise};
-use super::spectrum::MONO_RATE;
+use super::stft::ANALYSIS_RATE;
 
-pub const SIZE: usize = 1024;
+pub const FFT_SIZE: usize = 1024;
 pub const HOP: usize = 256;
 /// Onsets are measured this many times a second.
-pub const ONSET_RATE: f64 = MONO_RATE as f64 / HOP as f64;
+pub const ONSET_RATE: f64 = ANALYSIS_RATE as f64 / HOP as f64;
 pub const BANDS: usize = 48;
-/// The bands at which the bass, the middle and the treble begin: 20 Hz, 170 Hz and 2.5 kHz.
-const REGISTERS: [usize; 4] = [0, 4, 29, BANDS];
-/// Sound this far below the loudest band of late counts as silence: -60 dB.
-const FLOOR: f32 = 1e-6;
+/// The bass, the middle and the treble.
+pub const REGISTERS: usize = 3;
+/// The bands at which the registers begin: 20 Hz, 170 Hz and 2.5 kHz.
+const REGISTER_EDGES: [usize; REGISTERS + 1] = [0, 4, 29, BANDS];
+/// Power this far below the recent peak counts as silence: -60 dB.
+const NOISE_FLOOR: f32 = 1e-6;
+/// The recent peak falls by this factor with each spectrum, down to [`MIN_PEAK`].
+const PEAK_DECAY: f32 = 0.999;
+const MIN_PEAK: f32 = 1e-6;
 
+/// How much the spectrum has risen over two hops.
 #[derive(Clone, Copy, Default)]
 pub struct Onset {
-    /// The rise in decibels in each register, where a soft note counts as much as a loud one.
-    pub relative: [f32; 3],
-    /// The rise in amplitude, where loud drums count most.
-    pub absolute: [f32; 3],
+    /// The rise in log power in each register, where a soft note counts as much as a loud one.
+    pub log_flux: [f32; REGISTERS],
+    /// The rise in amplitude in each register, where loud drums count most.
+    pub linear_flux: [f32; REGISTERS],
     /// The median rise of all bands, which only a drum that fills the spectrum moves.
-    pub broad: f32,
+    pub median_flux: f32,
 }
 
-pub struct OnsetMeter {
-    edges: [usize; BANDS + 1],
-    /// The power of each band: now, and in the two spectra before.
-    powers: [[f32; BANDS]; 3],
-    loudest: f32,
+pub struct OnsetDetector {
+    /// The bin at which each band begins.
+    band_edges: [usize; BANDS + 1],
+    /// The power of each band in the last three spectra, newest first.
+    history: [[f32; BANDS]; 3],
+    recent_peak: f32,
 }
 
-impl Default for OnsetMeter {
+/// Like the mel scale: two bins wide in the bass, and a fixed ratio in the treble.
+fn band_edge(band: usize) -> usize {
+    let bin = 1.0 + 26.0 * ((band as f32 * 0.0630).exp() - 1.0);
+    (bin.round() as usize).min(FFT_SIZE / 2)
+}
+
+impl Default for OnsetDetector {
     fn default() -> Self {
-        // Like the mel scale: two bins wide in the bass, and a fixed ratio in the treble.
-        let edge =
-            |band: usize| (1.0 + 26.0 * ((band as f32 * 0.0630).exp() - 1.0)).round() as usize;
         Self {
-            edges: std::array::from_fn(|band| edge(band).min(SIZE / 2)),
-            powers: [[0.0; BANDS]; 3],
-            loudest: 1e-6,
+            band_edges: std::array::from_fn(band_edge),
+            history: [[0.0; BANDS]; 3],
+            recent_peak: MIN_PEAK,
         }
     }
 }
 
-impl OnsetMeter {
-    pub fn bands(&self) -> &[f32; BANDS] {
-        &self.powers[0]
+impl OnsetDetector {
+    /// Of the spectrum that was measured last.
+    pub fn band_powers(&self) -> &[f32; BANDS] {
+        &self.history[0]
     }
 
+    /// Takes the next power spectrum.
     pub fn measure(&mut self, power: &[f32]) -> Onset {
-        self.powers.rotate_right(1);
-        self.powers[0] =
-            std::array::from_fn(|band| power[self.edges[band]..self.edges[band + 1]].iter().sum());
-        self.loudest = self.powers[0]
-            .into_iter()
-            .fold((self.loudest * 0.999).max(1e-6), f32::max);
-        let ([now, _, before], floor) = (&self.powers, self.loudest * FLOOR);
-        let (mut onset, mut rises) = (Onset::default(), [0.0; BANDS]);
-        for register in 0..3 {
-            for band in (REGISTERS[register]..REGISTERS[register + 1])
-                .filter(|&band| now[band] > before[band])
-            {
-                rises[band] = ((now[band] + floor) / (before[band] + floor)).ln();
-                onset.relative[register] += rises[band];
-                onset.absolute[register] += now[band].sqrt() - before[band].sqrt();
+        self.push_spectrum(power);
+        let [current, _, earlier] = &self.history;
+        let floor = self.recent_peak * NOISE_FLOOR;
+        let mut onset = Onset::default();
+        let mut rises = [0.0; BANDS];
+        for register in 0..REGISTERS {
+            let bands = REGISTER_EDGES[register]..REGISTER_EDGES[register + 1];
+            for band in bands.filter(|&band| current[band] > earlier[band]) {
+                rises[band] = ((current[band] + floor) / (earlier[band] + floor)).ln();
+                onset.log_flux[register] += rises[band];
+                onset.linear_flux[register] += current[band].sqrt() - earlier[band].sqrt();
             }
         }
-        Onset {
-            broad: *rises.select_nth_unstable_by(BANDS / 2, f32::total_cmp).1,
-            ..onset
-        }
-    }
-}
-
-/// Onsets as curves that are level over the track, each with a deviation of about 1.
-pub struct Accents {
-    /// All that repeats, for finding the tempo.
-    pub rhythm: Vec<f32>,
-    /// What marks a beat rather than the notes between two: more of the bass and of loud drums.
-    pub weight: Vec<f32>,
-    /// The bass, the middle and the treble.
-    pub registers: [Vec<f32>; 3],
-}
-
-/// What stands out of its second, scaled by the seconds around it, so that a quiet passage counts too.
-fn level(curve: &[f32]) -> Vec<f32> {
-    let usual = smooth(curve, (0.5 * ONSET_RATE) as usize);
-    let above: Vec<f32> = curve
-        .iter()
-        .zip(usual)
-        .map(|(value, usual)| value - usual)
-        .collect();
-    let power = smooth(
-        &above.iter().map(|value| value * value).collect::<Vec<_>>(),
-        (3.0 * ONSET_RATE) as usize,
-    );
-    let overall = deviation(above.iter().copied());
-    above
-        .iter()
-        .zip(power)
-        .map(|(value, power)| value / (0.7 * power.max(0.0).sqrt() + 0.3 * overall + 1e-9))
-        .collect()
-}
-
-/// A curve's highest value within 25 ms of a time.
-pub fn peak_near(curve: &[f32], time: f64) -> f32 {
-    (-2..=2)
-        .map(|step| between(curve, time * ONSET_RATE + f64::from(step)))
-        .fold(0.0, f32::max)
-}
-
-impl Accents {
-    pub fn lead_by_bass(&mut self) {
-        let blend = self
-            .weight
-            .iter()
-            .zip(&self.registers[0])
-            .map(|(weight, bass)| bass + 0.15 * weight);
-        self.weight = standardise(&blend.collect::<Vec<_>>());
+        let (_, median, _) = rises.select_nth_unstable_by(BANDS / 2, f32::total_cmp);
+        onset.median_flux = *median;
+        onset
     }
 
-    pub fn of(onsets: &[Onset]) -> Self {
-        let curve = |measure: &dyn Fn(&Onset) -> f32| {
-            level(&onsets.iter().map(measure).collect::<Vec<_>>())
-        };
-        let relative = [0, 1, 2].map(|register| curve(&|onset| onset.relative[register]));
-        let registers = [0, 1, 2].map(|register| curve(&|onset| onset.absolute[register]));
-        let broad = curve(&|onset| onset.broad);
-        let blend = |shares: [f32; 7]| {
-            let curves: Vec<_> = relative.iter().chain(&registers).chain([&broad]).collect();
-            let sum = |at: usize| {
-                curves
-                    .iter()
-                    .zip(shares)
-                    .map(|(curve, share)| share * curve[at])
-                    .sum::<f32>()
-            };
-            standardise(&(0..onsets.len()).map(sum).collect::<Vec<_>>())
-        };
-        // Relative rises and absolute ones, each in the bass, the middle and the treble, and then the broad rise.
-        Self {
-            rhythm: blend([0.2, 1.0, 0.5, 0.3, 0.3, 0.0, 0.3]),
-            weight: blend([0.2, 1.0, 0.3, 0.5, 0.5, 0.0, 0.5]),
-            registers,
-        }
+    fn push_spectrum(&mut self, power: &[f32]) {
+        let edges = &self.band_edges;
+        let band_power = |band: usize| power[edges[band]..edges[band + 1]].iter().sum();
+        self.history.rotate_right(1);
+        self.history[0] = std::array::from_fn(band_power);
+        let decayed_peak = (self.recent_peak * PEAK_DECAY).max(MIN_PEAK);
+        self.recent_peak = self.history[0].into_iter().fold(decayed_peak, f32::max);
     }
 }

@@ -1,97 +1,132 @@
-//! The period of the beat, from how the onsets repeat.
+//! The period of the beat, from the autocorrelation of the onset envelope.
+//!
+//! Periods and lags are in steps of the envelope.
 
-use super::numbers::{best, between, dot};
 use super::onsets::ONSET_RATE;
+use crate::stats::{argmax, dot, interpolate};
 use realfft::num_complex::Complex32;
 use std::f32::consts::TAU;
 
-const SLOWEST: f64 = 45.0;
-const FASTEST: f64 = 220.0;
-const USUAL: f64 = 120.0;
-const CANDIDATES: usize = 700;
-/// Repetition is looked for over this many seconds.
-const LONGEST_LAG: f64 = 8.0;
+const MIN_BPM: f64 = 45.0;
+const MAX_BPM: f64 = 220.0;
+/// The tempi between those are tried in this many steps of equal ratio.
+const TEMPO_STEPS: usize = 700;
+/// Listeners tap near two beats a second. The prior is log-normal around that.
+const PRIOR_BPM: f64 = 120.0;
+const PRIOR_DEVIATION_OCTAVES: f32 = 0.9;
+const MAX_LAG_SECONDS: f64 = 8.0;
+const FOURIER_WINDOW_SECONDS: f64 = 4.0;
+/// How much the Fourier score counts beside the metrical score.
+const FOURIER_WEIGHT: f32 = 1.5;
+/// Triple metre is rarer than duple, so it counts this much.
+const TRIPLE_WEIGHT: f32 = 0.9;
+/// A tempo within this many octaves of another, its half or its double is no rival to it.
+const SAME_TEMPO_OCTAVES: f64 = 0.06;
+/// Audio of no more beats than this is too short to tell.
+const MIN_BEATS: f64 = 4.0;
 
+/// The most likely beat period, and how clearly it wins.
 pub struct Pulse {
-    /// In steps of the onset curve.
     pub period: f64,
     /// How exactly the onsets repeat on this beat, from 0 to 1.
     pub strength: f32,
-    /// The best score of a tempo that is not this one, its half or its double, as a share of this one's.
-    pub rival: f32,
-    /// The onset curve's autocorrelation.
-    pub repetition: Vec<f32>,
+    /// The best score of a tempo that is not this one, its half or its double, as a share of this
+    /// one's.
+    pub runner_up: f32,
+    autocorrelation: Vec<f32>,
 }
 
-fn autocorrelation(curve: &[f32]) -> Vec<f32> {
+impl Pulse {
+    /// `None` where nothing repeats, or the audio is too short to tell.
+    pub fn find(envelope: &[f32]) -> Option<Self> {
+        let autocorrelation = autocorrelation(envelope);
+        let score = |period: f64| score(&autocorrelation, period);
+        let period = argmax(candidate_periods(), score)?;
+        let best_score = score(period);
+        let is_usable = best_score > 0.0 && envelope.len() as f64 > MIN_BEATS * period;
+        if !is_usable {
+            return None;
+        }
+
+        let rivals = candidate_periods().filter(|other| {
+            let octaves = (other / period).log2();
+            (octaves - octaves.round()).abs() > SAME_TEMPO_OCTAVES
+        });
+        let runner_up = rivals.map(score).fold(0.0, f32::max) / best_score;
+        let peaks = [1.0, 2.0, 3.0, 4.0].map(|beats| interpolate(&autocorrelation, beats * period));
+        Some(Self {
+            period,
+            strength: peaks.iter().sum::<f32>() / peaks.len() as f32,
+            runner_up,
+            autocorrelation,
+        })
+    }
+
+    /// The onset envelope's autocorrelation at a lag of this many beats.
+    pub fn autocorrelation_at(&self, beats: f64) -> f32 {
+        interpolate(&self.autocorrelation, beats * self.period)
+    }
+}
+
+fn candidate_periods() -> impl Iterator<Item = f64> {
+    let longest = 60.0 * ONSET_RATE / MIN_BPM;
+    (0..=TEMPO_STEPS)
+        .map(move |step| longest * (MIN_BPM / MAX_BPM).powf(step as f64 / TEMPO_STEPS as f64))
+}
+
+fn autocorrelation(envelope: &[f32]) -> Vec<f32> {
     // Blurred a little, so that a period between two steps loses nothing.
-    let curve: Vec<f32> = curve
+    let blurred: Vec<f32> = envelope
         .windows(3)
-        .map(|near| near[0] + 2.0 * near[1] + near[2])
+        .map(|window| window[0] + 2.0 * window[1] + window[2])
         .collect();
-    let (lags, whole) = (
-        ((LONGEST_LAG * ONSET_RATE) as usize).min(curve.len()),
-        dot(&curve, &curve).max(1e-9),
-    );
+    let lags = ((MAX_LAG_SECONDS * ONSET_RATE) as usize).min(blurred.len());
+    let energy = dot(&blurred, &blurred).max(1e-9);
     (0..lags)
-        .map(|lag| dot(&curve, &curve[lag..]) / whole)
+        .map(|lag| dot(&blurred, &blurred[lag..]) / energy)
         .collect()
 }
 
-/// A beat repeats, groups into bars of two, four or three, and divides into two or three. A period of a beat and a
-/// half repeats too, but does not group.
-fn fit(repetition: &[f32], period: f64) -> f32 {
-    let at = |beats: f64| between(repetition, beats * period);
-    let duple = at(2.0) + at(4.0) + 0.5 * at(8.0) + 0.8 * at(3.0);
-    let triple = at(3.0) + at(6.0) + 0.5 * at(12.0) + 0.8 * at(2.0);
-    let halves = at(0.5) + 0.5 * at(0.25);
-    let thirds = 0.5 * (at(1.0 / 3.0) + at(2.0 / 3.0));
-    1.5 * at(1.0) + duple.max(0.9 * triple) + 0.5 * halves.max(0.9 * thirds).max(0.0)
+fn score(autocorrelation: &[f32], period: f64) -> f32 {
+    let metrical = metrical_score(autocorrelation, period);
+    let fourier =
+        fourier_score(autocorrelation, period) + fourier_score(autocorrelation, period / 2.0);
+    (metrical + FOURIER_WEIGHT * fourier) * prior(period)
 }
 
-/// How much of the onsets is a wave of this period. A beat and a half repeats as well as a beat does, but is no such wave.
-fn wave(repetition: &[f32], period: f64) -> f32 {
-    let (turn, length) = (
-        Complex32::cis(TAU / period as f32),
-        repetition.len().min((4.0 * ONSET_RATE) as usize),
-    );
-    let (mut point, mut sum) = (Complex32::ONE, 0.0);
-    for (lag, value) in repetition[..length].iter().enumerate() {
-        sum += value * point.re * (1.0 - lag as f32 / length as f32);
-        point *= turn;
+/// A beat repeats, groups into bars of two, four or three, and divides into two or three.
+///
+/// A period of a beat and a half repeats too, but does not group.
+fn metrical_score(autocorrelation: &[f32], period: f64) -> f32 {
+    let at = |beats: f64| interpolate(autocorrelation, beats * period);
+    let duple = at(2.0) + at(4.0) + 0.5 * at(8.0) + 0.8 * at(3.0);
+    let triple = at(3.0) + at(6.0) + 0.5 * at(12.0) + 0.8 * at(2.0);
+    let grouping = duple.max(TRIPLE_WEIGHT * triple);
+    let halves = at(0.5) + 0.5 * at(0.25);
+    let thirds = 0.5 * (at(1.0 / 3.0) + at(2.0 / 3.0));
+    let subdivision = halves.max(TRIPLE_WEIGHT * thirds).max(0.0);
+    1.5 * at(1.0) + grouping + 0.5 * subdivision
+}
+
+/// How much of the envelope is a sinusoid of this period.
+///
+/// A beat and a half repeats as well as a beat does, but is no such sinusoid.
+fn fourier_score(autocorrelation: &[f32], period: f64) -> f32 {
+    let window = (FOURIER_WINDOW_SECONDS * ONSET_RATE) as usize;
+    let length = autocorrelation.len().min(window);
+    let rotation = Complex32::cis(TAU / period as f32);
+    let mut phasor = Complex32::ONE;
+    let mut sum = 0.0;
+    for (lag, value) in autocorrelation[..length].iter().enumerate() {
+        let taper = 1.0 - lag as f32 / length as f32;
+        sum += value * phasor.re * taper;
+        phasor *= rotation;
     }
     (4.0 * sum / length as f32).max(0.0).sqrt()
 }
 
-/// Listeners tap near two beats a second.
-fn likelihood(period: f64) -> f32 {
-    let octaves = (60.0 * ONSET_RATE / period / USUAL).log2() as f32;
-    (-0.5 * (octaves / 0.9).powi(2)).exp()
-}
-
-/// `None` where nothing repeats, or the sound is too short to tell.
-pub fn find(curve: &[f32]) -> Option<Pulse> {
-    let repetition = autocorrelation(curve);
-    let period = |at: usize| {
-        60.0 * ONSET_RATE / SLOWEST * (SLOWEST / FASTEST).powf(at as f64 / CANDIDATES as f64)
-    };
-    let periods = || (0..=CANDIDATES).map(period);
-    let waves = |period: f64| wave(&repetition, period) + wave(&repetition, period / 2.0);
-    let score = |period: f64| (fit(&repetition, period) + 1.5 * waves(period)) * likelihood(period);
-    let period = best(periods(), score)
-        .filter(|&period| score(period) > 0.0 && curve.len() as f64 > 4.0 * period)?;
-    let unrelated =
-        |other: &f64| ((other / period).log2() - (other / period).log2().round()).abs() > 0.06;
-    let rival = periods().filter(unrelated).map(score).fold(0.0, f32::max) / score(period);
-    let strength = [1.0, 2.0, 3.0, 4.0]
-        .map(|beats| between(&repetition, beats * period))
-        .iter()
-        .sum::<f32>()
-        / 4.0;
-    Some(Pulse {
-        period,
-        strength,
-        rival,
-        repetition,
-    })
+fn prior(period: f64) -> f32 {
+    let bpm = 60.0 * ONSET_RATE / period;
+    let octaves = (bpm / PRIOR_BPM).log2() as f32;
+    (-0.5 * (octaves / PRIOR_DEVIATION_OCTAVES).powi(2)).exp()
 }

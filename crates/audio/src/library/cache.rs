@@ -1,4 +1,5 @@
-//! Analyses, kept by the hash of a file's content. An entry that is damaged or of another version is made again.
+//! Analyses, kept by the hash of a file's content.
+//! An entry that is damaged or of another version is made again.
 
 use crate::{Analysis, Cover, Decoder, Error, Media, Result, Tags, analyze};
 use std::fs::{self, File};
@@ -7,12 +8,17 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use xxhash_rust::xxh64::{Xxh64, xxh64};
 
-pub struct Examined {
+/// All that is learnt from one audio file.
+pub struct AnalyzedFile {
     /// The hash of the file's content.
     pub hash: u64,
+    /// They are read afresh each time.
     pub tags: Tags,
+    /// The picture in its tags.
     pub cover: Option<Cover>,
+    /// Its tempo, beats and key.
     pub analysis: Analysis,
+    /// The analysis was made by an earlier run.
     pub was_cached: bool,
 }
 
@@ -25,7 +31,9 @@ fn hash_of(media: &Media) -> Result<u64> {
         Media::Bytes(bytes) => return Ok(xxh64(bytes, 0)),
         Media::File(path) => path,
     };
-    let (mut file, mut hash, mut buffer) = (File::open(path)?, Xxh64::new(0), vec![0; 1 << 16]);
+    let mut file = File::open(path)?;
+    let mut hash = Xxh64::new(0);
+    let mut buffer = vec![0; 1 << 16];
     loop {
         match file.read(&mut buffer)? {
             0 => return Ok(hash.digest()),
@@ -68,23 +76,27 @@ impl Cache {
         Self(variable("SONGRADIO_CACHE").or_else(|| Some(shared()?.join("songradio"))))
     }
 
-    /// A cache that cannot be written only costs time. A decoder's panic is the file's failure, not the run's.
-    pub fn examine(&self, media: &Media) -> Result<Examined> {
+    /// A cache that cannot be written only costs time.
+    /// A decoder's panic is the file's failure, not the run's.
+    pub fn analyze(&self, media: &Media) -> Result<AnalyzedFile> {
         let hash = hash_of(media)?;
         let entry = self
             .0
             .as_ref()
             .map(|folder| folder.join(format!("analysis/{hash:016x}")));
-        let examine = || {
+        let decode = || {
             let mut decoder = Decoder::open(media)?;
-            let ((tags, cover), cached) = (decoder.tags(), entry.as_deref().and_then(read));
+            let (tags, cover) = decoder.tags();
+            let cached = entry.as_deref().and_then(read);
             let was_cached = cached.is_some();
-            let analysis = cached.map_or_else(|| analyze(&mut decoder), Ok)?;
-            entry
-                .iter()
-                .filter(|_| !was_cached)
-                .for_each(|entry| _ = write(entry, &analysis));
-            Ok(Examined {
+            let analysis = match cached {
+                Some(analysis) => analysis,
+                None => analyze(&mut decoder)?,
+            };
+            if !was_cached && let Some(entry) = &entry {
+                write(entry, &analysis);
+            }
+            Ok(AnalyzedFile {
                 hash,
                 tags,
                 cover,
@@ -92,7 +104,7 @@ impl Cache {
                 was_cached,
             })
         };
-        catch_unwind(AssertUnwindSafe(examine))
+        catch_unwind(AssertUnwindSafe(decode))
             .unwrap_or(Err(Error::Unsupported("the decoder gave up on it")))
     }
 }

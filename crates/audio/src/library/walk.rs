@@ -1,7 +1,7 @@
 //! The audio files in a folder.
 
 use std::path::{Path, PathBuf};
-use walkdir::WalkDir;
+use walkdir::{DirEntry, WalkDir};
 
 /// The last six are not decoded. They are taken so that they are reported.
 const ENDINGS: [&str; 19] = [
@@ -9,15 +9,40 @@ const ENDINGS: [&str; 19] = [
     "opus", "wma", "ape", "wv", "mpc", "webm",
 ];
 
+/// What a search of some folders found.
 #[derive(Default)]
 pub struct Found {
-    /// In the order of their names: each file, and its path within the folder that was named, or its own name.
+    /// In the order of their names: each file, and its path within the folder that was named, or
+    /// its own name.
     pub files: Vec<(PathBuf, PathBuf)>,
     /// What could not be looked into, and why.
     pub failures: Vec<(PathBuf, String)>,
 }
 
 impl Found {
+    fn add(&mut self, root: &Path, entry: &DirEntry) {
+        if !entry.file_type().is_file() {
+            return;
+        }
+        let path = entry.path();
+        if entry.depth() == 0 {
+            self.files.push((path.to_owned(), entry.file_name().into()));
+        } else if Self::is_audio(path) {
+            let within = path.strip_prefix(root).unwrap_or(path);
+            self.files.push((path.to_owned(), within.to_owned()));
+        }
+    }
+
+    fn add_failure(&mut self, root: &Path, error: &walkdir::Error) {
+        let cause = match error.io_error() {
+            Some(cause) => cause.to_string(),
+            None => "it links to a folder that holds it".into(),
+        };
+        self.failures
+            .push((error.path().unwrap_or(root).to_owned(), cause));
+    }
+
+    /// Whether the ending of a file's name is that of an audio format.
     pub fn is_audio(path: &Path) -> bool {
         path.extension().is_some_and(|ending| {
             ENDINGS
@@ -27,7 +52,8 @@ impl Found {
     }
 }
 
-/// Links are followed and hidden names passed over. A path that is a file is taken whatever its name.
+/// Links are followed and hidden names passed over.
+/// A path that is a file is taken whatever its name.
 pub fn find(paths: &[PathBuf]) -> Found {
     let mut found = Found::default();
     for path in paths {
@@ -39,30 +65,8 @@ pub fn find(paths: &[PathBuf]) -> Found {
             entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
         }) {
             match entry {
-                Ok(entry)
-                    if entry.file_type().is_file()
-                        && (entry.depth() == 0 || Found::is_audio(entry.path())) =>
-                {
-                    let within = entry
-                        .path()
-                        .strip_prefix(path)
-                        .ok()
-                        .filter(|_| entry.depth() > 0);
-                    found.files.push((
-                        entry.path().to_owned(),
-                        within.unwrap_or(entry.file_name().as_ref()).to_owned(),
-                    ));
-                }
-                Ok(_) => {}
-                Err(error) => {
-                    let cause = error.io_error().map_or(
-                        "it links to a folder that holds it".into(),
-                        ToString::to_string,
-                    );
-                    found
-                        .failures
-                        .push((error.path().unwrap_or(path).to_owned(), cause));
-                }
+                Ok(entry) => found.add(path, &entry),
+                Err(error) => found.add_failure(path, &error),
             }
         }
     }

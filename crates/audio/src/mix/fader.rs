@@ -1,14 +1,19 @@
 //! One track's channel: its gain, its fades, and the cut of its bass.
 
-use super::{Block, LOUDNESS};
+use super::Block;
+use crate::analysis::DUAL_MONO_GAIN_LU;
 use crate::{Analysis, RATE};
 use std::f32::consts::{FRAC_PI_2, PI};
 use std::ops::Range;
 
+/// Every track is brought to this many LUFS, ReplayGain's level.
+/// Any louder, and limiting makes dynamic ones quieter.
+const LOUDNESS: f32 = -18.0;
 /// A quiet recording is raised by at most this many decibels.
-const MOST_GAIN: f32 = 30.0;
+const MAX_GAIN_DB: f32 = 30.0;
 const BASS_HZ: f32 = 160.0;
-/// Where two tracks meet with no fade, the gain moves from one's to the other's in this many frames.
+/// Where two tracks meet with no fade, the gain moves from one's to the other's in this many
+/// frames.
 const GLIDE: i64 = RATE as i64 / 2;
 
 type Span = Range<i64>;
@@ -43,10 +48,10 @@ fn equal_power(share: f32) -> f32 {
 
 impl Fader {
     pub fn new(track: &Analysis) -> Self {
-        // One channel played on two is 3 LU louder.
-        let decibels =
-            (LOUDNESS - track.loudness - if track.mono { 3.01 } else { 0.0 }).min(MOST_GAIN);
-        let (gain, filters) = (10_f32.powf(decibels / 20.0), Default::default());
+        let dual_mono = if track.mono { DUAL_MONO_GAIN_LU } else { 0.0 };
+        let decibels = (LOUDNESS - track.loudness - dual_mono).min(MAX_GAIN_DB);
+        let gain = 10_f32.powf(decibels / 20.0);
+        let filters = Default::default();
         Self {
             gain,
             glide: None,
@@ -59,11 +64,13 @@ impl Fader {
     }
 
     pub fn enter(&mut self, fade: Span, bass: Option<Span>) {
-        (self.fade_in, self.bass_in) = (fade, bass);
+        self.fade_in = fade;
+        self.bass_in = bass;
     }
 
     pub fn leave(&mut self, fade: Option<Span>, bass: Option<Span>) {
-        (self.fade_out, self.bass_out) = (fade, bass);
+        self.fade_out = fade;
+        self.bass_out = bass;
     }
 
     pub fn glide_from(&mut self, other: &Self, frame: i64) {
@@ -99,8 +106,9 @@ struct HighPass([f32; 2]);
 
 impl HighPass {
     fn pass(&mut self, sample: f32, g: f32) -> f32 {
-        // The speck keeps the state from sinking into denormal numbers in silence, which are slow.
-        let (k, [band, low]) = (std::f32::consts::SQRT_2 + g, self.0);
+        // The tiny offset keeps the state out of the denormal numbers, which are slow.
+        let k = std::f32::consts::SQRT_2 + g;
+        let [band, low] = self.0;
         let high = (sample + 1e-15 - k * band - low) * (1.0 / (1.0 + g * k));
         self.0 = [band + 2.0 * g * high, low + 2.0 * g * (band + g * high)];
         high

@@ -25,18 +25,18 @@ impl Default for Limiter {
 }
 
 impl Limiter {
-    /// Takes a block and gives the one before. The gain runs straight between two values that each block allows.
+    /// Takes a block and gives the one before.
+    /// The gain runs straight between two values that each block allows.
     pub fn pass(&mut self, block: Block) -> Block {
         let allowed = CEILING
             / block
                 .as_flattened()
                 .iter()
                 .fold(CEILING, |peak, sample| sample.abs().max(peak));
-        let (from, to) = (
-            self.gain,
-            (self.gain * RELEASE).min(self.allowed).min(allowed),
-        );
-        (self.gain, self.allowed) = (to, allowed);
+        let from = self.gain;
+        let to = (self.gain * RELEASE).min(self.allowed).min(allowed);
+        self.gain = to;
+        self.allowed = allowed;
         let held = std::mem::replace(&mut self.held, block);
         std::array::from_fn(|at| {
             held[at].map(|sample| sample * (from + (to - from) * at as f32 / BLOCK as f32))

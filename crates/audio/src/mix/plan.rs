@@ -1,32 +1,37 @@
 //! How one track gives way to the next.
 
-use crate::analysis::Stretch;
+use crate::analysis::BarRange;
 use crate::{Analysis, frames};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 
 /// A track is played at most this much faster or slower. More is heard.
-const MOST_STRETCH: f64 = 1.05;
-const SURE: f32 = 0.5;
+const MAX_STRETCH: f64 = 1.05;
+const MIN_TEMPO_CONFIDENCE: f32 = 0.5;
 /// The tempo ramps over this many beats before an overlap, and after it.
 const RAMP: usize = 16;
 /// An overlap is no shorter than this where intro, outro and length allow no more, in seconds.
 const SHORT_MATCH: f64 = 3.0;
 const FADE: Range<f64> = 1.5..8.0;
 
+/// How two tracks overlap.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub enum Kind {
-    /// Beat on beat, at a tempo between the two, for this many bars of the faster count.
+pub enum TransitionKind {
+    /// Beat on beat.
     Matched {
+        /// The overlap's length, in bars of the faster count.
         bars: usize,
+        /// In beats a minute, between those of the two tracks.
         tempo: f64,
     },
+    /// A crossfade, with each track at its own speed.
     Fade,
     /// One sample follows the other.
     Cut,
 }
 
-impl Kind {
+impl TransitionKind {
+    /// As track lists and the package give it.
     pub fn name(self) -> &'static str {
         match self {
             Self::Matched { .. } => "matched",
@@ -36,46 +41,63 @@ impl Kind {
     }
 }
 
-/// A time in a track, and when it plays: in seconds from the start of the overlap.
+/// A time in a track, and when it plays.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Mark {
+    /// In seconds from the start of the track.
     pub track: f64,
+    /// In seconds from the start of the overlap.
     pub mix: f64,
 }
 
+/// How one track gives way to the next.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Transition {
-    pub kind: Kind,
+    /// Whether their beats are matched.
+    pub kind: TransitionKind,
+    /// The length of the overlap.
     pub seconds: f64,
-    /// Each track moves evenly from mark to mark, and at its own speed outside them. Neither list is empty.
+    /// Each track moves evenly from mark to mark, and at its own speed outside them.
+    /// Neither list is empty.
     pub outgoing: Vec<Mark>,
+    /// The same for the next track.
     pub incoming: Vec<Mark>,
     /// When the bass passes from one track to the other.
-    pub handover: Option<Range<f64>>,
+    pub bass_swap: Option<Range<f64>>,
 }
 
 impl Transition {
-    /// The way into a mix's first track, at `from` seconds. Within a track, it fades in just enough not to click.
+    /// The way into a mix's first track, at `from` seconds.
+    /// Within a track, it fades in just enough not to click.
     pub fn opening(from: f64) -> Self {
-        plain(Kind::Cut, 0.0, from, if from > 0.0 { 0.005 } else { 0.0 })
+        plain(
+            TransitionKind::Cut,
+            0.0,
+            from,
+            if from > 0.0 { 0.005 } else { 0.0 },
+        )
     }
 
-    /// A time in the incoming track, soon after the overlap, from which its own way out can be planned.
+    /// A time in the incoming track, soon after the overlap, from which its own way out can be
+    /// planned.
     pub fn alone_from(&self) -> f64 {
-        self.incoming.first().map_or(0.0, |mark| mark.track) + MOST_STRETCH * self.seconds + 0.1
+        self.incoming.first().map_or(0.0, |mark| mark.track) + MAX_STRETCH * self.seconds + 0.1
     }
 
-    /// The frames of the overlap and of the handover, if the overlap starts at `start`.
+    /// The frames of the overlap and of the bass_swap, if the overlap starts at `start`.
     pub(super) fn spans(&self, start: i64) -> (Range<i64>, Option<Range<i64>>) {
         let span = |times: &Range<f64>| start + frames(times.start)..start + frames(times.end);
-        (span(&(0.0..self.seconds)), self.handover.as_ref().map(span))
+        (
+            span(&(0.0..self.seconds)),
+            self.bass_swap.as_ref().map(span),
+        )
     }
 }
 
 /// `from` has played up to `played` seconds. The overlap lasts at most `longest` seconds.
 pub fn plan(from: &Analysis, to: &Analysis, played: f64, longest: f64) -> Transition {
     if longest <= 0.0 {
-        return plain(Kind::Cut, from.duration.max(played), 0.0, 0.0);
+        return plain(TransitionKind::Cut, from.duration.max(played), 0.0, 0.0);
     }
     // A third of a track at most, so that a short one is heard alone for a while.
     let longest = longest
@@ -89,7 +111,7 @@ pub fn plan(from: &Analysis, to: &Analysis, played: f64, longest: f64) -> Transi
             .clamp(FADE.start, FADE.end);
         let seconds = room.min(longest).min(from.end - played).max(0.0);
         plain(
-            Kind::Fade,
+            TransitionKind::Fade,
             (from.end - seconds).max(played),
             to.start,
             seconds,
@@ -97,20 +119,21 @@ pub fn plan(from: &Analysis, to: &Analysis, played: f64, longest: f64) -> Transi
     })
 }
 
-fn plain(kind: Kind, from: f64, to: f64, seconds: f64) -> Transition {
+fn plain(kind: TransitionKind, from: f64, to: f64, seconds: f64) -> Transition {
     let [outgoing, incoming] = [from, to].map(|track| vec![Mark { track, mix: 0.0 }]);
     Transition {
         kind,
         seconds,
         outgoing,
         incoming,
-        handover: None,
+        bass_swap: None,
     }
 }
 
 /// The beats of a track that is sure of them.
-fn beats_of(track: &Analysis, stretch: Option<Stretch>) -> Option<&[f64]> {
-    let Stretch { first, last } = stretch.filter(|_| track.tempo_confidence >= SURE)?;
+fn beats_of(track: &Analysis, bars: Option<BarRange>) -> Option<&[f64]> {
+    let BarRange { first, last } =
+        bars.filter(|_| track.tempo_confidence >= MIN_TEMPO_CONFIDENCE)?;
     track
         .beats
         .get(first..=last)
@@ -134,7 +157,8 @@ fn period(beats: &[f64]) -> f64 {
 }
 
 fn matched(from: &Analysis, to: &Analysis, played: f64, longest: f64) -> Option<Transition> {
-    let (ending, opening) = (beats_of(from, from.mix_out)?, beats_of(to, to.mix_in)?);
+    let ending = beats_of(from, from.mix_out)?;
+    let opening = beats_of(to, to.mix_in)?;
     let octaves = (period(&ending[ending.len() - 9..]) / period(&opening[..9]))
         .log2()
         .round();
@@ -142,10 +166,8 @@ fn matched(from: &Analysis, to: &Analysis, played: f64, longest: f64) -> Option<
     if bar != to.beats_per_bar || bar == 0 || octaves.abs() > 1.0 || (octaves != 0.0 && bar == 3) {
         return None;
     }
-    let (mut ending, opening) = (
-        counted(ending, octaves > 0.0),
-        counted(opening, octaves < 0.0),
-    );
+    let mut ending = counted(ending, octaves > 0.0);
+    let opening = counted(opening, octaves < 0.0);
     ending.retain(|&beat| beat >= played + 0.05);
 
     // Where the next track begins at full strength, its first bars still make a short overlap.
@@ -160,9 +182,10 @@ fn matched(from: &Analysis, to: &Analysis, played: f64, longest: f64) -> Option<
     let bars = [32, 16, 8, 4, 2].into_iter().find(|&bars| fits(bars))?;
     let beats = bars * bar;
     let first = ending.len() - 1 - beats;
-    let (outgoing, incoming) = (period(&ending[first..]), period(&opening[..=beats]));
+    let outgoing = period(&ending[first..]);
+    let incoming = period(&opening[..=beats]);
     let beat = (outgoing * incoming).sqrt();
-    if !(1.0 / MOST_STRETCH..=MOST_STRETCH).contains(&(beat / outgoing)) {
+    if !(1.0 / MAX_STRETCH..=MAX_STRETCH).contains(&(beat / outgoing)) {
         return None;
     }
 
@@ -195,18 +218,19 @@ fn matched(from: &Analysis, to: &Analysis, played: f64, longest: f64) -> Option<
         beat / incoming,
     );
     Some(Transition {
-        kind: Kind::Matched {
+        kind: TransitionKind::Matched {
             bars,
             tempo: 60.0 / beat,
         },
         seconds,
         outgoing: [before, together(&ending[first..])].concat(),
         incoming: [together(&opening[..=beats]), after].concat(),
-        handover: Some(0.5 * seconds - 0.5 * beat..0.5 * seconds - 0.01),
+        bass_swap: Some(0.5 * seconds - 0.5 * beat..0.5 * seconds - 0.01),
     })
 }
 
-/// Marks for the beats that lead away from an overlap's edge, along which a `stretch` eases to none.
+/// Marks for the beats that lead away from an overlap's edge, along which a `stretch` eases to
+/// none.
 fn ramp<'a>(edge: Mark, beats: impl ExactSizeIterator<Item = &'a f64>, stretch: f64) -> Vec<Mark> {
     let count = beats.len().min(RAMP);
     let marks = beats

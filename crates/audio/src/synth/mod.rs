@@ -22,20 +22,26 @@ const PROGRESSIONS: [[i32; 4]; 5] = [
     [0, 5, 4, 0],
 ];
 
+/// One piece of made-up music. The same values give the same samples.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Piece {
     /// One of the demo's genres. Any other is played as rock.
     pub genre: String,
+    /// In beats a minute.
     pub tempo: f64,
     /// From 0, C, to 11, B.
     pub key: u8,
+    /// Otherwise it is in a minor key.
     pub major: bool,
+    /// Its length.
     pub seconds: f64,
+    /// Chooses its chords and its melody.
     pub seed: u64,
 }
 
 impl Piece {
-    /// The piece that a path such as `synth/house_124.0_7_1_60.0_24.wav` describes, within what is quick to make.
+    /// The piece that a path such as `synth/house_124.0_7_1_60.0_24.wav` describes, within what is
+    /// quick to make.
     pub fn named(path: &str) -> Option<Self> {
         let parts: Vec<&str> = path
             .strip_prefix("synth/")?
@@ -91,7 +97,8 @@ impl Piece {
         let tune: Vec<Option<i32>> = (0..32)
             .map(|_| (random.f32() < 0.55).then(|| [0, 2, 4, 7, 4, 1][random.usize(..6)]))
             .collect();
-        let (bars, sixteenth) = (self.bars(), 15.0 / self.tempo);
+        let bars = self.bars();
+        let sixteenth = 15.0 / self.tempo;
         let mut tape = Tape {
             samples: vec![0.0; frames(self.seconds) as usize],
             notes: HashMap::new(),
@@ -99,11 +106,9 @@ impl Piece {
             style,
         };
         for (bar, step) in (0..bars).flat_map(|bar| (0..16).map(move |step| (bar, step))) {
-            let (chord, at, full) = (
-                progression[bar % 4],
-                16 * bar + step,
-                bars < 12 || (4..bars - 4).contains(&bar),
-            );
+            let chord = progression[bar % 4];
+            let at = 16 * bar + step;
+            let full = bars < 12 || (4..bars - 4).contains(&bar);
             for (voice, pattern) in [Voice::Kick, Voice::Snare, Voice::Hat]
                 .into_iter()
                 .zip(style.drums)
@@ -161,6 +166,7 @@ impl Piece {
         tape.samples.iter().map(|sample| sample * gain).collect()
     }
 
+    /// The piece as a WAV file in memory.
     pub fn media(&self) -> Media {
         Media::Bytes(wav(&self.samples()).into())
     }

@@ -23,7 +23,8 @@ impl Voice {
     /// `note` is a MIDI number. Drums have neither that nor a length.
     pub fn sound(self, note: i32, seconds: f32) -> Vec<f32> {
         let mut random = fastrand::Rng::with_seed(self as u64);
-        let (mut last, mut noise) = (0.0, || 2.0 * random.f32() - 1.0);
+        let mut last = 0.0;
+        let mut noise = || 2.0 * random.f32() - 1.0;
         let tone = |overtones: &[f32], attack, decay| tone(note, seconds, overtones, attack, decay);
         match self {
             Self::Kick => {
@@ -61,10 +62,8 @@ impl Voice {
 
 /// Overtones of the given strengths, of which the higher die sooner.
 fn tone(note: i32, seconds: f32, overtones: &[f32], attack: f32, decay: f32) -> Vec<f32> {
-    let (hertz, release) = (
-        440.0 * 2_f32.powf((note - 69) as f32 / 12.0),
-        attack.max(0.03),
-    );
+    let hertz = 440.0 * 2_f32.powf((note - 69) as f32 / 12.0);
+    let release = attack.max(0.03);
     let envelope = |time: f32| {
         (time / attack)
             .min((seconds + release - time) / release)

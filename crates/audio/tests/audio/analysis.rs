@@ -70,9 +70,10 @@ fn a_very_slow_or_fast_piece_is_right_but_for_its_octave() {
     for (genre, tempo) in [("reggae", 78.0), ("drum and bass", 172.0)] {
         let octaves = (Track::of(piece(genre, tempo, 40.0).media()).analysis.tempo / tempo).log2();
         assert!(
-            (octaves - octaves.round()).abs() < 0.003 && octaves.abs() < 1.1,
+            (octaves - octaves.round()).abs() < 0.003,
             "{genre}: {octaves}"
         );
+        assert!(octaves.abs() < 1.1, "{genre}: {octaves}");
     }
 }
 
@@ -115,10 +116,15 @@ fn loudness_is_that_of_the_ebu_test_tone_at_any_rate_and_three_less_in_mono() {
         ))
         .analysis;
         assert!(
-            (found.loudness + 23.0).abs() < 0.1 && found.duration == 5.0,
+            (found.loudness + 23.0).abs() < 0.1,
             "{rate}: {} {}",
             found.loudness,
             found.duration
+        );
+        assert_eq!(
+            found.duration, 5.0,
+            "{rate}: {} {}",
+            found.loudness, found.duration
         );
     }
     let mono = Track::of(Media::Bytes(wav(&sine(1000.0, 0.070_79, 5.0, RATE)).into())).analysis;
@@ -156,12 +162,10 @@ fn energy_danceability_and_valence_rank_as_a_listener_would() {
         )
         .analysis
     };
-    let (ambient, punk, house, minor) = (
-        of("ambient", 70.0, true),
-        of("punk", 160.0, true),
-        of("house", 122.0, true),
-        of("house", 122.0, false),
-    );
+    let ambient = of("ambient", 70.0, true);
+    let punk = of("punk", 160.0, true);
+    let house = of("house", 122.0, true);
+    let minor = of("house", 122.0, false);
     assert!(
         punk.energy > ambient.energy,
         "{} {}",
@@ -209,10 +213,8 @@ fn odd_sound_gives_finite_figures_or_an_error() {
     let mut random = fastrand::Rng::with_seed(7);
     let mut analysed = 0;
     for _ in 0..150 {
-        let (length, gap) = (
-            2_f32.powf(19.0 * random.f32()) as usize,
-            random.usize(1..40_000),
-        );
+        let length = 2_f32.powf(19.0 * random.f32()) as usize;
+        let gap = random.usize(1..40_000);
         let odd = [1.0, 0.01, 15.0, f32::NAN, f32::INFINITY, 1e-30][random.usize(..6)];
         let hum = [0.0, 0.0, 0.1][random.usize(..3)];
         let sound = (0..length).map(|at| {
@@ -225,12 +227,11 @@ fn odd_sound_gives_finite_figures_or_an_error() {
         match Decoder::open(&media(sound, RATE)).and_then(|mut decoder| analyze(&mut decoder)) {
             Ok(found) => {
                 let all = format!("{found:?}");
-                assert!(!all.contains("NaN") && !all.contains("inf"), "{all}");
-                assert!(
-                    found.beats.is_sorted()
-                        && found.start <= found.end
-                        && found.end <= found.duration
-                );
+                assert!(!all.contains("NaN"), "{all}");
+                assert!(!all.contains("inf"), "{all}");
+                assert!(found.beats.is_sorted());
+                assert!(found.start <= found.end);
+                assert!(found.end <= found.duration);
                 analysed += 1;
             }
             Err(error) => assert!(matches!(error, Error::Silent), "{error}"),

@@ -65,26 +65,29 @@ fn what_is_written_decodes_to_the_sample_and_half_of_it_is_refused() {
 
 #[test]
 fn damaged_files_are_analysed_or_refused() {
-    let (mut random, mut outcomes) = (fastrand::Rng::with_seed(2), [0, 0]);
+    let mut random = fastrand::Rng::with_seed(2);
+    let mut outcomes = [0, 0];
     for whole in ["a.wav", "a.mp3"].map(written) {
         for _ in 0..40 {
-            let (mut bytes, reach) = (whole.clone(), [60, 600, whole.len()][random.usize(..3)]);
+            let mut bytes = whole.clone();
+            let reach = [60, 600, whole.len()][random.usize(..3)];
             (0..random.usize(1..30)).for_each(|_| bytes[random.usize(..reach)] = random.u8(..));
-            outcomes[usize::from(Cache(None).examine(&Media::Bytes(bytes.into())).is_ok())] += 1;
+            outcomes[usize::from(Cache(None).analyze(&Media::Bytes(bytes.into())).is_ok())] += 1;
         }
     }
-    assert!(outcomes[0] > 5 && outcomes[1] > 5, "{outcomes:?}");
+    assert!(outcomes[0] > 5, "{outcomes:?}");
+    assert!(outcomes[1] > 5, "{outcomes:?}");
 }
 
 #[test]
 fn the_cache_goes_by_content_and_makes_a_damaged_entry_again() {
     let folder = tempfile::tempdir().unwrap();
-    let (cache, media) = (
-        Cache(Some(folder.path().into())),
-        piece("house", 120.0, 10.0).media(),
-    );
-    let [first, second] = [(); 2].map(|()| cache.examine(&media).unwrap());
-    assert!(!first.was_cached && second.was_cached && first.analysis == second.analysis);
+    let cache = Cache(Some(folder.path().into()));
+    let media = piece("house", 120.0, 10.0).media();
+    let [first, second] = [(); 2].map(|()| cache.analyze(&media).unwrap());
+    assert!(!first.was_cached);
+    assert!(second.was_cached);
+    assert_eq!(first.analysis, second.analysis);
     let entry = fs::read_dir(folder.path().join("analysis"))
         .unwrap()
         .next()
@@ -94,8 +97,9 @@ fn the_cache_goes_by_content_and_makes_a_damaged_entry_again() {
     let mut bytes = fs::read(&entry).unwrap();
     bytes[12] ^= 1;
     fs::write(&entry, bytes).unwrap();
-    let third = cache.examine(&media).unwrap();
-    assert!(!third.was_cached && third.analysis == first.analysis);
+    let third = cache.analyze(&media).unwrap();
+    assert!(!third.was_cached);
+    assert_eq!(third.analysis, first.analysis);
 }
 
 #[test]

@@ -1,3 +1,5 @@
+//! Tests of decoding, analysis and mixing, on synthesised music.
+
 mod analysis;
 mod field_cases;
 mod files;

@@ -1,6 +1,6 @@
 use crate::support::{Track, loudness, mix, mix_apart, piece, sine};
-use songradio_audio::analysis::Stretch;
-use songradio_audio::mix::{Kind, plan};
+use songradio_audio::analysis::BarRange;
+use songradio_audio::mix::{TransitionKind, plan};
 use songradio_audio::{Analysis, Frame, RATE};
 
 #[test]
@@ -65,10 +65,8 @@ fn a_loud_and_a_quiet_track_come_out_level_with_no_clipping_and_no_gap() {
         &mixed.sound[mixed.overlap.end..],
     ]
     .map(loudness);
-    assert!(
-        (levels[0] - levels[1]).abs() < 2.0 && (levels[0] + 18.0).abs() < 1.0,
-        "{levels:?}"
-    );
+    assert!((levels[0] - levels[1]).abs() < 2.0, "{levels:?}");
+    assert!((levels[0] + 18.0).abs() < 1.0, "{levels:?}");
     let peak = |sound: &[Frame]| {
         sound
             .as_flattened()
@@ -87,8 +85,10 @@ fn a_loud_and_a_quiet_track_come_out_level_with_no_clipping_and_no_gap() {
 fn tone(hertz: f64, tempo: f64, side: usize) -> Track {
     let track = Track::one_side(&sine(hertz, 0.3, 40.0, RATE), side);
     let beats: Vec<f64> = (0..72).map(|beat| f64::from(beat) * 60.0 / tempo).collect();
-    let whole = Some(Stretch { first: 0, last: 68 });
-    let (mix_in, mix_out, intro_end) = (whole, whole, 8.0);
+    let whole = Some(BarRange { first: 0, last: 68 });
+    let mix_in = whole;
+    let mix_out = whole;
+    let intro_end = 8.0;
     let analysis = Analysis {
         tempo_confidence: 1.0,
         beats,
@@ -105,7 +105,10 @@ fn tone(hertz: f64, tempo: f64, side: usize) -> Track {
 fn stretching_keeps_the_pitch_and_makes_no_click() {
     let mixed = mix(&tone(440.0, 120.0, 0), &tone(660.0, 131.0, 1), 16.0);
     assert!(
-        matches!(mixed.transition.kind, Kind::Matched { bars: 4, .. }),
+        matches!(
+            mixed.transition.kind,
+            TransitionKind::Matched { bars: 4, .. }
+        ),
         "{:?}",
         mixed.transition.kind
     );
@@ -138,25 +141,25 @@ fn only_one_track_has_the_bass_at_a_time() {
             .map(|frame| frame[side].abs())
             .fold(0.0, f32::max)
     };
-    assert!(level(0, 0.4) > 6.0 * level(1, 0.4) && level(1, 0.55) > 6.0 * level(0, 0.55));
+    assert!(level(0, 0.4) > 6.0 * level(1, 0.4));
+    assert!(level(1, 0.55) > 6.0 * level(0, 0.55));
 }
 
 #[test]
 fn every_plan_keeps_to_its_bounds() {
     let mut random = fastrand::Rng::with_seed(5);
     let mut track = || {
-        let (duration, period) = (
-            0.5 + 200.0 * random.f64().powi(2),
-            60.0 / (50.0 + 150.0 * random.f64()),
-        );
+        let duration = 0.5 + 200.0 * random.f64().powi(2);
+        let period = 60.0 / (50.0 + 150.0 * random.f64());
         let beats: Vec<f64> = (0..(duration / period) as u32)
             .map(|beat| f64::from(beat) * period)
             .collect();
-        let bars = Some(Stretch {
+        let bars = Some(BarRange {
             first: 0,
             last: beats.len().saturating_sub(1) / 4 * 4,
         });
-        let (intro_end, outro_start) = (duration * random.f64(), duration * random.f64());
+        let intro_end = duration * random.f64();
+        let outro_start = duration * random.f64();
         let plain = Analysis {
             duration,
             end: duration,
@@ -179,19 +182,18 @@ fn every_plan_keeps_to_its_bounds() {
     let mut matched = 0;
     for _ in 0..3000 {
         let ((from, played), (to, longest)) = (track(), track());
-        let (played, longest) = (1.1 * played * from.duration, 40.0 * longest);
+        let played = 1.1 * played * from.duration;
+        let longest = 40.0 * longest;
         let plan = plan(&from, &to, played, longest);
-        assert!(
-            plan.outgoing[0].track >= played
-                && (0.0..=1.06 * longest.min(to.duration / 3.0)).contains(&plan.seconds)
-        );
+        assert!(plan.outgoing[0].track >= played);
+        assert!((0.0..=1.06 * longest.min(to.duration / 3.0)).contains(&plan.seconds));
         for pair in plan.outgoing.windows(2).chain(plan.incoming.windows(2)) {
             assert!(
                 (0.952..=1.0501)
                     .contains(&((pair[1].mix - pair[0].mix) / (pair[1].track - pair[0].track)))
             );
         }
-        matched += usize::from(plan.handover.is_some());
+        matched += usize::from(plan.bass_swap.is_some());
     }
     assert!(matched > 200, "{matched}");
 }

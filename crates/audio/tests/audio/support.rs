@@ -34,7 +34,8 @@ pub fn media(sound: impl IntoIterator<Item = Frame>, sample_rate: u32) -> Media 
 }
 
 pub fn decoded(media: &Media) -> songradio_audio::Result<Vec<Frame>> {
-    let (mut decoder, mut sound) = (Decoder::open(media)?, Vec::new());
+    let mut decoder = Decoder::open(media)?;
+    let mut sound = Vec::new();
     while let Some(block) = decoder.next_block()? {
         sound.extend(block);
     }
@@ -97,12 +98,10 @@ pub fn render_to(mixer: &mut Mixer<usize>, end: i64, sound: &mut Vec<Frame>) {
 pub fn mix(from: &Track, to: &Track, crossfade: f64) -> Mixed {
     let mut mixer = Mixer::new(from.song(0), None, crossfade).unwrap();
     mixer.cue(to.song(1)).unwrap();
-    let join = mixer.join().unwrap();
-    let (transition, overlap, mut sound) = (
-        join.transition.clone(),
-        join.start as usize..join.end as usize,
-        Vec::new(),
-    );
+    let join = mixer.cued().unwrap();
+    let transition = join.transition.clone();
+    let overlap = join.start as usize..join.end as usize;
+    let mut sound = Vec::new();
     let end = mixer.end();
     render_to(&mut mixer, end, &mut sound);
     Mixed {
@@ -113,8 +112,9 @@ pub fn mix(from: &Track, to: &Track, crossfade: f64) -> Mixed {
 }
 
 impl Mixed {
-    /// When each of a piece's true beats sounds on one side, within the overlap but for its faint ends. Each is found
-    /// by its waveform, near where a steady tempo would put it, so the analysis has no say in the result.
+    /// When each of a piece's true beats sounds on one side, within the overlap but for its faint
+    /// ends. Each is found by its waveform, near where a steady tempo would put it, so the analysis
+    /// has no say in the result.
     pub fn beats_on(&self, side: usize, piece: &Piece, samples: &[f32]) -> Vec<f64> {
         let marks = [&self.transition.outgoing, &self.transition.incoming][side];
         let [first, last] = [0.0, self.transition.seconds].map(|time| {
@@ -177,7 +177,8 @@ pub fn furthest(these: &[f64], those: &[f64]) -> f64 {
         .fold(0.0, f64::max)
 }
 
-/// Mixes one piece into another. It gives the mix, and how far apart their beats sound at worst, in seconds.
+/// Mixes one piece into another.
+/// It gives the mix, and how far apart their beats sound at worst, in seconds.
 pub fn mix_apart(
     pieces: [&Piece; 2],
     samples: [&[f32]; 2],

@@ -1,7 +1,7 @@
 //! A first graph from `hnsw_rs`, at low effort.
 //!
-//! Its parallel insertion differs from run to run. So each block of like rows gets an HNSW of its own, built on one
-//! thread, and one more over a sample of all rows joins the blocks.
+//! Its parallel insertion differs from run to run. So each block of like rows gets an HNSW of its
+//! own, built on one thread, and one more over a sample of all rows joins the blocks.
 
 use crate::Progress;
 use hnsw_rs::prelude::{Distance, Hnsw};

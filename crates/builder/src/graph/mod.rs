@@ -1,9 +1,13 @@
-//! The search graph. `hnsw_rs` drafts it, our own search refines it, and a repair makes every row reachable.
+//! The search graph.
+//! `hnsw_rs` drafts it, our own search refines it, and a ring makes every row reachable.
+//!
+//! Only HNSW's bottom layer is kept. Like tracks are stored together, so a walk finds its start
+//! among a few evenly spaced rows, and the upper layers would cost memory for nothing.
 
 mod draft;
 mod patch;
 mod refine;
-mod repair;
+mod ring;
 
 pub use patch::patch;
 
@@ -13,7 +17,8 @@ use songradio_core::search::{LinkShape, Vectors};
 /// Up to this many vectors, a scan is as quick as a walk, and exact.
 pub const SCANNED_ROWS: usize = 4096;
 
-/// Each row's neighbours, or nothing where the vectors are few enough to scan. The same input gives the same graph.
+/// Each row's neighbours, or nothing where the vectors are few enough to scan.
+/// The same input gives the same graph.
 pub fn build(
     vectors: &Vectors,
     link_bytes: usize,
@@ -26,12 +31,12 @@ pub fn build(
     if vectors.rows() as usize <= SCANNED_ROWS || rows.len() < 2 {
         return Vec::new();
     }
-    // The repair takes the last slot.
+    // The ring takes the last slot.
     let degree = LinkShape::new(vectors.rows(), link_bytes).slots() - 1;
     progress.stage(name, rows.len() * (1 + refine::PASSES.len()));
     let mut lists = draft::draft(vectors, &rows, degree, progress);
     for effort in refine::PASSES {
-        let wishes = refine::wishes(
+        let candidates = refine::candidates(
             vectors,
             &rows,
             &lists,
@@ -39,8 +44,8 @@ pub fn build(
             effort,
             progress,
         );
-        lists = refine::deal(&rows, &wishes, lists.len(), degree);
+        lists = refine::distribute(&rows, &candidates, lists.len(), degree);
     }
-    repair::repair(&mut lists, &rows, degree);
+    ring::add_ring(&mut lists, &rows, degree);
     lists
 }

@@ -1,7 +1,8 @@
-//! Links new rows into a graph, and closes the gaps that others have left, without building it again.
+//! Links new rows into a graph, and closes the gaps that others have left, without building it
+//! again.
 
-use super::refine::wishes;
-use super::repair::repair;
+use super::refine::candidates;
+use super::ring::add_ring;
 use crate::Silent;
 use songradio_core::search::{Effort, LinkShape, Vectors};
 
@@ -28,53 +29,53 @@ pub fn patch(vectors: &Vectors, link_bytes: usize, lists: Vec<Option<Vec<u32>>>)
         .collect();
     let is_new: Vec<bool> = lists.iter().map(Option::is_none).collect();
     let mut lists: Vec<Vec<u32>> = lists.into_iter().map(Option::unwrap_or_default).collect();
-    let mut ways_in = vec![0_u32; lists.len()];
+    let mut in_degree = vec![0_u32; lists.len()];
     lists
         .iter()
         .flatten()
-        .for_each(|&to| ways_in[to as usize] += 1);
-    let wanting = |&row: &u32| {
+        .for_each(|&to| in_degree[to as usize] += 1);
+    let underlinked = |&row: &u32| {
         (lists[row as usize].len() as f32) < (1.0 - GAP) * degree as f32
-            || ways_in[row as usize] < degree as u32 / 3
+            || in_degree[row as usize] < degree as u32 / 3
     };
-    let wanting: Vec<u32> = rows.iter().copied().filter(wanting).collect();
+    let underlinked: Vec<u32> = rows.iter().copied().filter(underlinked).collect();
 
     for effort in PASSES {
-        let wishes = wishes(
+        let candidates = candidates(
             vectors,
-            &wanting,
+            &underlinked,
             &lists,
             (degree, link_bytes),
             effort,
             &Silent,
         );
-        for (&row, wished) in wanting.iter().zip(&wishes) {
+        for (&row, found) in underlinked.iter().zip(&candidates) {
             let list = &mut lists[row as usize];
             if is_new[row as usize] {
-                list.drain(..).for_each(|to| ways_in[to as usize] -= 1);
+                list.drain(..).for_each(|to| in_degree[to as usize] -= 1);
             }
-            for &to in wished {
+            for &to in found {
                 if list.len() < degree && !list.contains(&to) {
                     list.push(to);
-                    ways_in[to as usize] += 1;
+                    in_degree[to as usize] += 1;
                 }
             }
         }
-        for (&row, wished) in wanting.iter().zip(&wishes) {
-            for &from in wished {
-                if ways_in[row as usize] as usize <= degree * 2 / 3 {
-                    link(&mut lists[from as usize], row, degree, &mut ways_in);
+        for (&row, found) in underlinked.iter().zip(&candidates) {
+            for &from in found {
+                if in_degree[row as usize] as usize <= degree * 2 / 3 {
+                    link(&mut lists[from as usize], row, degree, &mut in_degree);
                 }
             }
         }
     }
-    repair(&mut lists, &rows, degree);
+    add_ring(&mut lists, &rows, degree);
     lists
 }
 
-/// In a full list, the link takes the place of that to the row with the most ways in. The first third are the row's
-/// own best links, and stay.
-fn link(list: &mut Vec<u32>, to: u32, degree: usize, ways_in: &mut [u32]) {
+/// In a full list, the link takes the place of that to the row with the most incoming links.
+/// The first third are the row's own best links, and stay.
+fn link(list: &mut Vec<u32>, to: u32, degree: usize, in_degree: &mut [u32]) {
     if list.contains(&to) {
         return;
     }
@@ -83,13 +84,13 @@ fn link(list: &mut Vec<u32>, to: u32, degree: usize, ways_in: &mut [u32]) {
     } else {
         let spare = list[degree.div_ceil(3)..degree]
             .iter_mut()
-            .max_by_key(|other| ways_in[**other as usize]);
+            .max_by_key(|other| in_degree[**other as usize]);
         let Some(spare) =
-            spare.filter(|other| ways_in[**other as usize] > ways_in[to as usize] + 1)
+            spare.filter(|other| in_degree[**other as usize] > in_degree[to as usize] + 1)
         else {
             return;
         };
-        ways_in[std::mem::replace(spare, to) as usize] -= 1;
+        in_degree[std::mem::replace(spare, to) as usize] -= 1;
     }
-    ways_in[to as usize] += 1;
+    in_degree[to as usize] += 1;
 }

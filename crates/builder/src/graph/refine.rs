@@ -1,7 +1,8 @@
-//! One pass over a graph: each row searches for its neighbours, and the links are dealt out afresh.
+//! One pass over a graph: each row searches for its neighbours, and the links are assigned afresh.
 //!
-//! A search for hundreds of neighbours misses the rows that few others link to, and ordinary pruning leaves many
-//! such. So each row is linked *from* its neighbours, a round at a time, until all have about as many ways in.
+//! A search for hundreds of neighbours misses the rows that few others link to, and ordinary
+//! pruning leaves many such. So each row is linked *from* its neighbours, a round at a time, until
+//! all have about as many incoming links.
 
 use crate::Progress;
 use rayon::prelude::*;
@@ -25,9 +26,11 @@ const BATCH: usize = 256;
 /// A row with no links yet searches from this many others.
 const STARTS: usize = 192;
 
-/// The rows of `hits`: first those that no nearer one leads to anyway, then the rest, each nearest first.
+/// The rows of `hits`: first those that no nearer one leads to anyway, then the rest, each nearest
+/// first.
 fn spread_first(vectors: &Vectors, hits: &[Hit], most: usize) -> Vec<u32> {
-    let (mut spread, mut rest) = (Vec::<u32>::with_capacity(hits.len()), Vec::new());
+    let mut spread = Vec::<u32>::with_capacity(hits.len());
+    let mut rest = Vec::new();
     for hit in hits {
         let shadowed = spread.len() >= most
             || spread
@@ -43,8 +46,8 @@ fn spread_first(vectors: &Vectors, hits: &[Hit], most: usize) -> Vec<u32> {
     spread
 }
 
-/// The neighbours that a search finds for each of `rows`, the most wanted first.
-pub fn wishes(
+/// The neighbours that a search finds for each of `rows`, the most useful first.
+pub fn candidates(
     vectors: &Vectors,
     rows: &[u32],
     lists: &[Vec<u32>],
@@ -92,33 +95,39 @@ pub fn wishes(
         .collect()
 }
 
-/// The links of all `total` rows, from the wishes of `rows`.
-pub fn deal(rows: &[u32], wishes: &[Vec<u32>], total: usize, degree: usize) -> Vec<Vec<u32>> {
-    let (mut lists, mut incoming) = (vec![Vec::new(); total], vec![0; total]);
+/// The links of all `total` rows, from the candidates of `rows`.
+pub fn distribute(
+    rows: &[u32],
+    candidates: &[Vec<u32>],
+    total: usize,
+    degree: usize,
+) -> Vec<Vec<u32>> {
+    let mut lists = vec![Vec::new(); total];
+    let mut incoming = vec![0; total];
     let mut link = |from: u32, to: u32| {
         let list: &mut Vec<u32> = &mut lists[from as usize];
         let linked = list.len() < degree && !list.contains(&to);
         list.extend(linked.then_some(to));
         usize::from(linked)
     };
-    for (&row, wished) in rows.iter().zip(wishes) {
-        wished
+    for (&row, found) in rows.iter().zip(candidates) {
+        found
             .iter()
             .take(degree.div_ceil(3))
             .for_each(|&other| incoming[other as usize] += link(row, other));
     }
-    let mut untried: Vec<_> = wishes.iter().map(|wished| wished.iter()).collect();
-    for ways_in in (1..=degree * 2 / 3).step_by(2) {
+    let mut untried: Vec<_> = candidates.iter().map(|found| found.iter()).collect();
+    for in_degree in (1..=degree * 2 / 3).step_by(2) {
         for (&row, untried) in rows.iter().zip(&mut untried) {
-            while incoming[row as usize] <= ways_in
+            while incoming[row as usize] <= in_degree
                 && let Some(&other) = untried.next()
             {
                 incoming[row as usize] += link(other, row);
             }
         }
     }
-    for (&row, wished) in rows.iter().zip(wishes) {
-        wished
+    for (&row, found) in rows.iter().zip(candidates) {
+        found
             .iter()
             .take(2 * degree)
             .for_each(|&other| _ = link(row, other));

@@ -1,69 +1,76 @@
 //! What a bundle holds, and every way in which it is not whole.
 
 use crate::Progress;
-use crate::error::{Error, InFile, Result};
-use songradio_core::bundle::{Kind, Part};
+use crate::error::{Error, Result};
+use songradio_core::bundle::{ChunkKind, Part};
 use songradio_core::record::Record;
 use songradio_core::{Catalog, Feature, IdKey, Taste};
 use songradio_readers::report::{Report, count, counted, size};
 use songradio_store::{self as store, Listeners};
 use std::path::Path;
 
+/// What was found in a bundle.
 pub struct Contents {
+    /// Its name, sizes and model.
     pub report: Report,
     /// Empty if the bundle is whole.
     pub faults: Vec<Error>,
 }
 
-/// Fails if even the manifest or the index cannot be read.
+/// The bytes of the hot set's chunks, or of the long tail's.
+#[derive(Default)]
+struct Sizes {
+    arrays: usize,
+    text: usize,
+}
+
+/// Reads and checks every file. Fails if even the manifest or the index cannot be read.
 pub fn bundle(folder: &Path, progress: &dyn Progress) -> Result<Contents> {
-    let (mut catalog, mut report, mut faults) =
-        (store::open_index(folder)?, Report::default(), Vec::new());
+    let mut catalog = store::open_index(folder)?;
+    let mut report = Report::default();
+    let mut faults = Vec::new();
     describe(&catalog, &mut report);
+
     let ids = catalog.chunk_ids();
     progress.stage("Checking chunks", ids.len());
-    let mut bytes = [[0; 2]; 2];
+    let mut hot = Sizes::default();
+    let mut tail = Sizes::default();
     for &id in &ids {
-        let chunk = catalog.chunk(id).in_file(folder)?;
-        bytes[usize::from(id.part > 0)][usize::from(!id.kind.is_array())] += chunk.bytes as usize;
-        faults.extend(
-            store::read_chunk(folder, chunk)
-                .map_err(Error::from)
-                .and_then(|body| catalog.supply(id, body).in_file(folder))
-                .err(),
-        );
+        let chunk = catalog.chunk(id)?;
+        let sizes = if id.part == 0 { &mut hot } else { &mut tail };
+        if id.kind.is_array() {
+            sizes.arrays += chunk.bytes as usize;
+        } else {
+            sizes.text += chunk.bytes as usize;
+        }
+        match store::read_chunk(folder, chunk) {
+            Ok(bytes) => faults.extend(catalog.supply(id, bytes).err().map(Error::from)),
+            Err(fault) => faults.push(fault.into()),
+        }
         progress.advance(1);
     }
-    for (name, [arrays, text]) in ["Hot set", "Long tail"]
-        .into_iter()
-        .zip(bytes)
-        .filter(|(_, bytes)| bytes[0] > 0)
-    {
-        report.fact(
-            name,
-            format!(
-                "{} of vectors and links, {} of ids, titles and words",
-                size(arrays),
-                size(text)
-            ),
-        );
+    for (name, sizes) in [("Hot set", hot), ("Long tail", tail)] {
+        if sizes.arrays > 0 {
+            let arrays = size(sizes.arrays);
+            let text = size(sizes.text);
+            report.fact(
+                name,
+                format!("{arrays} of vectors and links, {text} of ids, titles and words"),
+            );
+        }
     }
     report.fact("Chunks", count(ids.len() + 1));
-    if catalog.held(Kind::Genres) > 0 {
-        match catalog.hot().genres().in_file(folder) {
+    if catalog.held(ChunkKind::Genres) > 0 {
+        match catalog.hot().genres() {
             Ok(genres) => report.fact("Genres", count(genres.len())),
-            Err(fault) => faults.push(fault),
+            Err(fault) => faults.push(fault.into()),
         }
     }
     if faults.is_empty() {
         progress.stage("Checking tracks", 0);
-        faults.extend(
-            catalog
-                .whole()
-                .parts()
-                .iter()
-                .filter_map(|part| check_tracks(part).in_file(folder).err()),
-        );
+        for part in catalog.whole().parts() {
+            faults.extend(check_tracks(part).err().map(Error::from));
+        }
     }
     match listeners(folder, &catalog) {
         Ok(0) if catalog.hot().model().is_some() => {
@@ -72,23 +79,22 @@ pub fn bundle(folder: &Path, progress: &dyn Progress) -> Result<Contents> {
         Ok(found) => report.fact("Listeners", count(found)),
         Err(fault) => faults.push(fault),
     }
+    let faults = faults
+        .into_iter()
+        .map(|fault| fault.in_bundle(folder))
+        .collect();
     Ok(Contents { report, faults })
 }
 
 fn describe(catalog: &Catalog, report: &mut Report) {
-    let (manifest, shape) = (catalog.manifest(), catalog.hot().index().shape);
-    report.fact(
-        "Name",
-        format!(
-            "{}{}",
-            manifest.name,
-            if manifest.synthetic {
-                " (synthetic)"
-            } else {
-                ""
-            }
-        ),
-    );
+    let manifest = catalog.manifest();
+    let shape = catalog.hot().index().shape;
+    let origin = if manifest.synthetic {
+        " (synthetic)"
+    } else {
+        ""
+    };
+    report.fact("Name", format!("{}{origin}", manifest.name));
     report.fact(
         "Bundle",
         format!("{}, format version {}", manifest.index, manifest.version),
@@ -156,8 +162,9 @@ fn check_tracks(part: &Part) -> songradio_core::Result<()> {
 /// How many there are, once every record has been read.
 fn listeners(folder: &Path, catalog: &Catalog) -> Result<usize> {
     let listeners = Listeners::open(folder, catalog)?;
-    listeners
-        .records()
-        .try_for_each(|record| Taste::from_bytes(record?.1).map(drop).in_file(folder))?;
+    for record in listeners.records() {
+        let (_, taste) = record?;
+        Taste::from_bytes(&taste)?;
+    }
     Ok(listeners.records().len())
 }

@@ -19,7 +19,8 @@ const MOST_UNEVEN: f64 = 1.5;
 const TRIALS: usize = 100;
 const NEIGHBOURS: usize = 500;
 
-/// The shard of each row, from 0: by genre, unless clusters keep more of each track's neighbours together.
+/// The shard of each row, from 0: by genre, unless clusters keep more of each track's neighbours
+/// together.
 pub(crate) fn split(
     vectors: &Vectors,
     genres: &[Option<GenreKey>],
@@ -56,31 +57,25 @@ pub(crate) fn split(
         .into_par_iter()
         .map(scan)
         .collect();
-    let [genre, cluster] =
-        [&by_genre, &by_cluster].map(|homes| 100.0 * together(homes, &neighbours));
-    let even = sizes(by_genre.iter().copied())[0] as f64
-        <= MOST_UNEVEN * genres.len() as f64 / shards as f64;
-    let (homes, how, share, other) = match even {
-        true if genre >= cluster => (
-            by_genre,
-            "genre",
-            genre,
-            format!("by clusters, {cluster:.1}%"),
-        ),
-        true => (
-            by_cluster,
-            "clusters",
-            cluster,
-            format!("by genre, {genre:.1}%"),
-        ),
-        false => (
-            by_cluster,
-            "clusters",
-            cluster,
-            "the genres are too uneven".into(),
-        ),
+    let genre_share = 100.0 * together(&by_genre, &neighbours);
+    let cluster_share = 100.0 * together(&by_cluster, &neighbours);
+    let largest_genre_shard = sizes(by_genre.iter().copied())[0] as f64;
+    let is_even = largest_genre_shard <= MOST_UNEVEN * genres.len() as f64 / shards as f64;
+
+    let mut assignment = by_cluster;
+    let mut how = "clusters";
+    let mut share = cluster_share;
+    let other = if !is_even {
+        "the genres are too uneven".into()
+    } else if genre_share >= cluster_share {
+        assignment = by_genre;
+        how = "genre";
+        share = genre_share;
+        format!("by clusters, {cluster_share:.1}%")
+    } else {
+        format!("by genre, {genre_share:.1}%")
     };
-    let largest = crate::count(sizes(homes.iter().copied())[0]);
+    let largest = crate::count(sizes(assignment.iter().copied())[0]);
     report.fact(
         "Shards",
         format!("{shards} of up to {largest} tracks, by {how}"),
@@ -93,21 +88,21 @@ pub(crate) fn split(
             ),
         );
     }
-    homes
+    assignment
 }
 
 /// How many fall in each shard, the largest first.
-fn sizes(homes: impl Iterator<Item = u8>) -> [usize; MAX_SHARDS] {
+fn sizes(assignment: impl Iterator<Item = u8>) -> [usize; MAX_SHARDS] {
     let mut sizes = [0; MAX_SHARDS];
-    homes.for_each(|home| sizes[usize::from(home)] += 1);
+    assignment.for_each(|shard| sizes[usize::from(shard)] += 1);
     sizes.sort_unstable_by(|a, b| b.cmp(a));
     sizes
 }
 
 /// The share of each list of neighbours that its best few shards hold.
-fn together(homes: &[u8], neighbours: &[Vec<Hit>]) -> f64 {
+fn together(assignment: &[u8], neighbours: &[Vec<Hit>]) -> f64 {
     let held = |hits: &Vec<Hit>| {
-        sizes(hits.iter().map(|hit| homes[hit.row() as usize]))[..FAN_OUT]
+        sizes(hits.iter().map(|hit| assignment[hit.row() as usize]))[..FAN_OUT]
             .iter()
             .sum::<usize>()
     };
@@ -137,20 +132,22 @@ fn pack(vectors: &Vectors, numbers: &[u32], shards: usize) -> Vec<u8> {
         group.rows += 1;
         vectors.point(row).add_to(&mut group.sum, 1.0);
     }
-    let mut homes = vec![0; count];
-    deal(&mut groups, 0..shards, &mut homes);
+    let mut assignment = vec![0; count];
+    distribute(&mut groups, 0..shards, &mut assignment);
     numbers
         .iter()
-        .map(|&number| homes[number as usize])
+        .map(|&number| assignment[number as usize])
         .collect()
 }
 
-/// Halves the groups along their widest direction, again and again, until each shard has its share of the rows.
-fn deal(groups: &mut [Group], shards: std::ops::Range<usize>, homes: &mut [u8]) {
+/// Halves the groups along their widest direction, again and again, until each shard has its share
+/// of the rows.
+fn distribute(groups: &mut [Group], shards: std::ops::Range<usize>, assignment: &mut [u8]) {
     if shards.len() == 1 || groups.len() <= 1 {
-        return groups
-            .iter()
-            .for_each(|group| homes[group.number] = shards.start as u8);
+        for group in groups {
+            assignment[group.number] = shards.start as u8;
+        }
+        return;
     }
     let middle = shards.start + shards.len() / 2;
     let share =
@@ -168,8 +165,8 @@ fn deal(groups: &mut [Group], shards: std::ops::Range<usize>, homes: &mut [u8]) 
         cut = within.count().clamp(1, groups.len() - 1);
     }
     let (near, far) = groups.split_at_mut(cut);
-    deal(near, shards.start..middle, homes);
-    deal(far, middle..shards.end, homes);
+    distribute(near, shards.start..middle, assignment);
+    distribute(far, middle..shards.end, assignment);
 }
 
 /// From the mean of `far` to the mean of `near`.

@@ -20,7 +20,8 @@ pub fn ids(changes: &Changes) -> Result<BTreeSet<String>> {
     Ok(ids)
 }
 
-/// An id that is not there is reported and is no error, so that a list of takedowns can be given again.
+/// An id that is not there is reported and is no error, so that a list of takedowns can be given
+/// again.
 pub fn find(
     view: &View,
     ids: &BTreeSet<String>,

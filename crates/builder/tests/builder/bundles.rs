@@ -29,12 +29,11 @@ fn synthetic(folder: &Folder, tracks: usize, hot: HotSize) -> Inputs {
 fn a_truncated_altered_missing_or_newer_bundle_is_refused_by_its_cause() {
     let folder = Folder::new();
     let built = folder.build(&folder.tracks(bare_tracks(50)));
-    let (bundle, name) = (
-        folder.path("bundle"),
-        built.catalog.hot_chunks().unwrap()[0].path(),
-    );
+    let bundle = folder.path("bundle");
+    let name = built.catalog.hot_chunks().unwrap()[0].path();
     let refusal = |file: &str, change: &dyn Fn(Vec<u8>) -> Option<Vec<u8>>| {
-        let (path, whole) = (bundle.join(file), fs::read(bundle.join(file)).unwrap());
+        let path = bundle.join(file);
+        let whole = fs::read(bundle.join(file)).unwrap();
         change(whole.clone())
             .map_or_else(|| fs::remove_file(&path), |bytes| fs::write(&path, bytes))
             .unwrap();
@@ -123,11 +122,14 @@ fn a_rebuild_keeps_the_last_bundles_chunks_and_other_files_and_mends_damage() {
                 .path(),
         )
     };
-    let (first, notes) = (chunk_of(10), folder.file("bundle/chunks/notes.txt", "mine"));
+    let first = chunk_of(10);
+    let notes = folder.file("bundle/chunks/notes.txt", "mine");
     let second = chunk_of(11);
     assert!(first.exists());
     let third = chunk_of(12);
-    assert!(!first.exists() && second.exists() && notes.exists());
+    assert!(!first.exists());
+    assert!(second.exists());
+    assert!(notes.exists());
     fs::write(&third, "damaged").unwrap();
     assert_eq!(chunk_of(12), third);
 }
@@ -189,7 +191,9 @@ fn the_hot_set_is_the_most_played_with_room_for_every_genre_and_new_releases() {
 fn the_hot_set_with_the_origins_candidates_plays_a_long_tail_seed_much_as_the_whole_catalog_does() {
     let folder = Folder::new();
     let built = folder.build(&synthetic(&folder, 3000, HotSize::Tracks(400)));
-    let (hot, whole, id) = (built.catalog.hot(), built.catalog.whole(), "t2988");
+    let hot = built.catalog.hot();
+    let whole = built.catalog.whole();
+    let id = "t2988";
     let mut session = Session::start(&hot, seed(id), 1).unwrap();
     let query = TailQuery::Candidates {
         session: session.clone().into(),
@@ -204,8 +208,8 @@ fn the_hot_set_with_the_origins_candidates_plays_a_long_tail_seed_much_as_the_wh
     }
     .answer(&whole, TODAY, &mut Searcher::default())
     .unwrap();
-    let guest = TailTracks::decode(&hot, &answer).unwrap();
-    let view = hot.with(Some(&guest));
+    let tail = TailTracks::decode(&hot, &answer).unwrap();
+    let view = hot.with(Some(&tail));
     session.rebase(&view).unwrap();
     let batch = session
         .plan(
@@ -219,14 +223,14 @@ fn the_hot_set_with_the_origins_candidates_plays_a_long_tail_seed_much_as_the_wh
         )
         .unwrap();
     let expected = built.play(seed(id), 50).songs;
+    assert!(batch.degraded.is_empty());
     assert!(
-        batch.degraded.is_empty()
-            && batch
-                .picks
-                .iter()
-                .filter(|pick| expected.contains(&pick.song))
-                .count()
-                >= 35
+        batch
+            .picks
+            .iter()
+            .filter(|pick| expected.contains(&pick.song))
+            .count()
+            >= 35
     );
 }
 
@@ -260,23 +264,20 @@ fn a_blocked_song_stays_blocked_when_a_new_bundle_lacks_the_version_that_was_nam
     let new = from_csv(&format!("{}live,Tide - Live,Echo Club\n", bare_tracks(5)));
     session.rebase(&new.catalog.whole()).unwrap();
     let played = new.next(&mut session, 10);
-    assert!(
-        played.ids().len() == 4 && !played.ids().contains(&"live"),
-        "{:?}",
-        played.ids()
-    );
+    assert_eq!(played.ids().len(), 4, "{:?}", played.ids());
+    assert!(!played.ids().contains(&"live"), "{:?}", played.ids());
 }
 
 /// The npm package exchanges these with hosts of any later release.
 #[test]
 fn a_frozen_request_for_candidates_is_answered_and_a_frozen_reply_opens() {
     let fixtures = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/fixtures/v1");
-    let (catalog, read) = (store::open(&fixtures.join("bundle")).unwrap(), |name| {
-        fs::read(fixtures.join(name)).unwrap()
-    });
-    let ask = <TailRequest as record::Record>::from_bytes(&read("ask.bin")).unwrap();
+    let catalog = store::open(&fixtures.join("bundle")).unwrap();
+    let read = |name| fs::read(fixtures.join(name)).unwrap();
+    let request = <TailRequest as record::Record>::from_bytes(&read("ask.bin")).unwrap();
     for reply in [
-        ask.answer(&catalog.whole(), TODAY, &mut Searcher::default())
+        request
+            .answer(&catalog.whole(), TODAY, &mut Searcher::default())
             .unwrap(),
         read("candidates.bin"),
     ] {

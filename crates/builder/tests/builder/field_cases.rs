@@ -55,7 +55,8 @@ fn one_version_of_a_song_plays_and_none_where_it_is_the_seed() {
 
 #[test]
 fn history_covers_a_songs_other_versions_and_survives_a_rebuild() {
-    let (first, mut history) = (with_tracks(&VERSIONS[..1], 10), History::default());
+    let first = with_tracks(&VERSIONS[..1], 10);
+    let mut history = History::default();
     history.record(7, first.play(seed("f0"), 50).songs, TODAY);
     let rebuilt = with_tracks(&VERSIONS[1..4], 60);
     let played = rebuilt.next_with(
@@ -110,17 +111,17 @@ fn a_library_that_is_half_one_artist_spaces_and_caps_them_and_bends_only_at_the_
     let places: Vec<usize> = (0..50)
         .filter(|&at| played.tracks[at].track.artist == "The Kites")
         .collect();
+    assert!((1..=4).contains(&places.len()), "{places:?}");
     assert!(
-        (1..=4).contains(&places.len()) && places.windows(2).all(|pair| pair[1] - pair[0] > 3),
+        places.windows(2).all(|pair| pair[1] - pair[0] > 3),
         "{places:?}"
     );
     assert_eq!(played.degraded, []);
 
     let all = built.play(seed("x0"), 199);
     assert_eq!(distinct(&all.songs), 199);
-    assert!(
-        all.degraded.contains(&Degraded::ArtistCap) && !all.degraded.contains(&Degraded::History)
-    );
+    assert!(all.degraded.contains(&Degraded::ArtistCap));
+    assert!(!all.degraded.contains(&Degraded::History));
 }
 
 #[test]
@@ -188,7 +189,11 @@ fn six_hundred_listeners_on_one_seed_get_different_lists_that_reach_the_long_tai
             .map(|track| &track.id),
     );
     assert!(
-        reached > 5 * 50 && rare > 30,
+        reached > 5 * 50,
+        "{reached} tracks, {rare} of them from the less played half"
+    );
+    assert!(
+        rare > 30,
         "{reached} tracks, {rare} of them from the less played half"
     );
 }
@@ -232,11 +237,8 @@ fn a_blocked_artist_is_never_served_even_as_a_guest_or_when_nothing_else_is_left
     for request in requests {
         let mut session = built.start(blocking(request));
         for played in [built.next(&mut session, 50), built.next(&mut session, 50)] {
-            assert!(
-                special(&played) == 0 && played.tracks.len() >= 7,
-                "{:?}",
-                played.ids()
-            );
+            assert_eq!(special(&played), 0, "{:?}", played.ids());
+            assert!(played.tracks.len() >= 7, "{:?}", played.ids());
         }
     }
 }
@@ -249,7 +251,8 @@ fn tracks_with_no_genre_date_or_features_are_found_and_the_other_rules_stay_on()
     let built = from_csv(&format!("{HEADER}{bare}{}", filler(48)));
     assert_eq!(special(&built.play(seed("f0"), 59)), 12);
     let played = built.play(seed("x0"), 30);
-    assert!(special(&played) > 0 && played.degraded.is_empty());
+    assert!(special(&played) > 0);
+    assert!(played.degraded.is_empty());
     assert!(
         played
             .tracks
@@ -260,8 +263,11 @@ fn tracks_with_no_genre_date_or_features_are_found_and_the_other_rules_stay_on()
 
 #[test]
 fn an_unusable_embedding_is_reported_by_row_and_is_nobodys_neighbour() {
-    let (folder, mut vectors) = (Folder::new(), clustered(40, 16, 1));
-    (vectors[3], vectors[7][2], vectors[9]) = (vec![0.0; 16], f32::NAN, vec![1e-20; 16]);
+    let folder = Folder::new();
+    let mut vectors = clustered(40, 16, 1);
+    vectors[3] = vec![0.0; 16];
+    vectors[7][2] = f32::NAN;
+    vectors[9] = vec![1e-20; 16];
     let built = folder.build(&Inputs {
         embeddings: Some(folder.npy("e.npy", &vectors)),
         ..folder.tracks(bare_tracks(40))
@@ -276,17 +282,18 @@ fn an_unusable_embedding_is_reported_by_row_and_is_nobodys_neighbour() {
         );
     }
     let played = built.play(seed("t0"), 50);
+    assert_eq!(played.tracks.len(), 36);
     assert!(
-        played.tracks.len() == 36
-            && !["t3", "t7", "t9"]
-                .iter()
-                .any(|id| played.ids().contains(id))
+        !["t3", "t7", "t9"]
+            .iter()
+            .any(|id| played.ids().contains(id))
     );
 }
 
 #[test]
 fn factors_of_very_different_lengths_cost_no_recall() {
-    let (folder, count) = (Folder::new(), 6000);
+    let folder = Folder::new();
+    let count = 6000;
     let directions = clustered(count, 32, 2);
     let length = |at: usize| 10f32.powf((at * 7919 % 1000) as f32 / 250.0 - 2.0);
     let factors: Vec<Vec<f32>> = directions
@@ -298,7 +305,8 @@ fn factors_of_very_different_lengths_cost_no_recall() {
         track_factors: Some(folder.npy("f.npy", &factors)),
         ..folder.tracks(bare_tracks(count))
     });
-    let (part, mut found) = (built.catalog.hot_part(), 0);
+    let part = built.catalog.hot_part();
+    let mut found = 0;
     let dot = |a: &[f32], b: &[f32]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f32>();
     for at in (0..count).step_by(151) {
         let mut exact: Vec<usize> = (0..count).collect();
@@ -307,10 +315,8 @@ fn factors_of_very_different_lengths_cost_no_recall() {
             .map(|row| dot(row, &directions[at]) / dot(row, row).sqrt())
             .collect();
         exact.sort_by(|&a, &b| cosines[b].total_cmp(&cosines[a]));
-        let (graph, row) = (
-            part.graph(bundle::Space::Factors).unwrap(),
-            built.row_ref(&format!("t{at}")).row(),
-        );
+        let graph = part.graph(bundle::Space::Factors).unwrap();
+        let row = built.row_ref(&format!("t{at}")).row();
         let hits = Searcher::default().walk(
             graph,
             &graph.0.query(row),
@@ -335,8 +341,10 @@ fn factors_of_very_different_lengths_cost_no_recall() {
 #[test]
 fn asking_for_more_than_exist_gives_all_of_them() {
     let played = from_csv(&format!("{HEADER}{}", filler(20))).play(seed("f0"), 500);
-    assert!(played.tracks.len() == 19 && played.degraded.contains(&Degraded::Short));
-    let (part, row) = (DEMO.catalog.hot_part(), 5);
+    assert_eq!(played.tracks.len(), 19);
+    assert!(played.degraded.contains(&Degraded::Short));
+    let part = DEMO.catalog.hot_part();
+    let row = 5;
     let effort = search::Effort {
         keep: 1_000_000,
         expand: 64,

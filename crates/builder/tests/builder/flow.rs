@@ -9,7 +9,8 @@ fn flowing(id: &str) -> Request {
     }
 }
 
-/// The shares of neighbours that can be beat-matched, and that are in the same or a next key on the circle of fifths.
+/// The shares of neighbours that can be beat-matched, and that are in the same or a next key on the
+/// circle of fifths.
 fn smoothness(played: &Played) -> [f64; 2] {
     let share = |values: Vec<f64>, near: fn(f64) -> bool| {
         mean(
@@ -42,10 +43,9 @@ fn a_radio_that_flows_takes_short_steps_and_keeps_its_other_rules_and_its_seed()
     for id in ["t24", "t60", "t97", "t121", "t4000"] {
         let [varied, flow] = [seed(id), flowing(id)].map(|request| DEMO.play(request, 50));
         let [tempi, keys] = smoothness(&flow);
-        assert!(
-            tempi > 0.85 && tempi > smoothness(&varied)[0] && keys > smoothness(&varied)[1] + 0.1,
-            "{id}: {tempi} {keys}"
-        );
+        assert!(tempi > 0.85, "{id}: {tempi} {keys}");
+        assert!(tempi > smoothness(&varied)[0], "{id}: {tempi} {keys}");
+        assert!(keys > smoothness(&varied)[1] + 0.1, "{id}: {tempi} {keys}");
         assert!(
             flow.tracks
                 .windows(4)

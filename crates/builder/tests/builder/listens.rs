@@ -3,7 +3,8 @@
 use crate::support::*;
 use songradio_builder::Inputs;
 
-const TRACKS: &str = "id,title,artist,duration_ms\naaa,Tide - 2011 Remaster,Écho Club,200000\nbbb,Kites,Salt; Paper Moon,200000\nccc,Ember,Salt,200000\n";
+const TRACKS: &str = "id,title,artist,duration_ms\naaa,Tide - 2011 Remaster,Écho \
+     Club,200000\nbbb,Kites,Salt; Paper Moon,200000\nccc,Ember,Salt,200000\n";
 
 fn build(name: &str, listens: &str) -> (Folder, Built) {
     let folder = Folder::new();
@@ -17,9 +18,8 @@ fn build(name: &str, listens: &str) -> (Folder, Built) {
 #[test]
 fn a_basic_spotify_history_joins_by_artist_and_title() {
     let row = |artist, title| {
-        format!(
-            r#"{{"endTime": "2025-03-01 00:37", "artistName": "{artist}", "trackName": "{title}", "msPlayed": 200000}}"#
-        )
+        let names = format!(r#""artistName": "{artist}", "trackName": "{title}""#);
+        format!(r#"{{"endTime": "2025-03-01 00:37", {names}, "msPlayed": 200000}}"#)
     };
     let (_, built) = build(
         "h.json",
@@ -33,23 +33,27 @@ fn a_basic_spotify_history_joins_by_artist_and_title() {
     assert!(
         built
             .report
-            .contains("2 of 3 rows matched (0 by id, 2 by artist and title)")
-            && built.report.contains("h.json, line 4"),
+            .contains("2 of 3 rows matched (0 by id, 2 by artist and title)"),
         "{}",
         built.report
     );
+    assert!(built.report.contains("h.json, line 4"), "{}", built.report);
     assert_eq!(built.listener("me").unwrap().listens, 2);
 }
 
 #[test]
 fn an_extended_history_joins_by_id_passes_over_podcasts_and_keeps_nothing_personal() {
-    let history = r#"[{"ts": "2025-03-01T00:00:00Z", "username": "secret-name", "ip_addr": "192.0.2.77", "ms_played": 200000, "skipped": false,
-        "master_metadata_track_name": "Renamed", "master_metadata_album_artist_name": "X", "spotify_track_uri": "spotify:track:ccc", "episode_name": null},
-        {"ts": "2025-03-01T01:00:00Z", "ip_addr": "192.0.2.77", "ms_played": 900000, "master_metadata_track_name": null, "episode_name": "Episode 1"}]"#;
+    let history = r#"[
+        {"ts": "2025-03-01T00:00:00Z", "username": "secret-name", "ip_addr": "192.0.2.77",
+         "ms_played": 200000, "skipped": false, "master_metadata_track_name": "Renamed",
+         "master_metadata_album_artist_name": "X", "spotify_track_uri": "spotify:track:ccc",
+         "episode_name": null},
+        {"ts": "2025-03-01T01:00:00Z", "ip_addr": "192.0.2.77", "ms_played": 900000,
+         "master_metadata_track_name": null, "episode_name": "Episode 1"}]"#;
     let (folder, built) = build("h.json", history);
+    assert!(built.report.contains("(1 by id, 0 by"), "{}", built.report);
     assert!(
-        built.report.contains("(1 by id, 0 by")
-            && built.report.contains("1 row of podcasts passed over"),
+        built.report.contains("1 row of podcasts passed over"),
         "{}",
         built.report
     );
@@ -60,19 +64,25 @@ fn an_extended_history_joins_by_id_passes_over_podcasts_and_keeps_nothing_person
         let text =
             String::from_utf8_lossy(&std::fs::read(file.unwrap().path()).unwrap_or_default())
                 .into_owned();
-        assert!(!text.contains("192.0.2.77") && !text.contains("secret-name"));
+        assert!(!text.contains("192.0.2.77"));
+        assert!(!text.contains("secret-name"));
     }
 }
 
 #[test]
 fn lastfm_scrobbles_are_read_and_can_be_given_to_a_named_listener() {
     let folder = Folder::new();
-    let file = folder.file("s.csv", "uts,utc_time,artist,artist_mbid,album,album_mbid,track,track_mbid\n\"1740787200\",\"01 Mar 2025, 00:00\",\"Salt\",\"\",\"A\",\"\",\"Ember\",\"\"\n");
+    let file = folder.file(
+        "s.csv",
+        "uts,utc_time,artist,artist_mbid,album,album_mbid,track,track_mbid\n\
+         \"1740787200\",\"01 Mar 2025, 00:00\",\"Salt\",\"\",\"A\",\"\",\"Ember\",\"\"\n",
+    );
     let built = folder.build(&Inputs {
         listens: vec![format!("ann={}", file.display()).into()],
         ..folder.tracks(TRACKS)
     });
-    assert!(built.listener("ann").is_some() && built.listener("me").is_none());
+    assert!(built.listener("ann").is_some());
+    assert!(built.listener("me").is_none());
 }
 
 #[test]
@@ -109,7 +119,8 @@ fn completion_skips_saves_and_thumbs_are_weighed() {
             .map(|(a, b)| a * b)
             .sum::<f32>()
     };
-    assert!(rating("down") < 0.5 * rating("up") && rating("skips") < 0.5 * rating("whole"));
+    assert!(rating("down") < 0.5 * rating("up"));
+    assert!(rating("skips") < 0.5 * rating("whole"));
 }
 
 #[test]
@@ -123,7 +134,8 @@ fn playlists_in_the_track_file_are_listeners_unless_declined() {
         listens,
         ..inputs.clone()
     });
-    assert!(both.listener("p1").is_some() && both.listener("ann").is_some());
+    assert!(both.listener("p1").is_some());
+    assert!(both.listener("ann").is_some());
     assert!(
         folder
             .build(&Inputs {
@@ -155,7 +167,8 @@ fn listens_with_no_listener_or_an_unreadable_count_are_named() {
         .1
         .report;
     assert!(
-        report.contains("their count cannot be read (1)") && report.contains("l.csv, line 3"),
+        report.contains("their count cannot be read (1)"),
         "{report}"
     );
+    assert!(report.contains("l.csv, line 3"), "{report}");
 }

@@ -58,7 +58,8 @@ fn small() -> (Folder, Inputs) {
 
 #[test]
 fn taste_counts_for_more_as_history_grows_and_the_seed_still_leads() {
-    let (mut ratings, mut likeness) = ([0.0; 4], 0.0);
+    let mut ratings = [0.0; 4];
+    let mut likeness = 0.0;
     for user in 0..40 {
         let listener = DEMO.listener(&format!("u{user}")).unwrap();
         for (rated, listens) in ratings.iter_mut().zip([10, 100, 500, 5000]) {
@@ -115,10 +116,8 @@ fn factors_of_another_model_mean_no_personalisation_and_never_wrong_scores() {
 #[test]
 fn folding_in_a_listeners_plays_gives_the_factors_that_training_did() {
     let (folder, inputs) = small();
-    let (built, listens) = (
-        folder.build(&inputs),
-        std::fs::read_to_string(&inputs.listens[0]).unwrap(),
-    );
+    let built = folder.build(&inputs);
+    let listens = std::fs::read_to_string(&inputs.listens[0]).unwrap();
     for user in ["u1", "u2", "u3", "u4"] {
         let mut counts = std::collections::BTreeMap::<&str, f32>::new();
         for row in listens
@@ -135,10 +134,8 @@ fn folding_in_a_listeners_plays_gives_the_factors_that_training_did() {
                 count,
             })
             .collect();
-        let (folded, trained) = (
-            fold_in(&built.catalog.whole(), &plays).unwrap().unwrap(),
-            built.listener(user).unwrap(),
-        );
+        let folded = fold_in(&built.catalog.whole(), &plays).unwrap().unwrap();
+        let trained = built.listener(user).unwrap();
         let length = |values: &mut dyn Iterator<Item = f32>| {
             values.map(|value| value * value).sum::<f32>().sqrt()
         };
@@ -149,10 +146,8 @@ fn folding_in_a_listeners_plays_gives_the_factors_that_training_did() {
                 .zip(&trained.factors)
                 .map(|(a, b)| a - b),
         ) / length(&mut trained.factors.iter().copied());
-        assert!(
-            error < 0.05 && folded.listens == trained.listens,
-            "{user}: {error}"
-        );
+        assert!(error < 0.05, "{user}: {error}");
+        assert_eq!(folded.listens, trained.listens, "{user}: {error}");
     }
     assert_eq!(
         fold_in(
@@ -169,7 +164,8 @@ fn folding_in_a_listeners_plays_gives_the_factors_that_training_did() {
 #[test]
 fn tracks_without_factors_lose_nothing() {
     // Factors say what the sound says, and every other track has none.
-    let (folder, vectors) = (Folder::new(), clustered(3000, 16, 3));
+    let folder = Folder::new();
+    let vectors = clustered(3000, 16, 3);
     let factors: Vec<Vec<f32>> = vectors
         .iter()
         .enumerate()
@@ -181,10 +177,8 @@ fn tracks_without_factors_lose_nothing() {
             }
         })
         .collect();
-    let (embeddings, track_factors) = (
-        Some(folder.npy("e.npy", &vectors)),
-        Some(folder.npy("f.npy", &factors)),
-    );
+    let embeddings = Some(folder.npy("e.npy", &vectors));
+    let track_factors = Some(folder.npy("f.npy", &factors));
     let built = folder.build(&Inputs {
         embeddings,
         track_factors,
@@ -203,7 +197,8 @@ fn tracks_without_factors_lose_nothing() {
 
 #[test]
 fn ready_factors_are_imported_by_id_and_score_as_they_did() {
-    let (folder, factors) = (Folder::new(), clustered(200, 8, 4));
+    let folder = Folder::new();
+    let factors = clustered(200, 8, 4);
     let lines: String = factors
         .iter()
         .enumerate()
@@ -233,17 +228,18 @@ fn ready_factors_are_imported_by_id_and_score_as_they_did() {
         .zip(&factors[7])
         .map(|(a, b)| a * b)
         .sum();
-    assert!((stored - given).abs() < 0.02 && listener.listens == 1500);
+    assert!((stored - given).abs() < 0.02);
+    assert_eq!(listener.listens, 1500);
 }
 
 #[test]
 fn the_textbook_preset_scores_by_the_published_formula() {
-    let (folder, vectors, factors) = (Folder::new(), clustered(100, 8, 5), clustered(100, 4, 6));
+    let folder = Folder::new();
+    let vectors = clustered(100, 8, 5);
+    let factors = clustered(100, 4, 6);
     let listener_factors = Some(folder.file("l.csv", "id,factors,listens\nann,1 -2 0.5 3,300\n"));
-    let (embeddings, track_factors) = (
-        Some(folder.npy("e.npy", &vectors)),
-        Some(folder.npy("f.npy", &factors)),
-    );
+    let embeddings = Some(folder.npy("e.npy", &vectors));
+    let track_factors = Some(folder.npy("f.npy", &factors));
     let built = folder.build(&Inputs {
         embeddings,
         track_factors,

@@ -48,27 +48,72 @@ fn a_clean_file_is_read_rightly() {
     );
 }
 
+const TABS: &str = "\
+    id\ttitle\tartist\tgenre\trelease_date\tplays\texplicit\ttempo\tkey\tmode\tenergy\n\
+    007\tCafé Noir\tEarth, Wind & Fire\tsoul|funk\t2013-06-25\t12000\t1\t120.5\t6\t0\t0.55\n\
+    b2\tTide\tEcho Club\tpop\t1999\t3\t0\t98\t7\t1\t0.2";
+const GERMAN: &str = "\
+    id;title;artist;genre;release_date;plays;explicit;tempo;key;mode;energy\n\
+    007;Café Noir;Earth, Wind & Fire;soul, funk;25.06.2013;12.000;WAHR;120,5;6;0;0,55\n\
+    b2;Tide;Echo Club;pop;1999;3;FALSCH;98;7;1;0,2";
+const OTHER_NAMES: &str = "\
+    Track ID,Track Name,Artist Name(s),Genres,Release Date,Play Count,Explicit,BPM,Key,Energy\n\
+    007,Café Noir,\"Earth, Wind & Fire\",soul;funk,6/25/2013,\"12,000\",yes,120.5,F#m,55\n\
+    b2,Tide,Echo Club,pop,1999,3,no,98,9B,20";
+
 #[test]
 fn every_form_of_a_file_gives_the_same_bundle() {
     let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
     gzip.write_all(CLEAN.as_bytes()).unwrap();
     let json = [
-        r#"{"id":"007","title":"Café Noir","artists":[{"name":"Earth, Wind & Fire"}],"genres":["soul","funk"],"release_date":"2013-06-25","plays":12000,"explicit":true,"tempo":120.5,"key":6,"mode":0,"energy":0.55}"#,
-        r#"{"id":"b2","title":"Tide","artists":["Echo Club"],"genres":"pop","release_date":1999,"plays":3,"explicit":false,"tempo":98,"key":7,"mode":1,"energy":0.2,"valence":NaN}"#,
+        concat!(
+            r#"{"id":"007","title":"Café Noir","artists":[{"name":"Earth, Wind & Fire"}],"#,
+            r#""genres":["soul","funk"],"release_date":"2013-06-25","plays":12000,"#,
+            r#""explicit":true,"tempo":120.5,"key":6,"mode":0,"energy":0.55}"#
+        ),
+        concat!(
+            r#"{"id":"b2","title":"Tide","artists":["Echo Club"],"genres":"pop","#,
+            r#""release_date":1999,"plays":3,"explicit":false,"tempo":98,"key":7,"mode":1,"#,
+            r#""energy":0.2,"valence":NaN}"#
+        ),
     ];
     let forms: [(&str, Vec<u8>); 12] = [
-        ("a byte-order mark and CRLF", format!("\u{feff}{}", CLEAN.replace('\n', "\r\n")).into()),
-        ("UTF-16", format!("\u{feff}{CLEAN}").encode_utf16().flat_map(u16::to_le_bytes).collect()),
+        (
+            "a byte-order mark and CRLF",
+            format!("\u{feff}{}", CLEAN.replace('\n', "\r\n")).into(),
+        ),
+        (
+            "UTF-16",
+            format!("\u{feff}{CLEAN}")
+                .encode_utf16()
+                .flat_map(u16::to_le_bytes)
+                .collect(),
+        ),
         ("gzip", gzip.finish().unwrap()),
-        ("a title and empty rows", format!("My tracks,,\n\n{}", CLEAN.replace('\n', "\n,,,\n\n")).into()),
-        ("spaces after commas", CLEAN.replace(",\"", ", \"").replace("id,title,", "id, title, ").into()),
+        (
+            "a title and empty rows",
+            format!("My tracks,,\n\n{}", CLEAN.replace('\n', "\n,,,\n\n")).into(),
+        ),
+        (
+            "spaces after commas",
+            CLEAN
+                .replace(",\"", ", \"")
+                .replace("id,title,", "id, title, ")
+                .into(),
+        ),
         ("JSON Lines", json.join("\n").into()),
         ("a JSON array", format!("[{}]", json.join(",")).into()),
-        ("a wrapped JSON array", format!(r#"{{"name":"Mine","tracks":[{}]}}"#, json.join(",")).into()),
-        ("a delimiter after every row", CLEAN.replace('\n', ",\n").replacen(",\n", "\n", 1).into()),
-        ("tabs", "id\ttitle\tartist\tgenre\trelease_date\tplays\texplicit\ttempo\tkey\tmode\tenergy\n007\tCafé Noir\tEarth, Wind & Fire\tsoul|funk\t2013-06-25\t12000\t1\t120.5\t6\t0\t0.55\nb2\tTide\tEcho Club\tpop\t1999\t3\t0\t98\t7\t1\t0.2".into()),
-        ("a German spreadsheet", "id;title;artist;genre;release_date;plays;explicit;tempo;key;mode;energy\n007;Café Noir;Earth, Wind & Fire;soul, funk;25.06.2013;12.000;WAHR;120,5;6;0;0,55\nb2;Tide;Echo Club;pop;1999;3;FALSCH;98;7;1;0,2".into()),
-        ("other names and scales", "Track ID,Track Name,Artist Name(s),Genres,Release Date,Play Count,Explicit,BPM,Key,Energy\n007,Café Noir,\"Earth, Wind & Fire\",soul;funk,6/25/2013,\"12,000\",yes,120.5,F#m,55\nb2,Tide,Echo Club,pop,1999,3,no,98,9B,20".into()),
+        (
+            "a wrapped JSON array",
+            format!(r#"{{"name":"Mine","tracks":[{}]}}"#, json.join(",")).into(),
+        ),
+        (
+            "a delimiter after every row",
+            CLEAN.replace('\n', ",\n").replacen(",\n", "\n", 1).into(),
+        ),
+        ("tabs", TABS.into()),
+        ("a German spreadsheet", GERMAN.into()),
+        ("other names and scales", OTHER_NAMES.into()),
     ];
     let clean = index_of(CLEAN, ReadOptions::default());
     for (name, bytes) in forms {
@@ -174,7 +219,8 @@ fn a_file_that_cannot_be_trusted_is_refused_with_its_place() {
 #[test]
 fn rows_of_one_id_merge_and_what_is_set_aside_is_reported_by_line() {
     let built = from_csv(
-        "id,title,artist,genre,tempo\na,A,X,pop,\nb,NA,NA,pop,1\n\na,A,X,rock,90\n,C,Z,pop,1\nd,D, the song,Z,pop,1\ne,None,Z,pop,fast\n",
+        "id,title,artist,genre,tempo\na,A,X,pop,\nb,NA,NA,pop,1\n\na,A,X,rock,90\n,C,Z,pop,1\nd,D, \
+         the song,Z,pop,1\ne,None,Z,pop,fast\n",
     );
     assert_eq!(
         (
@@ -213,11 +259,11 @@ fn rows_of_one_id_merge_and_what_is_set_aside_is_reported_by_line() {
 #[test]
 fn a_row_with_no_artist_is_kept_and_reported() {
     let built = from_csv("id,title,artist\na,A,X\nb,B,\n");
+    assert!(built.track("b").artist.is_empty());
     assert!(
-        built.track("b").artist.is_empty()
-            && built
-                .report
-                .contains("no artist, as of untagged music or under a merged cell (1)")
+        built
+            .report
+            .contains("no artist, as of untagged music or under a merged cell (1)")
     );
 }
 
@@ -236,7 +282,10 @@ fn a_comma_in_a_title_does_not_shift_a_row_whose_last_cell_is_empty() {
 #[test]
 fn a_feature_that_is_only_ever_0_or_1_of_100_takes_the_scale_of_the_others() {
     let built = from_csv(
-        "id,title,artist,energy,speechiness,instrumentalness\na,A,X,55,1,1\nb,B,Y,70,0,1\nc,C,Z,20,1,85\n",
+        "id,title,artist,energy,speechiness,instrumentalness\n\
+         a,A,X,55,1,1\n\
+         b,B,Y,70,0,1\n\
+         c,C,Z,20,1,85\n",
     );
     let features = built.track("a").features;
     assert_eq!(
@@ -322,7 +371,7 @@ fn embeddings_of_the_wrong_count_size_or_length_are_refused() {
 }
 
 #[test]
-fn bunched_embeddings_are_centred_so_that_they_can_be_told_apart() {
+fn embeddings_with_a_high_mean_cosine_are_centred_so_that_they_can_be_told_apart() {
     let folder = Folder::new();
     let vectors: Vec<Vec<f32>> = clustered(300, 32, 1)
         .iter()

@@ -94,7 +94,8 @@ fn broken(tracks: &[&Track]) -> Vec<Degraded> {
 
 #[test]
 fn hard_limits_never_bend_and_every_bent_rule_is_named_across_batches() {
-    let (mut random, mut clean) = (Rng::with_seed(1), 0);
+    let mut random = Rng::with_seed(1);
+    let mut clean = 0;
     for _ in 0..150 {
         let request = random_request(&mut random);
         let mut session = DEMO.start(request.clone());
@@ -111,10 +112,8 @@ fn hard_limits_never_bend_and_every_bent_rule_is_named_across_batches() {
             .flat_map(|batch| batch.degraded.clone())
             .collect();
         for track in &tracks {
-            assert!(
-                Some(&track.id) != request.track_id.as_ref()
-                    && !request.blocked_artists.contains(&track.artist)
-            );
+            assert!(Some(&track.id) != request.track_id.as_ref());
+            assert!(!request.blocked_artists.contains(&track.artist));
             assert!(!(request.no_explicit && track.explicit == Some(true)));
             for (name, bound) in &request.filters.0 {
                 let (kind, feature) = name.split_once('_').unwrap();
@@ -149,7 +148,7 @@ fn hard_limits_never_bend_and_every_bent_rule_is_named_across_batches() {
         );
         clean += usize::from(named.is_empty());
     }
-    assert!(clean > 90, "only {clean} of 150 sessions bent nothing");
+    assert!(clean > 90, "only {clean} of 150 sessions relaxed nothing");
 }
 
 #[test]
@@ -179,7 +178,8 @@ fn a_narrow_filter_finds_every_song_that_passes_it_with_bounds_included() {
 
 #[test]
 fn six_sessions_share_no_song_and_the_seventh_brings_back_only_the_oldest() {
-    let (mut history, mut sessions) = (History::default(), Vec::new());
+    let mut history = History::default();
+    let mut sessions = Vec::new();
     for id in 0..7 {
         let mut session = Session::start(&DEMO.catalog.whole(), seed("t24"), id).unwrap();
         sessions.push(DEMO.next_with(
@@ -212,19 +212,16 @@ fn a_catalog_of_twenty_never_stalls_and_repeats_the_oldest_first() {
     let mut session = built.start(seed("f0"));
     let batches: Vec<Played> = (0..30).map(|_| built.next(&mut session, 7)).collect();
     let songs: Vec<&SongKey> = batches.iter().flat_map(|batch| &batch.songs).collect();
-    assert!(songs.len() == 210 && songs.windows(19).all(|lap| distinct(lap) == 19));
-    assert!(
-        !batches[1].degraded.contains(&Degraded::History)
-            && batches[2].degraded.contains(&Degraded::History)
-    );
+    assert_eq!(songs.len(), 210);
+    assert!(songs.windows(19).all(|lap| distinct(lap) == 19));
+    assert!(!batches[1].degraded.contains(&Degraded::History));
+    assert!(batches[2].degraded.contains(&Degraded::History));
 }
 
 #[test]
 fn an_exhausted_history_gives_way_oldest_session_first() {
-    let (built, mut history) = (
-        from_csv(&format!("{HEADER}{}", filler(31))),
-        History::default(),
-    );
+    let built = from_csv(&format!("{HEADER}{}", filler(31)));
+    let mut history = History::default();
     let all = built.play(seed("f0"), 30);
     all.songs
         .chunks(10)
@@ -244,8 +241,8 @@ fn an_exhausted_history_gives_way_oldest_session_first() {
             .songs
             .iter()
             .all(|song| all.songs[..10].contains(song))
-            && played.degraded.contains(&Degraded::History)
     );
+    assert!(played.degraded.contains(&Degraded::History));
 }
 
 #[test]
@@ -270,14 +267,19 @@ fn mmr_makes_a_list_more_varied() {
                 .collect::<Vec<_>>(),
         )
     };
-    assert!(overlap(0.0) > overlap(0.3) && overlap(0.3) > overlap(0.9));
+    assert!(overlap(0.0) > overlap(0.3));
+    assert!(overlap(0.3) > overlap(0.9));
 }
 
 #[test]
 fn of_tracks_that_sound_the_same_the_closer_in_mood_and_the_newer_score_higher() {
     let folder = Folder::new();
-    let tracks = "id,title,artist,valence,tempo,release_date,plays,embedding\ns,S,S,0.9,120,2001,500,1 0\nnear,N,N,0.9,120,2001,500,1 0\n\
-                  sad,D,D,0.1,120,2001,500,1 0\nslow,W,W,0.9,70,2001,500,1 0\nnew,E,E,0.9,120,2024-09-19,500,1 0\n";
+    let tracks = "id,title,artist,valence,tempo,release_date,plays,embedding\n\
+         s,S,S,0.9,120,2001,500,1 0\n\
+         near,N,N,0.9,120,2001,500,1 0\n\
+                  sad,D,D,0.1,120,2001,500,1 0\n\
+         slow,W,W,0.9,70,2001,500,1 0\n\
+         new,E,E,0.9,120,2024-09-19,500,1 0\n";
     let played = folder.build(&folder.tracks(tracks)).play(seed("s"), 4);
     let score = |id| {
         played
@@ -302,7 +304,8 @@ fn of_tracks_that_sound_the_same_the_closer_in_mood_and_the_newer_score_higher()
 
 #[test]
 fn a_seed_without_an_embedding_gets_its_genres_most_played() {
-    let (folder, mut vectors) = (Folder::new(), clustered(400, 8, 1));
+    let folder = Folder::new();
+    let mut vectors = clustered(400, 8, 1);
     vectors[1] = vec![0.0; 8];
     let rows: String = (0..400)
         .map(|at| format!("t{at},Song {at},Act {at},g{},{at}\n", at % 4))
@@ -317,9 +320,9 @@ fn a_seed_without_an_embedding_gets_its_genres_most_played() {
         .iter()
         .filter(|played| played.reason == "Popular in g1")
         .collect();
-    assert!(
-        played.tracks.len() == 50 && own.len() >= 40 && played.degraded == [Degraded::NoEmbedding]
-    );
+    assert_eq!(played.tracks.len(), 50);
+    assert!(own.len() >= 40);
+    assert_eq!(played.degraded, [Degraded::NoEmbedding]);
     assert!(own.iter().all(|played| played.track.genres == ["g1"]));
     assert!(
         mean(
@@ -333,7 +336,8 @@ fn a_seed_without_an_embedding_gets_its_genres_most_played() {
 #[test]
 fn an_unknown_seed_gets_the_listeners_genre_or_else_the_most_played() {
     let anyone = DEMO.play(seed("unknown"), 50);
-    assert!(anyone.tracks.len() == 50 && anyone.degraded == [Degraded::UnknownSeed]);
+    assert_eq!(anyone.tracks.len(), 50);
+    assert_eq!(anyone.degraded, [Degraded::UnknownSeed]);
     assert!(distinct(anyone.tracks.iter().map(|played| &played.track.genres[0])) > 5);
     let genre = DEMO.listener("u3").unwrap().genre.unwrap();
     let own = DEMO.play(
@@ -368,7 +372,10 @@ fn the_same_request_gives_the_same_list_and_a_random_seed_another() {
         )
         .songs
     };
-    assert!(play(0) == play(0) && play(1) == play(1) && play(0) != play(1) && play(1) != play(2));
+    assert_eq!(play(0), play(0));
+    assert_eq!(play(1), play(1));
+    assert!(play(0) != play(1));
+    assert!(play(1) != play(2));
 }
 
 #[test]

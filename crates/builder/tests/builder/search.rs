@@ -8,7 +8,8 @@ use songradio_core::search::{Effort, Query};
 
 #[test]
 fn every_track_reaches_every_other_even_with_duplicates_outliers_and_islands() {
-    let (folder, mut vectors) = (Folder::new(), clustered(6000, 24, 1));
+    let folder = Folder::new();
+    let mut vectors = clustered(6000, 24, 1);
     (0..1500).for_each(|at| vectors[at] = vectors[at % 2].clone());
     (0..24).for_each(|at| vectors[2000 + at] = (0..24).map(|axis| f32::from(axis == at)).collect());
     vectors[5999] = vec![0.0; 24];
@@ -32,7 +33,8 @@ fn every_track_reaches_every_other_even_with_duplicates_outliers_and_islands() {
 
 #[test]
 fn the_graph_finds_the_500_nearest_from_a_seed_and_from_any_vector_within_a_budget_of_work() {
-    let (folder, vectors) = (Folder::new(), clustered(20_050, 48, 2));
+    let folder = Folder::new();
+    let vectors = clustered(20_050, 48, 2);
     let built = folder.build(&Inputs {
         embeddings: Some(folder.npy("e.npy", &vectors[..20_000])),
         ..folder.tracks(bare_tracks(20_000))
@@ -49,7 +51,8 @@ fn the_graph_finds_the_500_nearest_from_a_seed_and_from_any_vector_within_a_budg
             .map(|vector| (Query::new(vector).unwrap(), None))
             .collect(),
     ] {
-        let (mut searcher, mut found) = (Searcher::default(), 0);
+        let mut searcher = Searcher::default();
+        let mut found = 0;
         for (query, from) in &queries {
             let hits = part.nearest(
                 query,
@@ -67,7 +70,12 @@ fn the_graph_finds_the_500_nearest_from_a_seed_and_from_any_vector_within_a_budg
                 .count();
         }
         assert!(
-            found >= 24_500 && searcher.scored <= 50 * 1500,
+            found >= 24_500,
+            "{found} of 25,000 found by scoring {}",
+            searcher.scored
+        );
+        assert!(
+            searcher.scored <= 50 * 1500,
             "{found} of 25,000 found by scoring {}",
             searcher.scored
         );
@@ -77,7 +85,9 @@ fn the_graph_finds_the_500_nearest_from_a_seed_and_from_any_vector_within_a_budg
 #[test]
 fn text_is_found_blind_to_case_and_accents_and_typos_give_near_matches() {
     let built = from_csv(
-        "id,title,artist,plays\na,Déjà Vu,Écho Club,5\nb,Deja Vu - Live,Écho Club,900\nc,Don't Stop,Salt & Paper,1\nd,東京の夜,Кино,1\ne,Deja Vu,Other Act,50\nf,Salt,Kites,1\ng,Tide - 2011 Remaster,Kites,70\nh,Tide,Cover Act,60\n",
+        "id,title,artist,plays\na,Déjà Vu,Écho Club,5\nb,Deja Vu - Live,Écho Club,900\nc,Don't \
+         Stop,Salt & Paper,1\nd,東京の夜,Кино,1\ne,Deja Vu,Other Act,50\nf,Salt,Kites,1\ng,Tide - \
+         2011 Remaster,Kites,70\nh,Tide,Cover Act,60\n",
     );
     let find = |text| {
         let view = built.catalog.whole();

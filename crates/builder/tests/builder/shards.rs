@@ -3,7 +3,7 @@
 use crate::support::*;
 use songradio_builder::{HotSize, Inputs};
 use songradio_core::bundle::Space;
-use songradio_store::Router;
+use songradio_store::ShardRouter;
 
 /// 30 clusters of sound, in 6 shards. `genre` names the genre of each track.
 fn split(genre: fn(usize) -> usize) -> Built {
@@ -31,10 +31,12 @@ fn shards_follow_genres_where_those_follow_sound_and_clusters_where_they_do_not(
     for (genre, how) in cases {
         let built = split(genre);
         assert!(built.report.contains(how), "{}", built.report);
-        let (view, router) = (built.catalog.whole(), Router::new(&built.catalog));
+        let view = built.catalog.whole();
+        let router = ShardRouter::new(&built.catalog);
         let sizes: Vec<u32> = view.parts()[1..].iter().map(|part| part.rows()).collect();
+        assert_eq!(sizes.len(), 6, "{sizes:?}");
         assert!(
-            sizes.len() == 6 && sizes.iter().all(|size| (2500..3500).contains(size)),
+            sizes.iter().all(|size| (2500..3500).contains(size)),
             "{sizes:?}"
         );
         assert_eq!(

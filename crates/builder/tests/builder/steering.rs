@@ -3,7 +3,8 @@ use songradio_core::*;
 
 const SEEDS: [&str; 8] = ["t24", "t36", "t60", "t85", "t97", "t121", "t133", "t4000"];
 
-/// For each seed: how like one of its tracks the next ten are, without `feedback` on that track and with it.
+/// For each seed: how like one of its tracks the next ten are, without `feedback` on that track and
+/// with it.
 fn effect(feedback: impl Fn(Vec<String>) -> Feedback) -> Vec<(f64, f64)> {
     let of_seed = |id| {
         let mut plain = DEMO.start(seed(id));
@@ -84,7 +85,9 @@ fn an_artist_blocked_midway_is_gone_from_the_next_track_on() {
 
 #[test]
 fn each_mood_moves_its_feature_and_fills_the_list_even_from_the_opposite_seed() {
-    let (ambient, reggae, metal) = ("t0", "t60", "t156");
+    let ambient = "t0";
+    let reggae = "t60";
+    let metal = "t156";
     let cases = [
         (Mood::Energetic, ambient, Feature::Energy, 0.7..1.0),
         (Mood::Calm, metal, Feature::Energy, 0.0..0.4),
@@ -102,8 +105,9 @@ fn each_mood_moves_its_feature_and_fills_the_list_even_from_the_opposite_seed() 
                 50,
             )
             .values(feature);
+        assert_eq!(values.len(), 50, "{mood:?}: {values:?}");
         assert!(
-            values.len() == 50 && values.iter().all(|value| range.contains(value)),
+            values.iter().all(|value| range.contains(value)),
             "{mood:?}: {values:?}"
         );
         assert!(!range.contains(&mean(&DEMO.play(seed(id), 50).values(feature))));
@@ -119,7 +123,8 @@ fn a_mood_that_too_few_tracks_fit_bends_and_says_so() {
         },
         50,
     );
-    assert!(played.tracks.len() == 50 && played.degraded.contains(&Degraded::Mood));
+    assert_eq!(played.tracks.len(), 50);
+    assert!(played.degraded.contains(&Degraded::Mood));
 }
 
 #[test]
@@ -138,9 +143,10 @@ fn wildcards_come_after_every_twelve_tracks_across_batches_and_after_every_eight
             .filter(|place| is_new(&tracks[place - 1].track))
             .collect();
         assert_eq!(places, (period..=100).step_by(period).collect::<Vec<_>>());
-        assert!(tracks.iter().all(|played| is_new(&played.track)
-            == (played.reason == "New release")
-            && played.track.explicit == Some(false)));
+        for played in tracks.iter() {
+            assert_eq!(is_new(&played.track), played.reason == "New release");
+            assert_eq!(played.track.explicit, Some(false));
+        }
     }
 }
 
@@ -154,12 +160,12 @@ fn a_release_over_thirty_days_old_is_no_wildcard() {
             ..Context::default()
         },
     );
+    assert_eq!(played.tracks.len(), 50);
     assert!(
-        played.tracks.len() == 50
-            && played
-                .tracks
-                .iter()
-                .all(|played| played.reason != "New release")
+        played
+            .tracks
+            .iter()
+            .all(|played| played.reason != "New release")
     );
 }
 
@@ -237,7 +243,8 @@ fn the_dial_runs_from_well_known_tracks_to_little_played_ones() {
                 .collect::<Vec<_>>(),
         )
     };
-    assert!(fame(0.0) > fame(0.5) + 0.2 && fame(0.5) > fame(1.0) + 0.2);
+    assert!(fame(0.0) > fame(0.5) + 0.2);
+    assert!(fame(0.5) > fame(1.0) + 0.2);
 }
 
 #[test]
@@ -254,10 +261,9 @@ fn a_path_moves_steadily_arrives_on_time_and_stays() {
         .chunks(5)
         .map(|five| DEMO.likeness("t144", five) - DEMO.likeness("t12", five))
         .collect();
-    assert!(
-        progress.is_sorted() && progress[0] < 0.0 && progress[3] > 0.0,
-        "{progress:?}"
-    );
+    assert!(progress.is_sorted(), "{progress:?}");
+    assert!(progress[0] < 0.0, "{progress:?}");
+    assert!(progress[3] > 0.0, "{progress:?}");
     assert!(
         ids[..20].windows(2).all(|pair| DEMO.likeness(pair[0], &pair[1..]) > DEMO.likeness("t12", &["t144"]) + 0.15)
     );

@@ -273,10 +273,8 @@ pub fn reachable(part: &Part, space: Space, backwards: bool) -> usize {
         let (from, to) = if backwards { (to, from) } else { (from, to) };
         edges[from as usize].push(to);
     }
-    let (mut seen, mut next) = (
-        std::collections::HashSet::new(),
-        Vec::from_iter((0..part.rows()).find(|&row| vectors.has(row))),
-    );
+    let mut seen = std::collections::HashSet::new();
+    let mut next = Vec::from_iter((0..part.rows()).find(|&row| vectors.has(row)));
     while let Some(row) = next.pop() {
         next.extend(edges[row as usize].iter().filter(|&&to| seen.insert(to)));
     }

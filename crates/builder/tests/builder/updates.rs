@@ -40,7 +40,8 @@ fn rows(numbers: impl Iterator<Item = usize>) -> String {
 
 #[test]
 fn after_many_changes_the_graph_is_whole_and_finds_as_much_as_a_new_one() {
-    let (folder, mut vectors) = (Folder::new(), clustered(16_000, 24, 3));
+    let folder = Folder::new();
+    let mut vectors = clustered(16_000, 24, 3);
     // The last of the new tracks are a style of their own.
     vectors[15_400..].clone_from_slice(
         &clustered(18_000, 24, 4)
@@ -54,13 +55,11 @@ fn after_many_changes_the_graph_is_whole_and_finds_as_much_as_a_new_one() {
         ..folder.tracks(rows(0..10_000))
     });
     let recall = |built: &Built| {
-        let (part, effort) = (
-            built.catalog.hot_part(),
-            Effort {
-                keep: 100,
-                expand: 50,
-            },
-        );
+        let part = built.catalog.hot_part();
+        let effort = Effort {
+            keep: 100,
+            expand: 50,
+        };
         let sound = part.vectors(Space::Audio);
         let found = |row| {
             let hits = part.nearest(
@@ -103,11 +102,10 @@ fn after_many_changes_the_graph_is_whole_and_finds_as_much_as_a_new_one() {
 #[test]
 fn any_run_of_changes_leaves_exactly_the_tracks_that_it_should() {
     for seed in 0..8 {
-        let (folder, mut random) = (Folder::new(), fastrand::Rng::with_seed(seed));
-        let (hot, shards) = (
-            HotSize::Tracks(random.usize(1..40)),
-            Some(random.usize(1..4)),
-        );
+        let folder = Folder::new();
+        let mut random = fastrand::Rng::with_seed(seed);
+        let hot = HotSize::Tracks(random.usize(1..40));
+        let shards = Some(random.usize(1..4));
         folder.build(&Inputs {
             hot,
             shards,
@@ -194,7 +192,8 @@ fn a_new_release_without_embeddings_lands_among_its_like_and_listeners_keep_thei
         .map(|at| built.likeness(&format!("t{at}"), &[&format!("new-t{at}")]))
         .collect();
     assert!(mean(&likeness) > 0.98, "{likeness:?}");
-    assert!(old.listener("u1").is_some() && built.listener("u1") == old.listener("u1"));
+    assert!(old.listener("u1").is_some());
+    assert_eq!(built.listener("u1"), old.listener("u1"));
     let [before, after] = [&old, &built].map(|built| built.catalog.manifest());
     assert_eq!(
         (after.tracks, after.hot_tracks, after.built_at),
@@ -256,20 +255,13 @@ fn a_takedown_writes_few_chunks_and_leaves_no_trace_in_search_or_genres() {
     )
     .unwrap();
     let view = built.catalog.whole();
-    assert!(
-        view.find("unlicensed", 5).unwrap().is_empty()
-            && view.locate(IdKey::new("x")).unwrap().is_none()
-    );
+    assert!(view.find("unlicensed", 5).unwrap().is_empty());
+    assert!(view.locate(IdKey::new("x")).unwrap().is_none());
     assert_eq!(view.genres().unwrap().len(), 4);
-    assert!(
-        built.report.contains("1 taken down") && built.report.contains("never-there"),
-        "{}",
-        built.report
-    );
-    let (before, after) = (
-        old.catalog.hot_chunks().unwrap(),
-        built.catalog.hot_chunks().unwrap(),
-    );
+    assert!(built.report.contains("1 taken down"), "{}", built.report);
+    assert!(built.report.contains("never-there"), "{}", built.report);
+    let before = old.catalog.hot_chunks().unwrap();
+    let after = built.catalog.hot_chunks().unwrap();
     assert!(after.iter().filter(|chunk| !before.contains(chunk)).count() * 4 < after.len());
 }
 

@@ -1,5 +1,7 @@
-use super::{Chunk, ChunkId, Index, Kind, Manifest, Part, View};
-use crate::{Error, IdKey, Result, error::Needs, record::Record};
+//! An open bundle, and the chunks of it that are loaded.
+
+use super::{Chunk, ChunkId, ChunkKind, Index, Manifest, Part};
+use crate::{BundleError, IdKey, Result, missing::MissingChunks, record::Record};
 use bytes::Bytes;
 
 /// An open bundle, holding whichever chunks its host has supplied.
@@ -22,13 +24,9 @@ impl Catalog {
             .map(|(part, number)| Part::new(number, part, index.shape))
             .collect();
         let rows: u64 = parts.iter().map(|part| u64::from(part.rows())).sum();
-        if rows != u64::from(manifest.tracks)
-            || parts.first().map(Part::rows) != Some(manifest.hot_tracks)
-        {
-            return Err(Error::bundle(
-                "manifest.json and the index disagree on the number of tracks",
-            ));
-        }
+        let hot_rows = parts.first().map_or(0, Part::rows);
+        check_track_count(manifest.tracks, rows)?;
+        check_track_count(manifest.hot_tracks, hot_rows.into())?;
         Ok(Self {
             manifest,
             id: chunk.hash,
@@ -37,6 +35,7 @@ impl Catalog {
         })
     }
 
+    /// The manifest that the bundle was opened with.
     pub fn manifest(&self) -> &Manifest {
         &self.manifest
     }
@@ -45,7 +44,7 @@ impl Catalog {
     pub fn chunk_ids(&self) -> Vec<ChunkId> {
         let mut ids = Vec::new();
         for part in &self.parts {
-            for kind in Kind::ALL {
+            for kind in ChunkKind::ALL {
                 let absent = part
                     .loaded(kind)
                     .iter()
@@ -67,12 +66,13 @@ impl Catalog {
         Ok(hot.chain([self.manifest.index_chunk()?]).collect())
     }
 
+    /// A chunk's checksum and size, which name its file.
     pub fn chunk(&self, id: ChunkId) -> Result<Chunk> {
         let chunk = self
             .parts
             .get(usize::from(id.part))
             .and_then(|part| part.index.of_kind(id.kind).get(id.number as usize));
-        chunk.copied().ok_or(Error::bundle("it has no such chunk"))
+        chunk.copied().ok_or(BundleError::NoSuchChunk(id).into())
     }
 
     /// Verifies a chunk and uses it in place.
@@ -82,7 +82,7 @@ impl Catalog {
     }
 
     /// The bytes held in chunks of one kind.
-    pub fn held(&self, kind: Kind) -> usize {
+    pub fn held(&self, kind: ChunkKind) -> usize {
         self.parts
             .iter()
             .flat_map(|part| part.loaded(kind))
@@ -92,28 +92,16 @@ impl Catalog {
     }
 
     /// Frees the chunks of a kind that is loaded on demand. They are asked for again when needed.
-    pub fn unload(&mut self, kind: Kind) {
+    pub fn unload(&mut self, kind: ChunkKind) {
         self.parts
             .iter_mut()
             .filter(|_| !kind.is_array())
             .for_each(|part| part.unload(kind));
     }
 
+    /// The hot set, which is the first part.
     pub fn hot_part(&self) -> &Part {
         &self.parts[0]
-    }
-
-    pub fn hot(&self) -> View<'_> {
-        View::new(self, 0, 1)
-    }
-
-    pub fn whole(&self) -> View<'_> {
-        View::new(self, 0, self.parts.len())
-    }
-
-    /// A view of no tracks, for a host that is still loading and has only a guest to play from.
-    pub fn empty(&self) -> View<'_> {
-        View::new(self, 0, 0)
     }
 
     /// How many parts the long tail has. They are numbered from 1.
@@ -121,14 +109,21 @@ impl Catalog {
         self.parts.len() - 1
     }
 
-    pub fn shard(&self, number: usize) -> View<'_> {
-        View::new(self, number, 1)
-    }
-
     /// The number of the part that holds an id. It needs only the parts' lookup chunks.
     pub fn holder_of(&self, key: IdKey) -> Result<Option<usize>> {
-        Ok(Needs::all(self.parts.iter().map(|part| part.look_up(key)))?
-            .iter()
-            .position(Option::is_some))
+        Ok(
+            MissingChunks::all(self.parts.iter().map(|part| part.look_up(key)))?
+                .iter()
+                .position(Option::is_some),
+        )
+    }
+}
+
+fn check_track_count(in_manifest: u32, found: u64) -> Result<()> {
+    let expected = in_manifest.into();
+    if found == expected {
+        Ok(())
+    } else {
+        Err(BundleError::TrackCount { expected, found }.into())
     }
 }

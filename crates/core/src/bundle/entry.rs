@@ -4,9 +4,11 @@ use super::Shape;
 use crate::{ArtistKey, Feature, GenreKey, SongKey};
 use bytemuck::{Pod, Zeroable};
 
+/// The bits of [`Entry::flags`].
 pub struct Flags;
 
 impl Flags {
+    /// The catalog marks the track as explicit.
     pub const EXPLICIT: u8 = 1;
     /// Listed in its part's `new_releases`.
     pub const LITTLE_PLAYED: u8 = 2;
@@ -31,6 +33,7 @@ pub(super) struct Header {
     pub spare: u8,
 }
 
+/// One row's song, labels, features and popularity: all that the rules look at.
 #[derive(Clone, Copy)]
 pub struct Entry<'a> {
     header: Header,
@@ -45,7 +48,8 @@ impl<'a> Entry<'a> {
         let (header, codes) = traits
             .split_first_chunk::<{ size_of::<Header>() }>()
             .unwrap_or((&[0; 16], &[]));
-        let (codes, page_labels) = (codes.as_chunks().0, page_labels.as_chunks().0);
+        let codes = codes.as_chunks().0;
+        let page_labels = page_labels.as_chunks().0;
         Self {
             header: bytemuck::cast(*header),
             features: shape.features,
@@ -54,14 +58,17 @@ impl<'a> Entry<'a> {
         }
     }
 
+    /// The key that all versions of this track's song share.
     pub fn song(&self) -> SongKey {
         self.header.song
     }
 
+    /// Bits of [`Flags`].
     pub fn flags(&self) -> u8 {
         self.header.flags
     }
 
+    /// Whether one of the [`Flags`] is set.
     pub fn is(&self, flag: u8) -> bool {
         self.header.flags & flag != 0
     }
@@ -86,6 +93,7 @@ impl<'a> Entry<'a> {
         code.map_or(Feature::UNKNOWN, |code| u16::from_le_bytes(*code))
     }
 
+    /// The track's value of a feature, if the catalog gives it.
     #[inline]
     pub fn feature(&self, feature: Feature) -> Option<f32> {
         feature.value(self.code(feature))
@@ -106,11 +114,13 @@ impl<'a> Entry<'a> {
         self.labels(0, self.header.artists).map(ArtistKey)
     }
 
+    /// Its genres, the main one first.
     pub fn genres(&self) -> impl Iterator<Item = GenreKey> + use<'a> {
         self.labels(self.header.artists, self.header.genres)
             .map(GenreKey)
     }
 
+    /// Its main genre.
     #[inline]
     pub fn genre(&self) -> Option<GenreKey> {
         let label = self

@@ -1,9 +1,9 @@
 //! Finding tracks by their title and artist, as typed.
 
 use super::words::{self, Posting};
-use super::{Kind, Part, RowRef, View};
+use super::{ChunkKind, Part, RowRef, View};
 use crate::search::{Best, sort};
-use crate::{Result, error::Needs, fold};
+use crate::{Result, fold, missing::MissingChunks};
 
 const MAX_QUERY_WORDS: usize = 16;
 /// What a word earns for matching not at all, with a typo, as the start of a word, and whole.
@@ -11,8 +11,10 @@ const QUALITY: [f32; 4] = [0.0, 0.6, 0.8, 1.0];
 /// The share of its words that text must match to be a near match.
 const NEAR_SHARE: f32 = 0.5;
 
+/// A track that a text search found.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Match {
+    /// The track.
     pub row_ref: RowRef,
     /// A word was missing or spelled otherwise. Near matches come only when there is no full one.
     pub near: bool,
@@ -26,7 +28,7 @@ impl View<'_> {
         wanted.truncate(MAX_QUERY_WORDS);
         for near in [false, true] {
             let mut best = Best::new(limit);
-            let found = Needs::all(
+            let found = MissingChunks::all(
                 self.parts()
                     .iter()
                     .map(|part| postings(part, &wanted, near)),
@@ -52,10 +54,12 @@ impl View<'_> {
     }
 }
 
-/// Each posting of a wanted word, as the bytes of one integer: its row first, then the word and the quality.
+/// Each posting of a wanted word, as the bytes of one integer: its row first, then the word and the
+/// quality.
 fn postings(part: &Part, wanted: &[&str], near: bool) -> Result<Vec<u64>> {
     let firsts = &part.index.first_words;
-    let (mut found, mut needs) = (Vec::new(), Needs::default());
+    let mut found = Vec::new();
+    let mut missing = MissingChunks::default();
     for (at, word) in wanted.iter().map(|word| word.as_bytes()).enumerate() {
         // A typo is looked for among the words that start with the same byte.
         let start = &word[..if near { 1 } else { word.len() }];
@@ -67,9 +71,11 @@ fn postings(part: &Part, wanted: &[&str], near: bool) -> Result<Vec<u64>> {
         });
         let unfinished = at + 1 == wanted.len() || word.len() >= 4;
         for number in from..to {
-            for (known, list) in
-                words::read(needs.note(part.chunk(Kind::Words, number))?.unwrap_or(&[]))
-            {
+            for (known, list) in words::read(
+                missing
+                    .note(part.chunk(ChunkKind::Words, number))?
+                    .unwrap_or(&[]),
+            ) {
                 let quality = match known.strip_prefix(word) {
                     Some([]) => 3,
                     Some(_) if unfinished => 2,
@@ -83,7 +89,7 @@ fn postings(part: &Part, wanted: &[&str], near: bool) -> Result<Vec<u64>> {
             }
         }
     }
-    needs.finish().map(|()| found)
+    missing.finish().map(|()| found)
 }
 
 fn rank(mut found: Vec<u64>, wanted: &[&str], near: bool, mut offer: impl FnMut(f32, u32)) {
@@ -94,17 +100,18 @@ fn rank(mut found: Vec<u64>, wanted: &[&str], near: bool, mut offer: impl FnMut(
     };
     let needed_count = (0..wanted.len()).filter(|&at| needed(at)).count().max(1) as f32;
     for track in found.chunk_by(|a, b| a >> 32 == b >> 32) {
-        let (mut matched, mut quality, mut title, mut artist, mut last) =
-            (0.0, 0.0, 0.0, 0.0, Posting([0; 5]));
+        let mut matched = 0.0;
+        let mut quality = 0.0;
+        let mut title = 0.0;
+        let mut artist = 0.0;
+        let mut last = Posting([0; 5]);
         for word in track
             .chunk_by(|a, b| a >> 24 == b >> 24)
             .filter_map(<[u64]>::last)
         {
             let [_, c, b, a, at, grade, fields, popularity_rank] = word.to_be_bytes();
-            let (grade, counts) = (
-                QUALITY[usize::from(grade & 3)],
-                f32::from(u8::from(needed(at.into()))),
-            );
+            let grade = QUALITY[usize::from(grade & 3)];
+            let counts = f32::from(u8::from(needed(at.into())));
             last = Posting([a, b, c, fields, popularity_rank]);
             matched += counts;
             quality += counts * grade;
@@ -115,7 +122,8 @@ fn rank(mut found: Vec<u64>, wanted: &[&str], near: bool, mut offer: impl FnMut(
             let score = 2.0 * quality / needed_count
                 + 0.5 * f32::min(title, 1.0)
                 + 0.45 * f32::min(artist, 1.0);
-            // A whole title with its artist names that track, however much more its live take is played.
+            // A whole title with its artist names that track, however much more its live take is
+            // played.
             let named = if title > 0.99 && artist > 0.0 {
                 0.15
             } else {

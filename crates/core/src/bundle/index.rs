@@ -1,12 +1,15 @@
 //! The bundle's table of contents.
 
+use super::ChunkKind;
 use crate::{Error, Feature, GenreKey, Model, Result, record::Record, search::Point};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh64::xxh64;
 
 /// Workers KV and static assets both stop at 25 MiB.
 pub const MAX_CHUNK_BYTES: usize = 24 * 1024 * 1024 - 1;
+/// The longest audio embedding.
 pub const MAX_DIMS: usize = 1024;
+/// The most factors that a model may have.
 pub const MAX_FACTORS: usize = 256;
 /// In one part, whose row numbers have 24 bits.
 pub const MAX_ROWS: usize = (1 << 24) - 1;
@@ -16,14 +19,18 @@ pub(super) const LINK_SHIFT: u8 = 16;
 /// A file of the bundle, named by its checksum.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Chunk {
+    /// The XXH64 of its bytes.
     #[serde(with = "postcard::fixint::le")]
     pub hash: u64,
+    /// Its size.
     pub bytes: u32,
 }
 
 impl Chunk {
+    /// The folder of a bundle that holds the chunks.
     pub const FOLDER: &str = "chunks";
 
+    /// The chunk that these bytes make.
     pub fn of(bytes: &[u8]) -> Self {
         Self {
             hash: xxh64(bytes, 0),
@@ -47,6 +54,7 @@ impl Chunk {
             .filter(|_| digits.len() == 16)
     }
 
+    /// Fails unless `bytes` have this size and checksum.
     pub fn verify(self, bytes: &[u8]) -> Result<()> {
         if bytes.len() != self.bytes as usize {
             return Err(Error::ChunkSize {
@@ -55,56 +63,22 @@ impl Chunk {
                 found: bytes.len(),
             });
         }
-        if Self::of(bytes) == self {
+        let found = Self::of(bytes).hash;
+        if found == self.hash {
             Ok(())
         } else {
-            Err(Error::Checksum { file: self.path() })
+            Err(Error::Checksum {
+                file: self.path(),
+                found,
+            })
         }
     }
-}
-
-/// What a chunk holds. The order is part of the format.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Kind {
-    /// Vectors, factors and all that the rules look at, for a run of rows.
-    Page,
-    AudioLinks,
-    FactorLinks,
-    /// From the hash of an id to its row.
-    Lookup,
-    /// From a row to its id.
-    Ids,
-    /// What a player shows.
-    Details,
-    /// The index for text search.
-    Words,
-    /// The names of the genres. Only in the first part.
-    Genres,
-}
-
-impl Kind {
-    #[rustfmt::skip]
-    pub const ALL: [Self; 8] = [
-        Self::Page, Self::AudioLinks, Self::FactorLinks, Self::Lookup, Self::Ids, Self::Details, Self::Words,
-        Self::Genres,
-    ];
-
-    /// Whether searches read it. The other kinds are loaded when needed, and may be dropped again.
-    pub fn is_array(self) -> bool {
-        matches!(self, Self::Page | Self::AudioLinks | Self::FactorLinks)
-    }
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub struct ChunkId {
-    pub part: u8,
-    pub kind: Kind,
-    pub number: u32,
 }
 
 /// What every row of a bundle has.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 pub struct Shape {
+    /// The length of an audio embedding.
     pub dims: u16,
     /// Zero without a model.
     pub factors: u16,
@@ -113,6 +87,7 @@ pub struct Shape {
 }
 
 impl Shape {
+    /// Whether any track has this feature.
     pub fn has(self, feature: Feature) -> bool {
         self.features >> feature as u16 & 1 == 1
     }
@@ -121,13 +96,17 @@ impl Shape {
 /// A set of tracks that can be loaded and searched alone. The first is the hot set.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct PartIndex {
+    /// How many tracks it has.
     pub rows: u32,
-    /// A page covers `2^page_shift` rows, a block of details `2^details_shift`, a block of ids `2^ids_shift`.
+    /// A page covers `2^page_shift` rows, a block of details `2^details_shift`, a block of ids
+    /// `2^ids_shift`.
     pub page_shift: u8,
+    /// See [`Self::page_shift`].
     pub details_shift: u8,
+    /// See [`Self::page_shift`].
     pub ids_shift: u8,
-    /// By [`Kind`].
-    pub chunks: [Vec<Chunk>; Kind::ALL.len()],
+    /// By [`ChunkKind`].
+    pub chunks: [Vec<Chunk>; ChunkKind::ALL.len()],
     /// The mean direction of each page, by which a host can load a seed's surroundings first.
     pub centres: Vec<Point>,
     /// The first word of each chunk of words.
@@ -139,7 +118,8 @@ pub struct PartIndex {
 }
 
 impl PartIndex {
-    pub fn of_kind(&self, kind: Kind) -> &[Chunk] {
+    /// The part's chunks of one kind, in order.
+    pub fn of_kind(&self, kind: ChunkKind) -> &[Chunk] {
         &self.chunks[kind as usize]
     }
 
@@ -149,13 +129,13 @@ impl PartIndex {
         };
         let links = |kind| self.of_kind(kind).is_empty() || covers(kind, LINK_SHIFT);
         self.rows as usize <= MAX_ROWS
-            && covers(Kind::Page, self.page_shift)
-            && covers(Kind::Details, self.details_shift)
-            && covers(Kind::Ids, self.ids_shift)
-            && links(Kind::AudioLinks)
-            && links(Kind::FactorLinks)
+            && covers(ChunkKind::Page, self.page_shift)
+            && covers(ChunkKind::Details, self.details_shift)
+            && covers(ChunkKind::Ids, self.ids_shift)
+            && links(ChunkKind::AudioLinks)
+            && links(ChunkKind::FactorLinks)
             && self.centres.iter().all(|centre| centre.0.len() <= MAX_DIMS)
-            && self.first_words.len() == self.of_kind(Kind::Words).len()
+            && self.first_words.len() == self.of_kind(ChunkKind::Words).len()
             && self
                 .new_releases
                 .iter()
@@ -169,17 +149,23 @@ impl PartIndex {
     }
 }
 
+/// A bundle's table of contents: what holds for all its tracks, and each part's chunks.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Index {
+    /// What every row has.
     pub shape: Shape,
     /// What was subtracted from every unit embedding to spread them out. Empty if nothing was.
     pub centre: Vec<f32>,
     /// Whether any track says if it is explicit.
     pub marks_explicit: bool,
-    /// Whether tracks differ in genre, and in artist. Where they do not, the rules on those are off.
+    /// Whether tracks differ in genre, and in artist.
+    /// Where they do not, the rules on those are off.
     pub varied_genres: bool,
+    /// See [`Self::varied_genres`].
     pub varied_artists: bool,
+    /// The collaborative model, if the bundle was built with listens or factors.
     pub model: Option<Model>,
+    /// The hot set, then the shards of the long tail.
     pub parts: Vec<PartIndex>,
 }
 
@@ -213,11 +199,14 @@ impl Record for Index {
 /// A genre of the catalog.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Genre {
+    /// As the catalog first spelled it.
     pub name: String,
+    /// How many tracks have it.
     pub tracks: u32,
 }
 
 impl Genre {
+    /// The key that rows carry for it.
     pub fn key(&self) -> GenreKey {
         GenreKey::new(&self.name)
     }

@@ -2,6 +2,7 @@
 
 mod block;
 mod catalog;
+mod chunk_id;
 mod entry;
 mod find;
 mod index;
@@ -14,11 +15,11 @@ mod words;
 mod writer;
 
 pub use catalog::Catalog;
+pub use chunk_id::{ChunkId, ChunkKind};
 pub use entry::{Entry, Flags};
 pub use find::Match;
 pub use index::{
-    Chunk, ChunkId, Genre, Index, Kind, MAX_CHUNK_BYTES, MAX_DIMS, MAX_FACTORS, MAX_ROWS,
-    PartIndex, Shape,
+    Chunk, Genre, Index, MAX_CHUNK_BYTES, MAX_DIMS, MAX_FACTORS, MAX_ROWS, PartIndex, Shape,
 };
 pub use manifest::Manifest;
 pub use page::{MAX_ARTISTS, MAX_GENRES, Row};

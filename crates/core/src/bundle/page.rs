@@ -4,24 +4,34 @@ use super::{Shape, entry::Header};
 use crate::search::{Point, Vectors};
 use crate::{ArtistKey, Feature, GenreKey, SongKey, Track};
 
+/// The rules see this many of a track's artists.
 pub const MAX_ARTISTS: usize = 64;
+/// The rules see this many of a track's genres.
 pub const MAX_GENRES: usize = 128;
 
 /// One track, with all that a bundle stores of it.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub struct Row {
+    /// What a player shows.
     pub track: Track,
+    /// The key that all versions of its song share.
     pub song: SongKey,
+    /// The day of release, counted from 1970. Zero if it is earlier or not known.
     pub released: u16,
+    /// Rises with recent plays: 65,535 for the most played track.
     pub popularity_rank: u16,
+    /// Bits of [`super::Flags`].
     pub flags: u8,
+    /// The direction of its audio embedding.
     pub audio: Point,
+    /// The direction of its collaborative factors.
     pub factors: Point,
+    /// The length of those factors.
     pub factor_length: f32,
 }
 
-/// The bytes that a row takes in each array: audio codes, factor codes, audio scales, factor scales, factor lengths
-/// and traits. The page's labels follow them.
+/// The bytes that a row takes in each array: audio codes, factor codes, audio scales, factor
+/// scales, factor lengths and traits. The page's labels follow them.
 pub(super) fn strides(shape: Shape) -> [usize; 6] {
     let number = if shape.factors == 0 { 0 } else { 4 };
     let traits = size_of::<Header>() + 2 * shape.features.count_ones() as usize;
@@ -51,6 +61,7 @@ impl Row {
         &self.track.genres[..self.track.genres.len().min(MAX_GENRES)]
     }
 
+    /// How many artists and genres its page holds for it.
     pub fn labels(&self) -> usize {
         self.artists().len() + self.genres().len()
     }

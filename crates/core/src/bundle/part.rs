@@ -1,32 +1,37 @@
 //! One part of a catalog, with whichever of its chunks are loaded.
 
-use super::{ChunkId, Entry, Kind, PartIndex, Row, Shape, block::Block, index::LINK_SHIFT, page};
+use super::{
+    ChunkId, ChunkKind, Entry, PartIndex, Row, Shape, block::Block, index::LINK_SHIFT, page,
+};
 use crate::search::{LinkShape, Links, Point, Query, Table, Vectors};
-use crate::{Error, IdKey, Result, Track, error::Needs};
+use crate::{BundleError, Error, IdKey, Result, Track, missing::MissingChunks};
 use bytes::Bytes;
 
 /// The two ways in which tracks are alike.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Space {
+    /// The audio embeddings.
     Audio,
     /// The directions of the factors.
     Factors,
 }
 
 impl Space {
+    /// The size of one row's links in this space's graph.
     pub fn link_bytes(self) -> usize {
         [LinkShape::AUDIO_BYTES, LinkShape::FACTOR_BYTES][self as usize]
     }
 }
 
+/// A set of tracks that is loaded and searched as one: the hot set, a shard, or an origin's reply.
 #[derive(Clone)]
 pub struct Part {
     number: u8,
     pub(crate) index: PartIndex,
     shape: Shape,
-    chunks: [Vec<Option<Bytes>>; Kind::ALL.len()],
+    chunks: [Vec<Option<Bytes>>; ChunkKind::ALL.len()],
     /// How many chunks of each kind are not loaded.
-    absent: [usize; Kind::ALL.len()],
+    absent: [usize; ChunkKind::ALL.len()],
     vectors: [Vectors; 2],
     links: [Links; 2],
     factor_lengths: Table,
@@ -43,7 +48,7 @@ pub(super) fn lookup_bucket(key: IdKey, buckets: usize) -> usize {
 
 impl Part {
     pub(crate) fn new(number: u8, index: PartIndex, shape: Shape) -> Self {
-        let pages = index.of_kind(Kind::Page).len();
+        let pages = index.of_kind(ChunkKind::Page).len();
         let [
             audio,
             factors,
@@ -62,7 +67,7 @@ impl Part {
             table: Table::new(index.of_kind(kind).len(), LINK_SHIFT, bytes),
             shape: LinkShape::new(index.rows, bytes),
         };
-        let counts = Kind::ALL.map(|kind| index.of_kind(kind).len());
+        let counts = ChunkKind::ALL.map(|kind| index.of_kind(kind).len());
         Self {
             number,
             shape,
@@ -73,8 +78,8 @@ impl Part {
                 vectors(factors, factor_scales, shape.factors),
             ],
             links: [
-                links(Kind::AudioLinks, LinkShape::AUDIO_BYTES),
-                links(Kind::FactorLinks, LinkShape::FACTOR_BYTES),
+                links(ChunkKind::AudioLinks, LinkShape::AUDIO_BYTES),
+                links(ChunkKind::FactorLinks, LinkShape::FACTOR_BYTES),
             ],
             factor_lengths,
             traits,
@@ -83,6 +88,7 @@ impl Part {
         }
     }
 
+    /// How many tracks it has, loaded or not.
     pub fn rows(&self) -> u32 {
         self.index.rows
     }
@@ -91,11 +97,12 @@ impl Part {
         self.number == 0
     }
 
+    /// Its table of contents.
     pub fn index(&self) -> &PartIndex {
         &self.index
     }
 
-    pub(super) fn id(&self, kind: Kind, number: usize) -> ChunkId {
+    pub(super) fn id(&self, kind: ChunkKind, number: usize) -> ChunkId {
         ChunkId {
             part: self.number,
             kind,
@@ -103,46 +110,46 @@ impl Part {
         }
     }
 
-    pub(super) fn loaded(&self, kind: Kind) -> &[Option<Bytes>] {
+    pub(super) fn loaded(&self, kind: ChunkKind) -> &[Option<Bytes>] {
         &self.chunks[kind as usize]
     }
 
     /// Takes a verified chunk into use, without copying it.
-    pub(crate) fn install(&mut self, kind: Kind, number: usize, bytes: Bytes) -> Result<()> {
+    pub(crate) fn install(&mut self, kind: ChunkKind, number: usize, bytes: Bytes) -> Result<()> {
         let rows_in = |shift: u8| {
             (self.index.rows as usize)
                 .saturating_sub(number << shift)
                 .min(1 << shift)
         };
-        let wrong_size = Error::bundle("a chunk's size does not fit its rows");
+        let found = bytes.len();
         match kind {
-            Kind::Page => {
-                let (rows, mut rest) = (rows_in(self.index.page_shift), bytes.clone());
-                if rows * page::strides(self.shape).iter().sum::<usize>() > rest.len() {
-                    return Err(wrong_size);
+            ChunkKind::Page => {
+                let rows = rows_in(self.index.page_shift);
+                let mut rest = bytes.clone();
+                let expected = rows * page::strides(self.shape).iter().sum::<usize>();
+                if found < expected {
+                    return Err(BundleError::ArraySize { expected, found }.into());
                 }
-                let [audio, taste] = &mut self.vectors;
-                let (lengths, traits) = (&mut self.factor_lengths, &mut self.traits);
+                let [audio, factors] = &mut self.vectors;
                 for table in [
                     &mut audio.codes,
-                    &mut taste.codes,
+                    &mut factors.codes,
                     &mut audio.scales,
-                    &mut taste.scales,
-                    lengths,
-                    traits,
+                    &mut factors.scales,
+                    &mut self.factor_lengths,
+                    &mut self.traits,
                 ] {
                     table.set_page(number, rest.split_to(rows * table.stride()));
                 }
-                self.labels
-                    .iter_mut()
-                    .skip(number)
-                    .take(1)
-                    .for_each(|labels| *labels = rest.clone());
+                if let Some(labels) = self.labels.get_mut(number) {
+                    *labels = rest;
+                }
             }
-            Kind::AudioLinks | Kind::FactorLinks => {
-                let table = &mut self.links[usize::from(kind == Kind::FactorLinks)].table;
-                if rows_in(LINK_SHIFT) * table.stride() != bytes.len() {
-                    return Err(wrong_size);
+            ChunkKind::AudioLinks | ChunkKind::FactorLinks => {
+                let table = &mut self.links[usize::from(kind == ChunkKind::FactorLinks)].table;
+                let expected = rows_in(LINK_SHIFT) * table.stride();
+                if found != expected {
+                    return Err(BundleError::ArraySize { expected, found }.into());
                 }
                 table.set_page(number, bytes.clone());
             }
@@ -154,16 +161,16 @@ impl Part {
         Ok(())
     }
 
-    pub(super) fn unload(&mut self, kind: Kind) {
+    pub(super) fn unload(&mut self, kind: ChunkKind) {
         self.chunks[kind as usize].fill(None);
         self.absent[kind as usize] = self.chunks[kind as usize].len();
     }
 
-    pub(super) fn chunk(&self, kind: Kind, number: usize) -> Result<&[u8]> {
+    pub(super) fn chunk(&self, kind: ChunkKind, number: usize) -> Result<&[u8]> {
         match self.loaded(kind).get(number) {
             Some(Some(bytes)) => Ok(bytes),
             Some(None) => Err(Error::Missing(vec![self.id(kind, number)])),
-            None => Err(Error::bundle("it refers to a chunk that it does not have")),
+            None => Err(BundleError::DanglingChunk(self.id(kind, number)).into()),
         }
     }
 
@@ -178,23 +185,26 @@ impl Part {
             rows.div_ceil(1 << self.index.page_shift),
             &|_| true,
         );
-        Needs::all(
+        MissingChunks::all(
             nearest
                 .iter()
-                .map(|page| self.chunk(Kind::Page, page.row() as usize)),
+                .map(|page| self.chunk(ChunkKind::Page, page.row() as usize)),
         )
         .map(drop)
     }
 
+    /// Whether every row is loaded.
     pub fn has_all_pages(&self) -> bool {
-        self.absent[Kind::Page as usize] == 0
+        self.absent[ChunkKind::Page as usize] == 0
     }
 
+    /// Whether a row's page is loaded.
     #[inline]
     pub fn is_loaded(&self, row: u32) -> bool {
         !self.traits.row(row).is_empty()
     }
 
+    /// Its rows' vectors in one space.
     #[inline]
     pub fn vectors(&self, space: Space) -> &Vectors {
         &self.vectors[space as usize]
@@ -202,18 +212,20 @@ impl Part {
 
     /// `None` where the part is small enough to scan, or is not all loaded yet.
     pub fn graph(&self, space: Space) -> Option<(&Vectors, &Links)> {
-        let kind = [Kind::AudioLinks, Kind::FactorLinks][space as usize];
+        let kind = [ChunkKind::AudioLinks, ChunkKind::FactorLinks][space as usize];
         let ready = self.has_all_pages()
             && !self.loaded(kind).is_empty()
             && self.absent[kind as usize] == 0;
         ready.then(|| (self.vectors(space), &self.links[space as usize]))
     }
 
+    /// The length of a row's factors, or zero if it has none.
     #[inline]
     pub fn factor_length(&self, row: u32) -> f32 {
         self.factor_lengths.number(row)
     }
 
+    /// What the rules look at in a row.
     #[inline]
     pub fn entry(&self, row: u32) -> Entry<'_> {
         let labels = self.labels.get((row >> self.index.page_shift) as usize);
@@ -226,8 +238,8 @@ impl Part {
 
     pub(super) fn look_up(&self, key: IdKey) -> Result<Option<u32>> {
         let bucket = self.chunk(
-            Kind::Lookup,
-            lookup_bucket(key, self.loaded(Kind::Lookup).len()),
+            ChunkKind::Lookup,
+            lookup_bucket(key, self.loaded(ChunkKind::Lookup).len()),
         )?;
         let entries = bucket.as_chunks::<LOOKUP_BYTES>().0;
         let key_of = |entry: &[u8; LOOKUP_BYTES]| bytemuck::pod_read_unaligned::<u64>(&entry[..8]);
@@ -242,43 +254,40 @@ impl Part {
         let Some(row) = self.look_up(key)? else {
             return Ok(None);
         };
-        self.chunk(Kind::Page, (row >> self.index.page_shift) as usize)?;
+        self.chunk(ChunkKind::Page, (row >> self.index.page_shift) as usize)?;
         Ok(Some(row).filter(|&row| row < self.rows()))
     }
 
-    fn item(&self, kind: Kind, shift: u8, row: u32) -> Result<&[u8]> {
+    fn item(&self, kind: ChunkKind, shift: u8, row: u32) -> Result<&[u8]> {
         let block = Block::new(self.chunk(kind, (row >> shift) as usize)?);
         block
             .get((row & ((1 << shift) - 1)) as usize)
-            .ok_or(Error::bundle("a track's text is missing"))
+            .ok_or(BundleError::TextMissing { row }.into())
     }
 
+    /// The id of the track in a row.
     pub fn track_id(&self, row: u32) -> Result<&str> {
-        str::from_utf8(self.item(Kind::Ids, self.index.ids_shift, row)?)
-            .map_err(|_| Error::bundle("an id is not text"))
+        str::from_utf8(self.item(ChunkKind::Ids, self.index.ids_shift, row)?)
+            .map_err(|_| BundleError::IdNotText { row }.into())
     }
 
+    /// What a player shows of a row.
     pub fn track(&self, row: u32) -> Result<Track> {
-        let bytes = self.item(Kind::Details, self.index.details_shift, row)?;
-        Track::from_bytes(bytes).ok_or(Error::bundle("a track's text cannot be read"))
+        let bytes = self.item(ChunkKind::Details, self.index.details_shift, row)?;
+        Track::from_bytes(bytes).ok_or(BundleError::TrackUnreadable { row }.into())
     }
 
     /// All that is stored of a row, to be written into another part.
     pub fn row(&self, row: u32) -> Result<Row> {
-        let (track, entry) = (self.track(row)?, self.entry(row));
+        let track = self.track(row)?;
+        let entry = self.entry(row);
         let [audio, factors] = self.vectors.each_ref().map(|vectors| vectors.point(row));
-        let (song, released, popularity_rank, flags) = (
-            entry.song(),
-            entry.released(),
-            entry.popularity_rank(),
-            entry.flags(),
-        );
         Ok(Row {
             track,
-            song,
-            released,
-            popularity_rank,
-            flags,
+            song: entry.song(),
+            released: entry.released(),
+            popularity_rank: entry.popularity_rank(),
+            flags: entry.flags(),
             audio,
             factors,
             factor_length: self.factor_length(row),

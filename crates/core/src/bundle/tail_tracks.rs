@@ -1,9 +1,10 @@
-//! A few tracks from the origin, sent as a small part of their own so that they are ranked like any others.
+//! A few tracks from the origin, sent as a small part of their own so that they are ranked like any
+//! others.
 
-use super::{Graphs, Kind, Part, PartIndex, PartWriter, Row, RowRef, View};
+use super::{ChunkKind, Graphs, Part, PartIndex, PartWriter, RowRef, View};
 use crate::record::Record;
 use crate::search::Aligned;
-use crate::{Error, Result, Track, error::Needs};
+use crate::{Error, RecordError, Result, Track};
 use serde::{Deserialize, Serialize};
 
 /// The chunks follow this record, in the order of its index.
@@ -12,7 +13,7 @@ struct Header {
     bundle: u64,
     index: PartIndex,
     /// Bits of [`TailFlags`].
-    marks: u8,
+    flags: u8,
 }
 
 /// What a reply says of its tracks.
@@ -23,7 +24,7 @@ impl TailFlags {
     pub const NEAR: u8 = 1;
     /// A shard that should have given some of them did not answer.
     pub const PARTIAL: u8 = 2;
-    /// They come with their index of words, so that the asker can rank them among others.
+    /// They come with their index of words, so that the receiver can rank them among others.
     pub const SEARCHABLE: u8 = 4;
 }
 
@@ -32,11 +33,11 @@ impl Record for Header {
     const VERSION: u8 = 1;
 
     fn check(&self) -> std::result::Result<(), &'static str> {
-        let plain = [Kind::AudioLinks, Kind::FactorLinks]
+        let plain = [ChunkKind::AudioLinks, ChunkKind::FactorLinks]
             .iter()
             .all(|&kind| self.index.of_kind(kind).is_empty());
         let whole = self.index.is_whole() && self.index.rows <= TailTracks::MAX_ROWS && plain;
-        if whole && !self.index.of_kind(Kind::Lookup).is_empty() {
+        if whole && !self.index.of_kind(ChunkKind::Lookup).is_empty() {
             Ok(())
         } else {
             Err("its sizes disagree")
@@ -44,32 +45,31 @@ impl Record for Header {
     }
 }
 
+/// Tracks of the long tail, as an origin sent them. [`View::with`] makes them playable.
 pub struct TailTracks {
-    pub(super) bundle: u64,
-    pub(super) part: Part,
-    marks: u8,
+    bundle: u64,
+    part: Part,
+    flags: u8,
 }
 
 impl TailTracks {
+    /// The most tracks in one reply.
     pub const MAX_ROWS: u32 = 8192;
 
-    /// The tracks at `row_refs`, in that order: the header's length, the header, its checksum, then the chunks.
-    pub fn encode(view: &View, row_refs: &[RowRef], marks: u8) -> Result<Vec<u8>> {
-        let rows: Vec<Row> = Needs::all(
-            row_refs
-                .iter()
-                .map(|&row_ref| view.part(row_ref).row(row_ref.row())),
-        )?;
+    /// The tracks at `row_refs`, in that order: the header's length, the header, its checksum, then
+    /// the chunks.
+    pub fn encode(view: &View, row_refs: &[RowRef], flags: u8) -> Result<Vec<u8>> {
+        let rows = view.rows(row_refs.iter().copied())?;
         let mut chunks = Vec::new();
         let mut sink = |_, bytes| chunks.extend(bytes);
         let mut writer = PartWriter::new(view.index().shape, &rows, &Graphs::default(), &mut sink);
-        if marks & TailFlags::SEARCHABLE != 0 {
+        if flags & TailFlags::SEARCHABLE != 0 {
             writer.words(&rows);
         }
         let header = Header {
             bundle: view.bundle_id(),
             index: writer.finish(),
-            marks,
+            flags,
         }
         .to_bytes();
         let checksum = super::Chunk::of(&header).hash.to_le_bytes();
@@ -84,7 +84,7 @@ impl TailTracks {
 
     /// Verifies every byte, and that the tracks are of the view's bundle.
     pub fn decode(view: &View, bytes: &[u8]) -> Result<Self> {
-        let damaged = |cause| Error::Damaged {
+        let damaged = |cause| Error::Record {
             what: Header::NAME,
             cause,
         };
@@ -95,21 +95,26 @@ impl TailTracks {
             (super::Chunk::of(header).hash == u64::from_le_bytes(*checksum))
                 .then_some((header, rest))
         };
-        let (header, mut rest) = split().ok_or(damaged("it was cut short or altered"))?;
+        let (header, mut rest) = split().ok_or(damaged(RecordError::Malformed))?;
         let Header {
             bundle,
             index,
-            marks,
+            flags,
         } = Header::from_bytes(header)?;
         if bundle != view.bundle_id() {
-            return Err(damaged("it is of another bundle"));
+            return Err(damaged(RecordError::OtherBundle {
+                expected: view.bundle_id(),
+                found: bundle,
+            }));
         }
         let mut part = Part::new(u8::MAX, index.clone(), view.index().shape);
-        for kind in Kind::ALL {
+        for kind in ChunkKind::ALL {
             for (number, chunk) in index.of_kind(kind).iter().enumerate() {
-                let own = rest
-                    .split_off(..chunk.bytes as usize)
-                    .ok_or(damaged("it was cut short"))?;
+                let expected = chunk.bytes as usize;
+                let found = rest.len();
+                let Some(own) = rest.split_off(..expected) else {
+                    return Err(damaged(RecordError::CutShort { expected, found }));
+                };
                 chunk.verify(own)?;
                 part.install(kind, number, Aligned::copy_of(own))?;
             }
@@ -117,21 +122,37 @@ impl TailTracks {
         Ok(Self {
             bundle,
             part,
-            marks,
+            flags,
         })
     }
 
-    pub fn is(&self, mark: u8) -> bool {
-        self.marks & mark != 0
+    /// Whether one of the [`TailFlags`] is set.
+    pub fn is(&self, flag: u8) -> bool {
+        self.flags & flag != 0
     }
 
+    /// How many tracks there are.
     pub fn rows(&self) -> u32 {
         self.part.rows()
     }
 
+    /// The tracks, in the order in which they were sent.
     pub fn tracks(&self) -> Result<Vec<Track>> {
         (0..self.part.rows())
             .map(|row| self.part.track(row))
             .collect()
+    }
+}
+
+impl<'a> View<'a> {
+    /// This view with tracks from the long tail too, if they are of the same bundle.
+    pub fn with(mut self, replies: impl IntoIterator<Item = &'a TailTracks>) -> Self {
+        for reply in replies {
+            if reply.bundle == self.bundle_id() {
+                self.parts.push(&reply.part);
+                self.partial |= reply.is(TailFlags::PARTIAL);
+            }
+        }
+        self
     }
 }

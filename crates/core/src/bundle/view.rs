@@ -1,9 +1,13 @@
-use super::{Catalog, Entry, Genre, Index, Kind, Part, Space, TailFlags, TailTracks};
-use crate::search::{Effort, Hit, Query, Searcher};
-use crate::{Error, IdKey, Model, Result, Track, error::Needs};
+//! The parts of a catalog that one request sees, and references to their rows.
 
-/// Rows scored to find where a walk should start. Rows are stored with like tracks together, so evenly spaced ones
-/// cover the catalog as an HNSW's upper layers would, at no cost in memory.
+use super::{Catalog, ChunkKind, Entry, Genre, Index, Part, Row, Space};
+use crate::search::{Effort, Hit, Query, Searcher};
+use crate::{
+    BundleError, Error, IdKey, Model, RequestError, Result, Track, missing::MissingChunks,
+};
+
+/// Rows scored to find where a walk should start. Rows are stored with like tracks together, so
+/// evenly spaced ones cover the catalog as an HNSW's upper layers would, at no cost in memory.
 const ENTRY_ROWS: u32 = 192;
 
 /// A row of one part of a [`View`]. It means nothing in another view.
@@ -11,14 +15,17 @@ const ENTRY_ROWS: u32 = 192;
 pub struct RowRef(pub(crate) u32);
 
 impl RowRef {
+    /// `part` counts among the view's parts.
     pub fn new(part: usize, row: u32) -> Self {
         Self((part as u32) << 24 | row)
     }
 
+    /// The part's place in its view.
     pub fn part(self) -> usize {
         (self.0 >> 24) as usize
     }
 
+    /// The row in that part.
     pub fn row(self) -> u32 {
         self.0 & 0xff_ffff
     }
@@ -28,13 +35,35 @@ impl RowRef {
 #[derive(Clone)]
 pub struct View<'a> {
     catalog: &'a Catalog,
-    parts: Vec<&'a Part>,
-    /// A guest lacks the tracks of a shard.
-    partial: bool,
+    pub(super) parts: Vec<&'a Part>,
+    /// An origin's reply lacks the tracks of a shard.
+    pub(super) partial: bool,
+}
+
+impl Catalog {
+    /// A view of the hot set alone.
+    pub fn hot(&self) -> View<'_> {
+        View::new(self, 0, 1)
+    }
+
+    /// A view of every track.
+    pub fn whole(&self) -> View<'_> {
+        View::new(self, 0, self.parts.len())
+    }
+
+    /// A view of no tracks, for a host that is still loading and plays from an origin's tracks.
+    pub fn empty(&self) -> View<'_> {
+        View::new(self, 0, 0)
+    }
+
+    /// A view of one part of the long tail.
+    pub fn shard(&self, number: usize) -> View<'_> {
+        View::new(self, number, 1)
+    }
 }
 
 impl<'a> View<'a> {
-    pub(super) fn new(catalog: &'a Catalog, first: usize, parts: usize) -> Self {
+    fn new(catalog: &'a Catalog, first: usize, parts: usize) -> Self {
         Self {
             catalog,
             parts: catalog.parts.iter().skip(first).take(parts).collect(),
@@ -42,18 +71,8 @@ impl<'a> View<'a> {
         }
     }
 
-    /// This view with the tracks of guests too, if they are of the same bundle.
-    pub fn with(mut self, guests: impl IntoIterator<Item = &'a TailTracks>) -> Self {
-        for guest in guests {
-            if guest.bundle == self.bundle_id() {
-                self.parts.push(&guest.part);
-                self.partial |= guest.is(TailFlags::PARTIAL);
-            }
-        }
-        self
-    }
-
-    /// Whether tracks are missing that should be here: those of pages not loaded yet, or of a shard that is down.
+    /// Whether tracks are missing that should be here: those of pages not loaded yet, or of a shard
+    /// that is down.
     pub fn is_partial(&self) -> bool {
         self.partial || !self.parts.iter().all(|part| part.has_all_pages())
     }
@@ -63,19 +82,22 @@ impl<'a> View<'a> {
         self.catalog.id
     }
 
+    /// What holds for all of the bundle's tracks.
     pub fn index(&self) -> &'a Index {
         &self.catalog.index
     }
 
+    /// The collaborative model, if the bundle has one.
     pub fn model(&self) -> Option<&'a Model> {
         self.index().model.as_ref()
     }
 
+    /// The parts, in the order that [`RowRef::part`] counts.
     pub fn parts(&self) -> &[&'a Part] {
         &self.parts
     }
 
-    /// For a row_ref from another view, this gives some part of this one.
+    /// The part that holds a row. For a row of another view, this gives some part of this one.
     #[inline]
     pub fn part(&self, row_ref: RowRef) -> &'a Part {
         self.parts
@@ -84,6 +106,7 @@ impl<'a> View<'a> {
             .unwrap_or(self.catalog.hot_part())
     }
 
+    /// What the rules look at in a row.
     #[inline]
     pub fn entry(&self, row_ref: RowRef) -> Entry<'a> {
         self.part(row_ref).entry(row_ref.row())
@@ -99,28 +122,34 @@ impl<'a> View<'a> {
         })
     }
 
+    /// The row of a track's id, in the first part that has it.
     pub fn locate(&self, key: IdKey) -> Result<Option<RowRef>> {
-        let rows = Needs::all(self.parts.iter().map(|part| part.row_of(key)))?;
+        let rows = MissingChunks::all(self.parts.iter().map(|part| part.row_of(key)))?;
         Ok(rows
             .into_iter()
             .enumerate()
             .find_map(|(part, row)| Some(RowRef::new(part, row?))))
     }
 
+    /// What a player shows of a row.
     pub fn track(&self, row_ref: RowRef) -> Result<Track> {
         self.part(row_ref).track(row_ref.row())
     }
 
+    /// Like [`Self::track`], but a failure names every chunk that is missing.
     pub fn tracks(&self, row_refs: impl Iterator<Item = RowRef>) -> Result<Vec<Track>> {
-        Needs::all(row_refs.map(|row_ref| self.track(row_ref)))
+        MissingChunks::all(row_refs.map(|row_ref| self.track(row_ref)))
+    }
+
+    /// All that is stored of some rows, to be written into another part.
+    pub fn rows(&self, row_refs: impl Iterator<Item = RowRef>) -> Result<Vec<Row>> {
+        MissingChunks::all(row_refs.map(|row_ref| self.part(row_ref).row(row_ref.row())))
     }
 
     /// A track's factors at their trained length; zeros if it has none.
     pub fn factors(&self, row_ref: RowRef) -> Vec<f32> {
-        let (part, mut factors) = (
-            self.part(row_ref),
-            vec![0.0; self.index().shape.factors.into()],
-        );
+        let part = self.part(row_ref);
+        let mut factors = vec![0.0; self.index().shape.factors.into()];
         part.vectors(Space::Factors)
             .point(row_ref.row())
             .add_to(&mut factors, part.factor_length(row_ref.row()));
@@ -129,18 +158,19 @@ impl<'a> View<'a> {
 
     /// The whole catalog's genres, the largest first.
     pub fn genres(&self) -> Result<Vec<Genre>> {
-        let bytes = self.catalog.hot_part().chunk(Kind::Genres, 0)?;
-        crate::record::decode(bytes).ok_or(Error::bundle("its genres cannot be read"))
+        let bytes = self.catalog.hot_part().chunk(ChunkKind::Genres, 0)?;
+        crate::record::decode(bytes).ok_or(BundleError::GenresUnreadable.into())
     }
 
     /// A query in the bundle's space, from a vector like the embeddings that it was built from.
     pub fn query(&self, vector: &[f32]) -> Result<Query> {
         let dims = usize::from(self.index().shape.dims);
         if vector.len() != dims {
-            return Err(Error::Request(format!(
-                "the vector has {} numbers, and this catalog's have {dims}",
-                vector.len()
-            )));
+            return Err(RequestError::VectorLength {
+                expected: dims,
+                found: vector.len(),
+            }
+            .into());
         }
         let length = vector.iter().map(|value| value * value).sum::<f32>().sqrt();
         let centre = self.index().centre.iter().chain(std::iter::repeat(&0.0));
@@ -149,8 +179,8 @@ impl<'a> View<'a> {
             .zip(centre)
             .map(|(value, centre)| value / length - centre)
             .collect();
-        Query::new(&centred).ok_or(Error::Request(
-            "the vector is zero or holds something that is not a number".into(),
+        Query::new(&centred).ok_or(Error::invalid(
+            "the vector is zero or holds something that is not a number",
         ))
     }
 }
@@ -167,7 +197,8 @@ impl Part {
         }
     }
 
-    /// The rows that sound most like `query`, best first. `from` is the query's own row, which is left out.
+    /// The rows that sound most like `query`, best first.
+    /// `from` is the query's own row, which is left out.
     pub fn nearest(
         &self,
         query: &Query,

@@ -1,7 +1,7 @@
 //! The inverted index for text search: sorted words, each with the tracks that contain it.
 
 use super::{Flags, Row, block::Block};
-use crate::{fold, words};
+use crate::fold::{fold, split_words};
 use std::collections::BTreeMap;
 
 const CHUNK_BYTES: usize = 32 * 1024;
@@ -46,7 +46,7 @@ impl Posting {
 /// The different words of folded text, as the index knows them.
 pub fn distinct_words(folded: &str) -> Vec<&str> {
     let mut distinct = Vec::new();
-    for word in words(folded) {
+    for word in split_words(folded) {
         let end = word
             .char_indices()
             .nth(MAX_WORD_CHARS)
@@ -56,7 +56,8 @@ pub fn distinct_words(folded: &str) -> Vec<&str> {
     distinct
 }
 
-/// The words of one chunk with their postings. Each item is a word's length, the word, then the postings.
+/// The words of one chunk with their postings.
+/// Each item is a word's length, the word, then the postings.
 pub fn read(chunk: &[u8]) -> impl Iterator<Item = (&[u8], &[[u8; 5]])> {
     Block::new(chunk).iter().filter_map(|item| {
         let (&length, rest) = item.split_first()?;
@@ -81,17 +82,16 @@ pub fn encode(rows: &[Row]) -> Vec<(String, Vec<u8>)> {
         let [title, artist] = [&track.title, &track.artist].map(|text| fold(text));
         let both = format!("{title} {artist}");
         let [title, artist] = [&title, &artist].map(|text| distinct_words(text));
-        // A remaster matches its song's name as fully as a cover of that name does. A remix or a live take does not.
+        // A remaster matches its song's name as fully as a cover of that name does.
+        // A remix or a live take does not.
         let title_words = if flags & Flags::VARIANT == 0 {
             distinct_words(&fold(track.short_title())).len()
         } else {
             title.len()
         };
         for word in distinct_words(&both) {
-            let (title, artist) = (
-                (title.contains(&word), title_words),
-                (artist.contains(&word), artist.len()),
-            );
+            let title = (title.contains(&word), title_words);
+            let artist = (artist.contains(&word), artist.len());
             let item = index
                 .entry(word.to_owned())
                 .or_insert_with(|| [&[word.len() as u8], word.as_bytes()].concat());

@@ -3,7 +3,7 @@
 use super::index::LINK_SHIFT;
 use super::part::lookup_bucket;
 use super::{
-    Chunk, Flags, Genre, Index, Kind, MAX_CHUNK_BYTES, Manifest, PartIndex, Row, Shape,
+    Chunk, ChunkKind, Flags, Genre, Index, MAX_CHUNK_BYTES, Manifest, PartIndex, Row, Shape,
     block::Block, page, words,
 };
 use crate::search::{Best, LinkShape, Point};
@@ -19,10 +19,13 @@ pub type Sink<'a> = dyn FnMut(Chunk, Vec<u8>) + 'a;
 /// Each row's neighbours. A list of no rows means that the part is scanned.
 #[derive(Default)]
 pub struct Graphs {
+    /// Neighbours by sound.
     pub audio: Vec<Vec<u32>>,
-    pub taste: Vec<Vec<u32>>,
+    /// Neighbours by the direction of the factors.
+    pub factors: Vec<Vec<u32>>,
 }
 
+/// Turns the rows of one part into chunks.
 pub struct PartWriter<'a, 'b> {
     index: PartIndex,
     sink: &'a mut Sink<'b>,
@@ -43,18 +46,22 @@ impl<'a, 'b> PartWriter<'a, 'b> {
             let mut sum = vec![0.0; shape.dims.into()];
             rows.iter().for_each(|row| row.audio.add_to(&mut sum, 1.0));
             writer.index.centres.push(Point::new(&sum));
-            writer.put(Kind::Page, page::encode(shape, rows));
+            writer.put(ChunkKind::Page, page::encode(shape, rows));
         }
-        writer.links(Kind::AudioLinks, &graphs.audio, LinkShape::AUDIO_BYTES);
-        writer.links(Kind::FactorLinks, &graphs.taste, LinkShape::FACTOR_BYTES);
+        writer.links(ChunkKind::AudioLinks, &graphs.audio, LinkShape::AUDIO_BYTES);
+        writer.links(
+            ChunkKind::FactorLinks,
+            &graphs.factors,
+            LinkShape::FACTOR_BYTES,
+        );
         writer.lookup(rows);
         writer.index.ids_shift = writer.blocks(
-            Kind::Ids,
+            ChunkKind::Ids,
             8192,
             rows.iter().map(|row| row.track.id.clone().into_bytes()),
         );
         writer.index.details_shift = writer.blocks(
-            Kind::Details,
+            ChunkKind::Details,
             64,
             rows.iter().map(|row| row.track.to_bytes()),
         );
@@ -81,30 +88,31 @@ impl<'a, 'b> PartWriter<'a, 'b> {
     pub fn words(&mut self, rows: &[Row]) {
         for (word, bytes) in words::encode(rows) {
             self.index.first_words.push(word);
-            self.put(Kind::Words, bytes);
+            self.put(ChunkKind::Words, bytes);
         }
     }
 
     /// Sets the whole catalog's genres, which the first part holds.
     pub fn genres(&mut self, genres: &[Genre]) {
-        self.index.chunks[Kind::Genres as usize].clear();
+        self.index.chunks[ChunkKind::Genres as usize].clear();
         self.put(
-            Kind::Genres,
+            ChunkKind::Genres,
             postcard::to_allocvec(genres).unwrap_or_default(),
         );
     }
 
+    /// The part's entry in the bundle's index.
     pub fn finish(self) -> PartIndex {
         self.index
     }
 
-    fn put(&mut self, kind: Kind, bytes: Vec<u8>) {
+    fn put(&mut self, kind: ChunkKind, bytes: Vec<u8>) {
         let chunk = Chunk::of(&bytes);
         self.index.chunks[kind as usize].push(chunk);
         (self.sink)(chunk, bytes);
     }
 
-    fn links(&mut self, kind: Kind, lists: &[Vec<u32>], bytes: usize) {
+    fn links(&mut self, kind: ChunkKind, lists: &[Vec<u32>], bytes: usize) {
         let shape = LinkShape::new(self.index.rows, bytes);
         lists
             .chunks(1 << LINK_SHIFT)
@@ -126,10 +134,15 @@ impl<'a, 'b> PartWriter<'a, 'b> {
         }
         buckets
             .into_iter()
-            .for_each(|bucket| self.put(Kind::Lookup, bucket));
+            .for_each(|bucket| self.put(ChunkKind::Lookup, bucket));
     }
 
-    fn blocks(&mut self, kind: Kind, least: usize, items: impl Iterator<Item = Vec<u8>>) -> u8 {
+    fn blocks(
+        &mut self,
+        kind: ChunkKind,
+        least: usize,
+        items: impl Iterator<Item = Vec<u8>>,
+    ) -> u8 {
         let items: Vec<_> = items.collect();
         let shift = shift(&items, least, 512, |item| item.len() + 8);
         items
@@ -139,7 +152,8 @@ impl<'a, 'b> PartWriter<'a, 'b> {
     }
 }
 
-/// Chunks of at least `least` items and no more than `most` of them, unless a chunk would then be too large.
+/// Chunks of at least `least` items and no more than `most` of them, unless a chunk would then be
+/// too large.
 fn shift<T>(items: &[T], least: usize, most: usize, bytes: impl Fn(&T) -> usize) -> u8 {
     let wanted = items
         .len()

@@ -1,5 +1,5 @@
 use super::{Draw, QueuedSession, Scope};
-use crate::error::Needs;
+use crate::missing::MissingChunks;
 use crate::{
     Batch, Catalog, Context, Degraded, Feedback, RadioTrack, Result, Searcher, Session, TailQuery,
     TailRequest, TailTracks,
@@ -201,7 +201,7 @@ impl Planner {
                     return Ok(false);
                 }
                 let named = session.named_tracks(&self.feedback.clone().unwrap_or_default());
-                let rows = Needs::all(named.into_iter().map(|id| held.locate(id)))?;
+                let rows = MissingChunks::all(named.into_iter().map(|id| held.locate(id)))?;
                 let is_deep = session.served() >= DEEP_SESSION;
                 Ok(is_deep || session.has_unknown_seed() || rows.contains(&None))
             }

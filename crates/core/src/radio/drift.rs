@@ -4,7 +4,7 @@ use super::Feedback;
 use super::pick::{Pick, Reason};
 use super::query_vectors::QueryVectors;
 use crate::bundle::MAX_DIMS;
-use crate::error::Needs;
+use crate::missing::MissingChunks;
 use crate::search::Point;
 use crate::{IdKey, Result, RowRef, View};
 use serde::{Deserialize, Serialize};
@@ -42,7 +42,7 @@ impl FeedbackDrift {
             .iter()
             .chain(&feedback.skipped)
             .chain(&feedback.disliked);
-        let rows = Needs::all(ids.map(|id| view.locate(IdKey::new(id))))?;
+        let rows = MissingChunks::all(ids.map(|id| view.locate(IdKey::new(id))))?;
         let (liked, rest) = rows.split_at(feedback.liked.len());
         let (skipped, disliked) = rest.split_at(feedback.skipped.len());
 

@@ -1,7 +1,7 @@
 //! A request's conditions on tracks' features.
 
 use crate::bundle::{Entry, Shape};
-use crate::{Error, Feature, Result};
+use crate::{Error, Feature, RequestError, Result};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 /// In noticeable differences: how far from a target a track counts as, if it lacks the feature.
@@ -103,26 +103,25 @@ impl Filters {
     }
 
     pub(super) fn check(&self) -> Result<()> {
-        let refuse = |message| Err(Error::Request(message));
         if self.0.len() > 3 * Feature::ALL.len() {
-            return refuse("there are more filters than there are kinds of filter".into());
+            return Err(Error::invalid(
+                "there are more filters than there are kinds of filter",
+            ));
         }
         for (name, value) in &self.0 {
-            let Some(condition) = Condition::parse(name, *value) else {
-                let features = Feature::ALL.map(Feature::name).join(" ");
-                return refuse(format!(
-                    "there is no filter '{name}': use min_, max_ or target_ with one of: {features}"
-                ));
+            let name = name.clone();
+            let Some(condition) = Condition::parse(&name, *value) else {
+                return Err(RequestError::UnknownFilter { name }.into());
             };
+            let feature = condition.feature;
             if !condition.is_in_range() {
-                let (low, high) = condition.feature.range().into_inner();
-                return refuse(format!("{name} must be from {low} to {high}"));
+                return Err(RequestError::FilterOutOfRange { name, feature }.into());
             }
             if self
                 .conditions()
                 .any(|other| condition.is_minimum_above(other))
             {
-                return refuse(format!("{name} is above max_{}", condition.feature.name()));
+                return Err(RequestError::MinimumAboveMaximum(feature).into());
             }
         }
         Ok(())
@@ -132,10 +131,7 @@ impl Filters {
     pub(super) fn check_against(&self, shape: Shape) -> Result<()> {
         for Condition { bound, feature, .. } in self.conditions() {
             if bound != Bound::Target && !shape.has(feature) {
-                let name = feature.name();
-                return Err(Error::Request(format!(
-                    "this catalog has no {name} to filter by"
-                )));
+                return Err(RequestError::NoSuchFeature(feature).into());
             }
         }
         Ok(())
@@ -158,7 +154,7 @@ impl Filters {
 /// How far a track is from all the targets together, in differences that a listener notices.
 pub(super) fn distance_to_targets(targets: &[(Feature, f32)], entry: &Entry) -> f32 {
     let distance = |&(feature, target): &(Feature, f32)| match entry.feature(feature) {
-        Some(value) => (value - target).abs() / feature.spread(),
+        Some(value) => (value - target).abs() / feature.noticeable_difference(),
         None => UNKNOWN_DISTANCE,
     };
     targets.iter().map(distance).sum()

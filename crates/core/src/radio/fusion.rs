@@ -1,7 +1,8 @@
 //! One score from a track's signals.
 //!
 //! Each signal is standardised over the round's candidates, so that weights mean the same in every
-//! catalog. The weighted sum is then scaled back to the units of a cosine, which bonuses and MMR use.
+//! catalog.
+//! The weighted sum is then scaled back to the units of a cosine, which bonuses and MMR use.
 
 use super::filters::distance_to_targets;
 use super::limits::NEW_RELEASE_DAYS;
@@ -11,7 +12,7 @@ use super::request::MAX_SEEDS;
 use super::signals::Signals;
 use super::{Preset, Session};
 use crate::bundle::{Entry, Flags};
-use crate::keys::mix;
+use crate::keys::splitmix64;
 use crate::{Feature, View, taste_near_seed};
 
 /// The most that a close valence, a close tempo and a new release each add.
@@ -90,10 +91,10 @@ impl Fusion {
             _ => 1.0,
         };
         let taste_weight = match (&queries.listener, view.model()) {
-            (Some(listener), _) if is_textbook => TEXTBOOK_TASTE[listener.taste.depth()],
+            (Some(listener), _) if is_textbook => TEXTBOOK_TASTE[listener.taste.listens_tier()],
             (Some(listener), Some(model)) => {
                 let kept = 1.0 - ADVENTURE_TASTE_CUT * adventure.max(0.0);
-                model.taste_weight * TASTE_SHARE[listener.taste.depth()] * kept
+                model.taste_weight * TASTE_SHARE[listener.taste.listens_tier()] * kept
             }
             _ => 0.0,
         };
@@ -277,11 +278,12 @@ fn closeness(seed: Option<f32>, entry: &Entry, feature: Feature, range: f32) -> 
 /// From -0.5 to 0.5, and always the same for one song and one random seed.
 #[inline]
 fn noise(random_seed: u32, entry: &Entry) -> f32 {
-    let hash = mix(u64::from(random_seed) << 32 | u64::from(entry.song().0));
+    let hash = splitmix64(u64::from(random_seed) << 32 | u64::from(entry.song().0));
     (hash >> 40) as f32 / (1 << 24) as f32 - 0.5
 }
 
-/// The logistic function by arithmetic alone, since `exp` differs between platforms in its last digit.
+/// The logistic function by arithmetic alone, since `exp` differs between platforms in its last
+/// digit.
 fn sigmoid(x: f32) -> f32 {
     // exp(-x) is exp(-x / 64) squared six times, and three terms of the series give the latter.
     let small = -x.clamp(-16.0, 16.0) / 64.0;

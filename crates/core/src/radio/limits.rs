@@ -3,9 +3,9 @@
 use super::degraded::{Degraded, DegradedSet};
 use super::filters::CodeRange;
 use super::{Context, Mood, Pick, Session};
+use crate::HistoryWindow;
 use crate::bundle::{Entry, Flags};
-use crate::error::Needs;
-use crate::history::Window;
+use crate::missing::MissingChunks;
 use crate::search::sort;
 use crate::{ArtistKey, Result, SongKey, View};
 
@@ -45,8 +45,8 @@ impl Cost {
         DegradedSet(rules) | Degraded::History.when(recency != 0)
     }
 
-    /// To subtract from a cosine. Two costs that [`Limits::cost`] gives differ by at least 8 and two
-    /// cosines by at most 2, so the cost decides.
+    /// To subtract from a cosine. Two costs that [`Limits::cost`] gives differ by at least 8 and
+    /// two cosines by at most 2, so the cost decides.
     pub fn penalty(self) -> f32 {
         self.0 as f32
     }
@@ -59,7 +59,7 @@ pub struct Limits<'a> {
     blocked_songs: Vec<SongKey>,
     ranges: Vec<CodeRange>,
     refused_flags: u8,
-    history: Window<'a>,
+    history: HistoryWindow<'a>,
     mood: Mood,
     today: u32,
     /// About how many of the nearest tracks have been heard.
@@ -74,7 +74,7 @@ impl<'a> Limits<'a> {
         context: &Context<'a>,
         batch: &[Pick],
     ) -> Result<Self> {
-        let blocked_rows = Needs::all(session.blocklist.ids().map(|id| view.locate(id)))?;
+        let blocked_rows = MissingChunks::all(session.blocklist.ids().map(|id| view.locate(id)))?;
         let mut blocked_songs: Vec<SongKey> = session.blocklist.songs().collect();
         blocked_songs.extend(
             blocked_rows
@@ -89,7 +89,7 @@ impl<'a> Limits<'a> {
             .map(|track| track.song)
             .chain(blocked_songs.iter().copied())
             .chain(batch.iter().map(|pick| pick.song));
-        let played = session.played.iter().copied().zip(Window::NEWEST..);
+        let played = session.played.iter().copied().zip(HistoryWindow::NEWEST..);
         let songs = SongMap::new(played.chain(forbidden.map(|song| (song, FORBIDDEN))));
 
         // The session's own list is exact, so its bloom filter is ignored while that list is whole.
@@ -97,7 +97,7 @@ impl<'a> Limits<'a> {
         let lists_every_song = session.played.len() == session.served as usize;
         let history = match context.history {
             Some(history) => history.seen_from(session.id(), context.today, lists_every_song),
-            None => Window::default(),
+            None => HistoryWindow::default(),
         };
 
         let mut refused_flags = 0;
@@ -121,7 +121,7 @@ impl<'a> Limits<'a> {
             history,
             mood: session.request.mood.unwrap_or(Mood::Any),
             today: context.today,
-            heard: history.songs() + session.played.len(),
+            heard: history.song_count() + session.played.len(),
         })
     }
 

@@ -1,6 +1,7 @@
 //! From a request to a playlist. `docs/how-it-works.md` follows one request through these modules.
 //!
-//! A [`Session`] holds all that one radio remembers. It plans a batch in rounds of up to 100 tracks:
+//! A [`Session`] holds all that one radio remembers.
+//! It plans a batch in rounds of up to 100 tracks:
 //!
 //! 1. `queries` turns the seeds and the feedback into vectors to search with.
 //! 2. `limits` says which tracks may play at all.

@@ -8,7 +8,7 @@ use super::request::{check_count, require};
 use super::retriever::Retriever;
 use super::selector::Selector;
 use super::{Batch, Context, Degraded, Pick, Session};
-use crate::error::Needs;
+use crate::missing::MissingChunks;
 use crate::search::{Query, Searcher};
 use crate::{Result, RowRef, View};
 
@@ -70,10 +70,10 @@ impl Session {
         count: usize,
         searcher: &mut Searcher,
     ) -> Result<Vec<Pick>> {
-        let mut needs = Needs::default();
-        let queries = needs.note(RoundQueries::new(self, view, context))?;
-        let limits = needs.note(Limits::new(self, view, context, earlier))?;
-        let (queries, limits) = needs.then(queries.zip(limits))?;
+        let (queries, limits) = MissingChunks::both(
+            RoundQueries::new(self, view, context),
+            Limits::new(self, view, context, earlier),
+        )?;
 
         let pool = Pool::gather(self, &queries, &limits, Retriever { view, searcher });
         Ok(Selector::new(self, pool).select(count))

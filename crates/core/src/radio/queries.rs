@@ -5,7 +5,7 @@ use super::query_vectors::QueryVectors;
 use super::seeds::{ResolvedSeed, SeedTarget};
 use super::{Context, Preset, Session};
 use crate::bundle::Space;
-use crate::error::Needs;
+use crate::missing::MissingChunks;
 use crate::search::{Point, Query};
 use crate::{GenreKey, Result, RowRef, Taste, View};
 
@@ -69,7 +69,7 @@ impl<'a> RoundQueries<'a> {
         let seeds = &session.seeds.list;
         let locate =
             |seed: &ResolvedSeed| seed.track.map_or(Ok(None), |track| view.locate(track.id));
-        let seed_rows = Needs::all(seeds.iter().map(locate))?;
+        let seed_rows = MissingChunks::all(seeds.iter().map(locate))?;
         let taste = context.usable_taste(view);
 
         let of_seed = |at: usize| match &seeds[at].target {

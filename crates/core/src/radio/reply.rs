@@ -1,4 +1,5 @@
-//! What a radio answers with. The package's types and the OpenAPI document are generated from these.
+//! What a radio answers with.
+//! The package's types and the OpenAPI document are generated from these.
 
 use super::Degraded;
 use crate::Track;

@@ -213,11 +213,11 @@ impl Feedback {
     }
 }
 
-pub(super) fn require(holds: bool, message: &str) -> Result<()> {
+pub(super) fn require(holds: bool, message: &'static str) -> Result<()> {
     if holds {
         Ok(())
     } else {
-        Err(Error::Request(message.into()))
+        Err(Error::invalid(message))
     }
 }
 
@@ -232,7 +232,7 @@ fn check_adventure(adventure: Option<f32>) -> Result<()> {
     check_share(adventure, "adventure must be from 0 to 1")
 }
 
-fn check_share(share: Option<f32>, message: &str) -> Result<()> {
+fn check_share(share: Option<f32>, message: &'static str) -> Result<()> {
     require(
         share.is_none_or(|share| (0.0..=1.0).contains(&share)),
         message,

@@ -46,7 +46,8 @@ pub fn genre_popularity(genre: Option<GenreKey>, entry: &Entry) -> f32 {
 }
 
 impl Retriever<'_> {
-    /// About as many as the search asks for, nearest first. It suits a filter that most tracks pass.
+    /// About as many as the search asks for, nearest first.
+    /// It suits a filter that most tracks pass.
     pub fn nearest(&mut self, search: &NearestSearch, filter: Filter) -> Vec<RowRef> {
         let &NearestSearch {
             space,
@@ -137,6 +138,8 @@ impl Retriever<'_> {
     }
 
     /// The tracks that a listener's factors rate highest, of those whose own factors are longest.
+    ///
+    /// An inner product is no metric, so the graph links factors by direction, and misses these.
     pub fn favourites(&mut self, taste: &Query, count: usize, filter: Filter) -> Vec<RowRef> {
         self.best_of_list(Space::Factors, taste, count, filter, |part| {
             &part.index.longest

@@ -4,7 +4,7 @@ use super::Request;
 use super::degraded::{Degraded, DegradedSet};
 use super::query_vectors::QueryVectors;
 use crate::bundle::Flags;
-use crate::error::Needs;
+use crate::missing::MissingChunks;
 use crate::search::Point;
 use crate::{ArtistKey, Feature, GenreKey, IdKey, Result, SongKey, View};
 use serde::{Deserialize, Serialize};
@@ -86,7 +86,7 @@ impl ResolvedSeeds {
             .map(|name| of_artist(view, name));
         let genres = request.seed_genres.iter().map(|name| of_genre(view, name));
         let destination = request.to.iter().map(|id| of_track(view, id));
-        let found = Needs::all(tracks.chain(artists).chain(genres).chain(destination))?;
+        let found = MissingChunks::all(tracks.chain(artists).chain(genres).chain(destination))?;
 
         let mut flags = 0;
         if found.iter().any(Option::is_none) {

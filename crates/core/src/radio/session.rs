@@ -8,7 +8,7 @@ use super::request::MAX_SEEDS;
 use super::rules::RecentTracks;
 use super::seeds::{ResolvedSeed, ResolvedSeeds};
 use super::{Feedback, MAX_COUNT, Request};
-use crate::error::Needs;
+use crate::missing::MissingChunks;
 use crate::record::Record;
 use crate::{ArtistKey, IdKey, Result, SongKey, View};
 use serde::{Deserialize, Serialize};
@@ -172,7 +172,7 @@ impl Session {
         let Some(vectors) = vectors else {
             return Ok(false);
         };
-        Needs::all(
+        MissingChunks::all(
             vectors
                 .iter()
                 .map(|seed| hot.require_around(&seed.audio, ROWS_AROUND_SEED)),

@@ -1,8 +1,12 @@
+//! A graph's edges, packed so that one row's neighbours fit in a cache line.
+
 use super::Table;
 
-/// How a row's neighbours are packed: row numbers of just enough bits, in `bytes` bytes. Spare slots hold all ones.
+/// How a row's neighbours are packed: row numbers of just enough bits, in `bytes` bytes.
+/// Spare slots hold all ones.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct LinkShape {
+    /// The size of one row's links.
     pub bytes: usize,
     pub(super) bits: usize,
 }
@@ -14,6 +18,7 @@ impl LinkShape {
     pub const FACTOR_BYTES: usize = 32;
     pub(super) const MAX_LINKS: usize = 32;
 
+    /// The packing for a part of `rows` rows.
     pub fn new(rows: u32, bytes: usize) -> Self {
         Self {
             bytes,
@@ -26,6 +31,7 @@ impl LinkShape {
         ((self.bytes - 4) * 8 + 7) / self.bits + 1
     }
 
+    /// Packs each row's neighbours. Those past [`Self::slots`] are dropped.
     pub fn encode(self, lists: &[Vec<u32>]) -> Vec<u8> {
         let mut bytes = vec![u8::MAX; lists.len() * self.bytes];
         for (list, line) in lists.iter().zip(bytes.chunks_mut(self.bytes)) {
@@ -54,7 +60,8 @@ impl LinkShape {
     }
 }
 
-/// A graph's edges. Any bytes are safe to read: a row number past the end is passed over like a spare slot.
+/// A graph's edges.
+/// Any bytes are safe to read: a row number past the end is passed over like a spare slot.
 #[derive(Clone, Default)]
 pub struct Links {
     pub(crate) table: Table,
@@ -62,6 +69,7 @@ pub struct Links {
 }
 
 impl Links {
+    /// A graph from each row's neighbours, at `bytes` bytes a row.
     pub fn from_lists(lists: &[Vec<u32>], bytes: usize) -> Self {
         let shape = LinkShape::new(lists.len() as u32, bytes);
         Self {

@@ -1,3 +1,5 @@
+//! Vectors in the two forms that a search needs: as stored, and as a query.
+
 use super::simd;
 use serde::{Deserialize, Serialize};
 
@@ -9,6 +11,7 @@ const QUERY_PEAK: f32 = 8191.0;
 pub struct Point(pub Vec<u8>);
 
 impl Point {
+    /// Quantises a vector. One that is zero or holds no number gives an empty point.
     pub fn new(vector: &[f32]) -> Self {
         Self(
             scaled(vector, 127.0)
@@ -16,6 +19,7 @@ impl Point {
         )
     }
 
+    /// Whether it has no direction.
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
@@ -52,10 +56,12 @@ impl Query {
         })
     }
 
+    /// False for a query made from an empty point.
     pub fn has_direction(&self) -> bool {
         self.scale > 0.0
     }
 
+    /// A query in the direction of a stored point.
     pub fn of_point(point: &Point) -> Self {
         Self::of_codes(&point.0, point.scale())
     }

@@ -1,4 +1,5 @@
-//! The walk's candidates and results in one bucket queue, where a push or a pop takes constant time.
+//! The walk's candidates and results in one bucket queue, where a push or a pop takes constant
+//! time.
 
 use super::Hit;
 
@@ -44,13 +45,15 @@ impl Queue {
             },
         );
         self.hits.clear();
-        (self.keep, self.front, self.back, self.held) =
-            (keep.max(1) as u32, BUCKETS, BUCKETS - 1, 0);
+        self.keep = keep.max(1) as u32;
+        self.front = BUCKETS;
+        self.back = BUCKETS - 1;
+        self.held = 0;
     }
 
     /// Cosines at or below this cannot be among those kept.
     #[inline(always)]
-    pub fn bar(&self) -> f32 {
+    pub fn threshold(&self) -> f32 {
         1.0 - f32::from_bits(NEAREST.to_bits() + ((self.back as u32 + 1) << 16))
     }
 
@@ -65,7 +68,7 @@ impl Queue {
         self.held += u32::from(at <= self.back);
     }
 
-    /// Raises the bar as far as the hits pushed so far allow.
+    /// Raises the threshold as far as the hits pushed so far allow.
     #[inline(always)]
     pub fn tighten(&mut self) {
         while self.held - self.buckets[self.back].count >= self.keep {
@@ -90,8 +93,10 @@ impl Queue {
 
     /// The best `keep` hits, best first.
     pub fn best(&self, keep: usize) -> Vec<Hit> {
-        // Every hit is written, and the next one takes its place unless it is held, which spares a branch.
-        let (mut hits, mut held) = (vec![Hit::new(0.0, 0); self.held as usize + 1], 0);
+        // Every hit is written, and the next one takes its place unless it is held, which spares a
+        // branch.
+        let mut hits = vec![Hit::new(0.0, 0); self.held as usize + 1];
+        let mut held = 0;
         for &(hit, _) in &self.hits {
             hits[held] = hit;
             held += usize::from(bucket_of(hit.score()) <= self.back);

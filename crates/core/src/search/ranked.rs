@@ -1,24 +1,30 @@
+//! Scored rows, and keeping the best of many.
+
 /// A score and a row in one integer. Ascending order is best first, with ties to the lower row.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(transparent)]
 pub struct Hit(u64);
 
 impl Hit {
+    /// A row with its score.
     #[inline(always)]
     pub fn new(score: f32, row: u32) -> Self {
         Self(u64::from(flip(score.to_bits())) << 32 | u64::from(row))
     }
 
+    /// The row.
     #[inline(always)]
     pub fn row(self) -> u32 {
         self.0 as u32
     }
 
+    /// Its score. Higher is better.
     #[inline(always)]
     pub fn score(self) -> f32 {
         f32::from_bits(flip((self.0 >> 32) as u32))
     }
 
+    /// Sorts best first.
     pub fn sort(hits: &mut [Self]) {
         super::sort(bytemuck::cast_slice_mut(hits));
     }
@@ -34,15 +40,16 @@ fn flip(bits: u32) -> u32 {
 pub struct Best {
     hits: Vec<Hit>,
     keep: usize,
-    bar: f32,
+    threshold: f32,
 }
 
 impl Best {
+    /// With no hits yet.
     pub fn new(keep: usize) -> Self {
         Self {
             hits: Vec::new(),
             keep,
-            bar: if keep == 0 {
+            threshold: if keep == 0 {
                 f32::INFINITY
             } else {
                 f32::NEG_INFINITY
@@ -53,9 +60,10 @@ impl Best {
     /// Whether a hit of this score could still be among the best.
     #[inline(always)]
     pub fn wants(&self, score: f32) -> bool {
-        score > self.bar
+        score > self.threshold
     }
 
+    /// Offers a hit. Asking [`Self::wants`] first is quicker.
     #[inline]
     pub fn push(&mut self, score: f32, row: u32) {
         self.hits.push(Hit::new(score, row));
@@ -67,7 +75,7 @@ impl Best {
     fn trim(&mut self) {
         Hit::sort(&mut self.hits);
         self.hits.truncate(self.keep);
-        self.bar = self.hits.last().map_or(self.bar, |hit| hit.score());
+        self.threshold = self.hits.last().map_or(self.threshold, |hit| hit.score());
     }
 
     /// Best first.

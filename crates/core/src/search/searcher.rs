@@ -1,10 +1,16 @@
+//! The walk of a graph towards a query.
+//!
+//! Its time goes to cache misses, not arithmetic. So it expands several rows at once, and starts
+//! all their neighbours' loads before it scores any.
+
 use super::{Hit, LinkShape, Links, Query, Vectors, queue::Queue, table::touch};
 
 /// Rows expanded together, so that their neighbours' cache misses overlap.
 const BEAM: usize = 8;
 const BATCH: usize = BEAM * LinkShape::MAX_LINKS;
 
-/// The bounds of one walk. They count work, not time, because a Worker's clock stands still while it computes.
+/// The bounds of one walk.
+/// They count work, not time, because a Worker's clock stands still while it computes.
 #[derive(Debug, Clone, Copy)]
 pub struct Effort {
     /// How many hits to return.
@@ -17,7 +23,7 @@ pub struct Effort {
 #[derive(Default)]
 pub struct Searcher {
     /// The number of the last walk that reached each row.
-    marks: Vec<u8>,
+    visited: Vec<u8>,
     walk: u8,
     queue: Queue,
     /// How many vectors have been scored, which measures work without a clock.
@@ -25,7 +31,8 @@ pub struct Searcher {
 }
 
 impl Searcher {
-    /// Walks best-first from `starts`. With `within`, it neither enters nor returns the rows that it refuses.
+    /// Walks best-first from `starts`.
+    /// With `within`, it neither enters nor returns the rows that it refuses.
     pub fn walk(
         &mut self,
         (vectors, links): (&Vectors, &Links),
@@ -46,7 +53,7 @@ impl Searcher {
         for starts in starts.chunks(BATCH) {
             for &row in starts {
                 if let Some(mark) = self
-                    .marks
+                    .visited
                     .get_mut(row as usize)
                     .filter(|mark| **mark != self.walk && vectors.has(row))
                 {
@@ -59,11 +66,9 @@ impl Searcher {
         let mut expanded = 0;
         while expanded < effort.expand {
             // The first steps go one by one, since each changes where the next should go.
-            let (beam, mut lines, mut popped) = (
-                (expanded / 4).clamp(1, BEAM).min(effort.expand - expanded),
-                [&[][..]; BEAM],
-                0,
-            );
+            let beam = (expanded / 4).clamp(1, BEAM).min(effort.expand - expanded);
+            let mut lines = [&[][..]; BEAM];
+            let mut popped = 0;
             while popped < beam
                 && let Some(row) = self.queue.pop()
             {
@@ -82,11 +87,11 @@ impl Searcher {
     }
 
     fn begin(&mut self, rows: usize, keep: usize) {
-        if self.marks.len() < rows {
-            self.marks.resize(rows, 0);
+        if self.visited.len() < rows {
+            self.visited.resize(rows, 0);
         }
         if self.walk == u8::MAX {
-            self.marks.fill(0);
+            self.visited.fill(0);
             self.walk = 0;
         }
         self.walk += 1;
@@ -95,32 +100,35 @@ impl Searcher {
 
     /// Appends the linked rows not seen before.
     ///
-    /// Whether a row was seen cannot be predicted, so it goes into a mask and not a branch. No store's address depends
-    /// on it either: where speculative store bypass is off, as in most sandboxes, that would serialise the loads.
+    /// Whether a row was seen cannot be predicted, so it goes into a mask and not a branch. No
+    /// store's address depends on it either: where speculative store bypass is off, as in most
+    /// sandboxes, that would serialise the loads.
     #[inline(never)]
     fn gather(&mut self, lines: &[&[u8]], shape: LinkShape, end: u32, batch: &mut Batch) {
-        let (marks, walk) = (&mut self.marks[..], self.walk);
+        let visited = &mut self.visited[..];
+        let walk = self.walk;
         let mut masks = [0u32; BEAM];
         for (line, mask) in lines.iter().zip(&mut masks) {
-            let (mut fresh, mut slot) = (0, 0);
+            let mut unseen = 0;
+            let mut slot = 0;
             while let Some(row) = shape.slot(line, slot)
-                && let Some(mark) = marks.get_mut(row as usize)
+                && let Some(mark) = visited.get_mut(row as usize)
             {
-                fresh |= u32::from(*mark != walk) << slot;
+                unseen |= u32::from(*mark != walk) << slot;
                 *mark = walk;
                 slot += 1;
             }
-            *mask = fresh;
+            *mask = unseen;
         }
-        for (line, mut fresh) in lines.iter().zip(masks) {
-            while fresh != 0 {
+        for (line, mut unseen) in lines.iter().zip(masks) {
+            while unseen != 0 {
                 if let Some(row) = shape
-                    .slot(line, fresh.trailing_zeros() as usize)
+                    .slot(line, unseen.trailing_zeros() as usize)
                     .filter(|&row| row < end)
                 {
                     batch.push(row);
                 }
-                fresh &= fresh - 1;
+                unseen &= unseen - 1;
             }
         }
     }
@@ -136,11 +144,11 @@ impl Searcher {
         let rows = &batch.rows[..std::mem::take(&mut batch.count).min(BATCH)];
         vectors.cosines(query, rows, &mut batch.cosines);
         self.scored += rows.len() as u64;
-        let bar = self.queue.bar();
+        let threshold = self.queue.threshold();
         for (rows, cosines) in rows.chunks(64).zip(batch.cosines.as_chunks::<64>().0) {
             let mut good = 0u64;
             for (at, &cosine) in cosines[..rows.len()].iter().enumerate() {
-                good |= u64::from(cosine > bar) << at;
+                good |= u64::from(cosine > threshold) << at;
             }
             while good != 0 {
                 let at = good.trailing_zeros() as usize;

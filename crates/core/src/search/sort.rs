@@ -1,12 +1,14 @@
-//! The engine's one sort. Dealing keys into buckets has no branch to mispredict, and is little code.
+//! The engine's one sort.
+//! Distributing keys into buckets has no branch to mispredict, and is little code.
 
 /// Up to this many keys are sorted by insertion.
 const FEW: usize = 24;
 
 pub fn sort(keys: &mut [u64]) {
-    deal(keys);
+    distribute(keys);
     for at in 1..keys.len() {
-        let (key, mut hole) = (keys[at], at);
+        let key = keys[at];
+        let mut hole = at;
         while hole > 0 && keys[hole - 1] > key {
             keys[hole] = keys[hole - 1];
             hole -= 1;
@@ -15,14 +17,17 @@ pub fn sort(keys: &mut [u64]) {
     }
 }
 
-/// Leaves each key within [`FEW`] places of its own. Each level narrows the range by five bits or more.
-fn deal(keys: &mut [u64]) {
+/// Leaves each key within [`FEW`] places of its own.
+/// Each level narrows the range by five bits or more.
+fn distribute(keys: &mut [u64]) {
     if keys.len() <= FEW {
         return;
     }
-    let (mut least, mut most) = (u64::MAX, 0);
+    let mut least = u64::MAX;
+    let mut most = 0;
     for &key in &*keys {
-        (least, most) = (least.min(key), most.max(key));
+        least = least.min(key);
+        most = most.max(key);
     }
     let Some(width) = (most - least).checked_ilog2() else {
         return;
@@ -33,7 +38,8 @@ fn deal(keys: &mut [u64]) {
     for key in &given {
         ends[((key - least) >> shift) as usize] += 1;
     }
-    let (mut total, mut fullest) = (0, 0);
+    let mut total = 0;
+    let mut fullest = 0;
     for end in &mut ends {
         fullest = fullest.max(*end);
         total += std::mem::replace(end, total);
@@ -46,7 +52,7 @@ fn deal(keys: &mut [u64]) {
     if fullest as usize > FEW {
         let mut start = 0;
         for &end in &ends {
-            deal(&mut keys[std::mem::replace(&mut start, end as usize)..end as usize]);
+            distribute(&mut keys[std::mem::replace(&mut start, end as usize)..end as usize]);
         }
     }
 }

@@ -1,3 +1,5 @@
+//! Arrays that are read in place from a bundle's chunks.
+
 use bytemuck::{Pod, Zeroable};
 use bytes::Bytes;
 
@@ -12,6 +14,7 @@ pub struct Aligned {
 }
 
 impl Aligned {
+    /// An empty buffer with room for `bytes`.
     pub fn with_capacity(bytes: usize) -> Self {
         Self {
             lines: Vec::with_capacity(bytes.div_ceil(64)),
@@ -28,12 +31,14 @@ impl Aligned {
         &mut bytemuck::cast_slice_mut(&mut self.lines)[start..self.len]
     }
 
+    /// A copy that starts on a cache line.
     pub fn copy_of(bytes: &[u8]) -> Bytes {
         let mut buffer = Self::with_capacity(bytes.len());
         buffer.grow(bytes.len()).copy_from_slice(bytes);
         buffer.freeze()
     }
 
+    /// The filled buffer, to be shared.
     pub fn freeze(self) -> Bytes {
         Bytes::from_owner(self)
     }
@@ -54,6 +59,7 @@ pub struct Table {
 }
 
 impl Table {
+    /// With no page loaded. Each row takes `stride` bytes.
     pub fn new(pages: usize, shift: u8, stride: usize) -> Self {
         Self {
             pages: vec![Bytes::new(); pages],
@@ -71,6 +77,7 @@ impl Table {
         }
     }
 
+    /// The bytes in one row.
     pub fn stride(&self) -> usize {
         self.stride
     }

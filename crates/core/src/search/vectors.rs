@@ -1,9 +1,12 @@
+//! A part's vectors in one space, with their cosines and an exact scan.
+
 use super::{Best, Hit, Point, Query, Table, simd, table::touch};
 
 /// Rows whose loads are started together.
 const GROUP: usize = 64;
 
-/// Directions stored as int8 codes, each with the scale that gives it length one. A scale of zero marks no vector.
+/// Directions stored as int8 codes, each with the scale that gives it length one.
+/// A scale of zero marks no vector.
 #[derive(Clone, Default)]
 pub struct Vectors {
     pub(crate) codes: Table,
@@ -13,12 +16,11 @@ pub struct Vectors {
 }
 
 impl Vectors {
-    /// Bytes from one row to the next: whole SIMD blocks, and whole cache lines where that wastes little.
+    /// Bytes from one row to the next: whole SIMD blocks, and whole cache lines where that wastes
+    /// little.
     pub fn stride(dims: usize) -> usize {
-        let (blocks, lines) = (
-            dims.next_multiple_of(simd::BLOCK),
-            dims.next_multiple_of(64),
-        );
+        let blocks = dims.next_multiple_of(simd::BLOCK);
+        let lines = dims.next_multiple_of(64);
         if lines * 7 <= blocks * 8 {
             lines
         } else {
@@ -26,6 +28,7 @@ impl Vectors {
         }
     }
 
+    /// One row for each point.
     pub fn from_points(points: &[&Point], dims: usize) -> Self {
         let (codes, scales) = Self::encode(points, dims);
         let codes = Table::whole(&codes, Self::stride(dims));
@@ -53,14 +56,17 @@ impl Vectors {
         )
     }
 
+    /// How many rows there are, loaded or not.
     pub fn rows(&self) -> u32 {
         self.rows
     }
 
+    /// The length of each vector.
     pub fn dims(&self) -> usize {
         self.dims
     }
 
+    /// Whether a row is loaded and has a vector.
     #[inline]
     pub fn has(&self, row: u32) -> bool {
         self.scales.number(row) > 0.0
@@ -74,14 +80,17 @@ impl Vectors {
             .unwrap_or(&[])
     }
 
+    /// A row's vector, which is empty if it has none.
     pub fn point(&self, row: u32) -> Point {
         Point(self.own_codes(row).to_vec())
     }
 
+    /// A row's vector as a query.
     pub fn query(&self, row: u32) -> Query {
         Query::of_codes(self.own_codes(row), self.scales.number(row))
     }
 
+    /// The cosine of a query and a row.
     #[inline]
     pub fn cosine(&self, query: &Query, row: u32) -> f32 {
         simd::dot(&query.lanes, self.codes.row(row)) as f32 * self.scales.number(row) * query.scale
@@ -97,10 +106,12 @@ impl Vectors {
     /// Writes the cosine of each of `rows` to `cosines`.
     #[inline(never)]
     pub fn cosines(&self, query: &Query, rows: &[u32], cosines: &mut [f32]) {
-        let (mut codes, mut scales) = ([&[][..]; GROUP], [0.0; GROUP]);
+        let mut codes = [&[][..]; GROUP];
+        let mut scales = [0.0; GROUP];
         for (rows, cosines) in rows.chunks(GROUP).zip(cosines.chunks_mut(GROUP)) {
             for ((&row, codes), scale) in rows.iter().zip(&mut codes).zip(&mut scales) {
-                (*codes, *scale) = (self.codes.row(row), self.scales.number(row));
+                *codes = self.codes.row(row);
+                *scale = self.scales.number(row);
             }
             touch(&codes[..rows.len()]);
             let mut dots = [[0; 4]; GROUP / 4];

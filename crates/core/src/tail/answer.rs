@@ -2,7 +2,7 @@
 
 use super::{TailQuery, TailRequest};
 use crate::bundle::TailFlags;
-use crate::error::Needs;
+use crate::missing::MissingChunks;
 use crate::{
     ArtistKey, Context, Error, IdKey, Result, RowRef, Searcher, Session, TailTracks, View,
 };
@@ -23,7 +23,7 @@ impl TailRequest {
     /// An origin's answer. `view` is the whole catalog, or the hot set with what its shards gave.
     pub fn answer(&self, view: &View, today: u32, searcher: &mut Searcher) -> Result<Vec<u8>> {
         if self.bundle != view.bundle_id() {
-            return Err(Error::Request("the origin holds another bundle".into()));
+            return Err(Error::invalid("the origin holds another bundle"));
         }
         let Named {
             mut rows,
@@ -55,7 +55,8 @@ impl TailRequest {
         encode_for_origin(shard, self.named(shard)?.rows, flags)
     }
 
-    /// A shard's answer with its candidates, for a session that is [steered](Self::steered) already.
+    /// A shard's answer with its candidates, for a session that is [steered](Self::steered)
+    /// already.
     ///
     /// Shards only search. Scores are standardised over all candidates, so the sender ranks them.
     pub fn answer_shortlist(
@@ -71,7 +72,7 @@ impl TailRequest {
             ..
         } = &self.query
         else {
-            return Err(Error::Request("only a session has a shortlist".into()));
+            return Err(Error::invalid("only a session has a shortlist"));
         };
         let context = Context {
             today,
@@ -139,7 +140,7 @@ impl TailRequest {
 
 /// The rows of those ids that the view holds.
 fn locate_all(view: &View, keys: &[IdKey]) -> Result<Vec<RowRef>> {
-    let rows = Needs::all(keys.iter().map(|&key| view.locate(key)))?;
+    let rows = MissingChunks::all(keys.iter().map(|&key| view.locate(key)))?;
     Ok(rows.into_iter().flatten().collect())
 }
 

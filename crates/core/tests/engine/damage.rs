@@ -35,7 +35,8 @@ fn damage_a_piece(framed: &[u8], random: &mut Rng) -> Vec<u8> {
 /// Some damage must be refused and some must get through, or the test would prove nothing.
 fn survives(reader: Reader, damage: fn(&[u8], &mut Rng) -> Vec<u8>) {
     const TRIES: usize = 4000;
-    let (sample, mut random) = ((reader.sample)(), Rng::with_seed(7));
+    let sample = (reader.sample)();
+    let mut random = Rng::with_seed(7);
     let accepted = (0..TRIES)
         .filter(|_| (reader.read)(&damage(&sample, &mut random)).is_ok())
         .count();
@@ -74,7 +75,7 @@ fn a_damaged_reply_of_the_origin_never_panics() {
 
 #[test]
 fn a_damaged_request_for_candidates_never_panics() {
-    survives(readers::ASK, damage);
+    survives(readers::TAIL_REQUEST, damage);
 }
 
 #[test]
@@ -86,9 +87,9 @@ fn every_change_to_an_origins_reply_is_refused() {
     for at in 0..reply.len() {
         let mut altered = reply.clone();
         altered[at] ^= 0x41;
+        assert!(TailTracks::decode(&view, &altered).is_err(), "byte {at}");
         assert!(
-            TailTracks::decode(&view, &altered).is_err()
-                && TailTracks::decode(&view, &reply[..at]).is_err(),
+            TailTracks::decode(&view, &reply[..at]).is_err(),
             "byte {at}"
         );
     }

@@ -34,7 +34,8 @@ fn false_positives_stay_under_one_percent_in_all_however_long_the_sessions() {
 
 #[test]
 fn five_sessions_of_fifty_take_at_most_480_bytes() {
-    let (mut random, mut history) = (Rng::with_seed(2), History::default());
+    let mut random = Rng::with_seed(2);
+    let mut history = History::default();
     (0..5).for_each(|_| history.record(random.u64(..), songs(&mut random, 50), TODAY));
     assert!(
         history.to_bytes().len() <= 480,
@@ -46,7 +47,8 @@ fn five_sessions_of_fifty_take_at_most_480_bytes() {
 
 #[test]
 fn the_seventh_session_forgets_only_the_first() {
-    let (mut random, mut history) = (Rng::with_seed(3), History::default());
+    let mut random = Rng::with_seed(3);
+    let mut history = History::default();
     let sessions: Vec<_> = (0..6).map(|_| songs(&mut random, 50)).collect();
     sessions
         .iter()
@@ -59,7 +61,8 @@ fn the_seventh_session_forgets_only_the_first() {
 
 #[test]
 fn history_expires_after_thirty_idle_days() {
-    let (played, mut history) = (songs(&mut Rng::with_seed(4), 50), History::default());
+    let played = songs(&mut Rng::with_seed(4), 50);
+    let mut history = History::default();
     history.record(1, played.clone(), TODAY);
     assert_eq!(heard(&history, 2, TODAY + 30, &played), 50);
     history.record(2, [], TODAY + 31);
@@ -68,7 +71,8 @@ fn history_expires_after_thirty_idle_days() {
 
 #[test]
 fn twenty_sessions_that_start_together_are_all_remembered_within_the_error_budget() {
-    let (mut random, mut history) = (Rng::with_seed(5), History::default());
+    let mut random = Rng::with_seed(5);
+    let mut history = History::default();
     (0..6).for_each(|session| history.record(session, songs(&mut random, 50), TODAY));
     let burst = songs(&mut random, 1000);
     burst

@@ -9,7 +9,8 @@ fn vector(random: &mut Rng, dims: usize) -> Vec<f32> {
 fn quantised_cosines_are_close_to_exact_ones_in_any_dimension() {
     let mut random = Rng::with_seed(2);
     for dims in [1, 2, 15, 16, 17, 100, 128, 1023, 1024] {
-        let (a, b) = (vector(&mut random, dims), vector(&mut random, dims));
+        let a = vector(&mut random, dims);
+        let b = vector(&mut random, dims);
         let dot = |a: &[f32], b: &[f32]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f32>();
         let exact = dot(&a, &b) / (dot(&a, &a) * dot(&b, &b)).sqrt();
         let found =

@@ -1,5 +1,6 @@
-//! Each reader of stored or received bytes, followed by a use of what it read. Checksums are made valid first, so that
-//! damage reaches the structure. The tests in `damage.rs` and the targets in `fuzz/` both run these.
+//! Each reader of stored or received bytes, followed by a use of what it read.
+//! Checksums are made valid first, so that damage reaches the structure.
+//! The tests in `damage.rs` and the targets in `fuzz/` both run these.
 
 use super::sample::{self, CATALOG, LISTENER, TODAY, frame, pieces, play};
 use songradio_core::bundle::{Chunk, Index, PartIndex, Space};
@@ -34,12 +35,12 @@ pub const REPLY: Reader = Reader {
     sample: sample_reply,
     read: reply,
 };
-pub const ASK: Reader = Reader {
-    name: "ask",
-    sample: sample_ask,
-    read: ask,
+pub const TAIL_REQUEST: Reader = Reader {
+    name: "tail_request",
+    sample: sample_tail_request,
+    read: tail_request,
 };
-pub const ALL: [Reader; 5] = [BUNDLE, HISTORY, CURSOR, REPLY, ASK];
+pub const ALL: [Reader; 5] = [BUNDLE, HISTORY, CURSOR, REPLY, TAIL_REQUEST];
 
 /// The fields of an origin's reply: its bundle, its part, and whether its matches are near ones.
 type ReplyHeader = (u64, PartIndex, bool);
@@ -51,7 +52,8 @@ fn unreadable() -> Error {
     }
 }
 
-/// Gives the parts' chunks the checksums and sizes of `bodies`, in order. Any beyond those stay as they are.
+/// Gives the parts' chunks the checksums and sizes of `bodies`, in order.
+/// Any beyond those stay as they are.
 fn vouch(parts: &mut [PartIndex], bodies: &[&[u8]]) {
     let chunks = parts
         .iter_mut()
@@ -61,15 +63,15 @@ fn vouch(parts: &mut [PartIndex], bodies: &[&[u8]]) {
         .for_each(|(chunk, body)| *chunk = Chunk::of(body));
 }
 
-/// Takes the index and then its chunks, as [`frame`] joins them. Chunks left out are as if still on their way.
+/// Takes the index and then its chunks, as [`frame`] joins them.
+/// Chunks left out are as if still on their way.
 pub fn open(framed: &[u8]) -> Result<Catalog> {
     let pieces = pieces(framed);
     let (index, bodies) = pieces.split_first().ok_or_else(unreadable)?;
     let mut index: Index = decode(index.get(1..).unwrap_or(&[])).ok_or_else(unreadable)?;
     vouch(&mut index.parts, bodies);
-    let (bytes, rows) = (index.to_bytes(), || {
-        index.parts.iter().map(|part| part.rows)
-    });
+    let bytes = index.to_bytes();
+    let rows = || index.parts.iter().map(|part| part.rows);
     let manifest = Manifest {
         format: Manifest::FORMAT.into(),
         version: Manifest::VERSION,
@@ -88,7 +90,8 @@ pub fn open(framed: &[u8]) -> Result<Catalog> {
 
 fn bundle(framed: &[u8]) -> Result<()> {
     let catalog = open(framed)?;
-    let (view, hot) = (catalog.whole(), catalog.hot_part());
+    let view = catalog.whole();
+    let hot = catalog.hot_part();
     // A part this small is otherwise scanned, and its links never followed.
     let query = hot.vectors(Space::Audio).query(1);
     let hits = hot.nearest(
@@ -145,30 +148,30 @@ fn sample_reply() -> Vec<u8> {
 
 /// Takes the header and then its chunks, as [`frame`] joins them.
 fn reply(framed: &[u8]) -> Result<()> {
-    let (pieces, hot) = (pieces(framed), CATALOG.hot());
+    let pieces = pieces(framed);
+    let hot = CATALOG.hot();
     let (header, bodies) = pieces.split_first().ok_or_else(unreadable)?;
     let (_, mut part, near): ReplyHeader =
         decode(header.get(1..).unwrap_or(&[])).ok_or_else(unreadable)?;
     vouch(std::slice::from_mut(&mut part), bodies);
     let header = postcard::to_extend(&(hot.bundle_id(), part, near), vec![1]).unwrap();
-    let (length, checksum) = (
-        (header.len() as u32).to_le_bytes(),
-        Chunk::of(&header).hash.to_le_bytes(),
-    );
-    let guest = TailTracks::decode(
+    let length = (header.len() as u32).to_le_bytes();
+    let checksum = Chunk::of(&header).hash.to_le_bytes();
+    let tail = TailTracks::decode(
         &hot,
         &[&length[..], &header, &checksum, &bodies.concat()].concat(),
     )?;
     let played =
-        [hot, CATALOG.empty()].map(|view| play(&view.with(Some(&guest)), sample::session(), None));
+        [hot, CATALOG.empty()].map(|view| play(&view.with(Some(&tail)), sample::session(), None));
     played
         .into_iter()
         .try_for_each(|played| played.map(drop))
-        .and(guest.tracks().map(drop))
+        .and(tail.tracks().map(drop))
 }
 
-fn sample_ask() -> Vec<u8> {
-    let (session, feedback) = (sample::session().into(), sample::feedback());
+fn sample_tail_request() -> Vec<u8> {
+    let session = sample::session().into();
+    let feedback = sample::feedback();
     let query = TailQuery::Candidates {
         session,
         feedback,
@@ -184,13 +187,13 @@ fn sample_ask() -> Vec<u8> {
 }
 
 /// Anyone may send this to a host.
-fn ask(bytes: &[u8]) -> Result<()> {
+fn tail_request(bytes: &[u8]) -> Result<()> {
     let view = CATALOG.whole();
-    let ask = TailRequest {
+    let request = TailRequest {
         bundle: view.bundle_id(),
         ..TailRequest::from_bytes(bytes)?
     };
-    let answer = ask.answer(&view, TODAY, &mut Searcher::default())?;
+    let answer = request.answer(&view, TODAY, &mut Searcher::default())?;
     assert!(
         TailTracks::decode(&view, &answer).is_ok(),
         "the origin's own answer must open"

@@ -41,12 +41,10 @@ pub fn bundle() -> Vec<u8> {
         features.set(Feature::Energy, random.f64());
         let [audio, factors] = [8, 4]
             .map(|dims| Point::new(&(0..dims).map(|_| random.f32() - 0.5).collect::<Vec<_>>()));
-        let (id, title, artist, genres) = (
-            format!("t{at}"),
-            format!("Song {at}"),
-            format!("Act {}", at / 4),
-            vec![format!("g{}", at % 3)],
-        );
+        let id = format!("t{at}");
+        let title = format!("Song {at}");
+        let artist = format!("Act {}", at / 4);
+        let genres = vec![format!("g{}", at % 3)];
         let track = Track {
             id,
             title,
@@ -68,14 +66,12 @@ pub fn bundle() -> Vec<u8> {
         }
     };
     let rows: Vec<Row> = (0..ROWS).map(row).collect();
-    let (shape, mut chunks) = (
-        Shape {
-            dims: 8,
-            factors: 4,
-            features: 3,
-        },
-        HashMap::new(),
-    );
+    let shape = Shape {
+        dims: 8,
+        factors: 4,
+        features: 3,
+    };
+    let mut chunks = HashMap::new();
     let ring: Vec<Vec<u32>> = (0..ROWS)
         .map(|row| vec![(row + 1) % ROWS, row * 7 % ROWS])
         .collect();
@@ -85,7 +81,7 @@ pub fn bundle() -> Vec<u8> {
         &rows,
         &Graphs {
             audio: ring.clone(),
-            taste: ring,
+            factors: ring,
         },
         &mut sink,
     );
@@ -119,8 +115,9 @@ pub fn bundle() -> Vec<u8> {
 }
 
 pub fn request() -> Request {
-    let (track_id, seed_artists, seed_genres) =
-        (Some("t1".into()), vec!["Act 3".into()], vec!["g1".into()]);
+    let track_id = Some("t1".into());
+    let seed_artists = vec!["Act 3".into()];
+    let seed_genres = vec!["g1".into()];
     Request {
         track_id,
         seed_artists,

@@ -1,30 +1,32 @@
 //! State that several origins share. It lies in the schema `songradio`, partitioned by listener.
 
-use super::{Database, IDLE_SECONDS, ledger_in, too_new};
-use crate::host::now_ms;
-use crate::rest::Rest;
-use anyhow::{Result, anyhow, bail};
-use deadpool_postgres::tokio_postgres::{self, Config};
-use deadpool_postgres::{Client, GenericClient, Manager, Pool, PoolError};
+use super::error::{DatabaseError, Result};
+use super::interface::{Database, IDLE_SECONDS, decode_ledger};
+use crate::circuit_breaker::CircuitBreaker;
+use crate::clock::{now_ms, now_seconds};
+use deadpool_postgres::tokio_postgres::Config;
+use deadpool_postgres::{Client, GenericClient, Manager, Pool};
 use songradio_api::{Commit, CommitOutcome, Event, Ledger};
 use songradio_core::IdKey;
 use songradio_core::record::Record;
 use songradio_sql::EVENTS_VERSION;
-use songradio_sql::postgres::{connection, explain};
+use songradio_sql::postgres::connection_settings;
 use std::time::Duration;
 use tokio::runtime::{Builder, Runtime};
 
-/// Each takes the schema from the version before it to its own. One that has been released never changes.
+/// Each takes the schema from the version before it to its own.
+/// One that has been released never changes.
 const MIGRATIONS: [&str; EVENTS_VERSION as usize] = [include_str!("postgres-1.sql")];
-/// For a request's call, after which the radio plays on without, and for work that no request waits on.
-const PATIENCE: Duration = Duration::from_secs(5);
-const CHORE: Duration = Duration::from_secs(600);
+/// For a request's call, after which the radio plays on without, and for work that no request waits
+/// on.
+const REQUEST_TIMEOUT: Duration = Duration::from_secs(5);
+const BACKGROUND_TIMEOUT: Duration = Duration::from_secs(600);
 
 pub struct Postgres {
     pool: Pool,
     /// It drives the connections, so that a call can be given up whatever the server does.
     runtime: Runtime,
-    rest: Rest,
+    breaker: CircuitBreaker,
 }
 
 async fn ledger(client: &impl GenericClient, listener: IdKey) -> Result<Ledger> {
@@ -32,7 +34,7 @@ async fn ledger(client: &impl GenericClient, listener: IdKey) -> Result<Ledger> 
         .prepare_cached("SELECT ledger FROM songradio.ledgers WHERE listener = $1")
         .await?;
     let row = client.query_opt(&select, &[&(listener.0 as i64)]).await?;
-    ledger_in(row.as_ref().map(|row| row.try_get(0)).transpose()?)
+    decode_ledger(row.as_ref().map(|row| row.try_get(0)).transpose()?)
 }
 
 /// Until the transaction ends. A listener with no row yet has none to lock.
@@ -52,7 +54,7 @@ async fn migrate(client: &mut Client) -> Result<()> {
     lock(&transaction, IdKey::new("songradio.migrations")).await?;
     // A role that may not create anything can still start on a schema that is up to date.
     let lacks = async |what: &str| {
-        anyhow::Ok(
+        Result::Ok(
             transaction
                 .query_one(&format!("SELECT {what} IS NULL"), &[])
                 .await?
@@ -63,7 +65,8 @@ async fn migrate(client: &mut Client) -> Result<()> {
         transaction.batch_execute("CREATE SCHEMA songradio").await?;
     }
     if lacks("to_regclass('songradio.migrations')").await? {
-        let create = "CREATE TABLE songradio.migrations (version int PRIMARY KEY, at timestamptz NOT NULL DEFAULT now())";
+        let create = "CREATE TABLE songradio.migrations
+            (version int PRIMARY KEY, at timestamptz NOT NULL DEFAULT now())";
         transaction.batch_execute(create).await?;
     }
     let version: i32 = transaction
@@ -74,7 +77,7 @@ async fn migrate(client: &mut Client) -> Result<()> {
         .await?
         .try_get(0)?;
     if version > EVENTS_VERSION {
-        return Err(too_new(version, EVENTS_VERSION));
+        return Err(DatabaseError::Newer(version));
     }
     for (sql, version) in MIGRATIONS
         .iter()
@@ -90,10 +93,10 @@ async fn migrate(client: &mut Client) -> Result<()> {
 }
 
 impl Postgres {
-    pub fn open(url: &str) -> Result<Self> {
-        let (config, tls) = connection::<Config>(url).map_err(|cause| anyhow!(cause))?;
+    pub fn open(url: &str, max_connections: usize) -> Result<Self> {
+        let (config, tls) = connection_settings::<Config>(url)?;
         let pool = Pool::builder(Manager::new(config, tls))
-            .max_size(crate::server::turns() + 1)
+            .max_size(max_connections)
             .build()?;
         let runtime = Builder::new_multi_thread()
             .worker_threads(1)
@@ -102,77 +105,75 @@ impl Postgres {
         let database = Self {
             pool,
             runtime,
-            rest: Rest::default(),
+            breaker: CircuitBreaker::default(),
         };
-        database.call(CHORE, migrate).map(|()| database)
+        database
+            .call(BACKGROUND_TIMEOUT, migrate)
+            .map(|()| database)
     }
 
     fn call<T>(
         &self,
-        patience: Duration,
+        timeout: Duration,
         work: impl AsyncFnOnce(&mut Client) -> Result<T>,
     ) -> Result<T> {
-        if !self.rest.admits(patience.min(PATIENCE)) {
-            bail!("PostgreSQL did not answer a moment ago");
+        if !self.breaker.allows_call(timeout.min(REQUEST_TIMEOUT)) {
+            return Err(DatabaseError::RecentTimeout);
         }
         let mut client = None;
-        let attempt = async {
-            let connected = self.pool.get().await.map_err(|cause| match cause {
-                PoolError::Backend(cause) => anyhow::Error::new(cause),
-                other => other.into(),
-            });
-            work(client.insert(connected?)).await
-        };
+        let attempt = async { work(client.insert(self.pool.get().await?)).await };
         let outcome = self
             .runtime
-            .block_on(async { tokio::time::timeout(patience, attempt).await });
-        self.rest.note(outcome.is_err());
-        let Ok(outcome) = outcome else {
+            .block_on(async { tokio::time::timeout(timeout, attempt).await });
+        self.breaker.record(outcome.is_err());
+        outcome.unwrap_or_else(|_| {
             // Its answer may still come, so the connection is not used again.
             drop(client.map(Client::take));
-            bail!(
-                "PostgreSQL did not answer within {} seconds",
-                patience.as_secs()
-            );
-        };
-        outcome.map_err(|error| {
-            error
-                .downcast::<tokio_postgres::Error>()
-                .map_or_else(|other| other, |cause| anyhow!(explain(&cause)))
+            Err(DatabaseError::Timeout(timeout))
         })
     }
 }
 
 impl Database for Postgres {
     fn cursor_secret(&self, fresh: &str) -> Result<String> {
-        self.call(PATIENCE, async |client| {
-            let insert = "INSERT INTO songradio.settings VALUES ('cursor_secret', $1) ON CONFLICT DO NOTHING";
+        self.call(REQUEST_TIMEOUT, async |client| {
+            let insert = "INSERT INTO songradio.settings VALUES ('cursor_secret', $1)
+                ON CONFLICT DO NOTHING";
             client.execute(insert, &[&fresh]).await?;
             Ok(client
-                .query_one("SELECT value FROM songradio.settings WHERE name = 'cursor_secret'", &[])
+                .query_one(
+                    "SELECT value FROM songradio.settings WHERE name = 'cursor_secret'",
+                    &[],
+                )
                 .await?
                 .try_get(0)?)
         })
     }
 
     fn ledger(&self, listener: IdKey) -> Result<Ledger> {
-        self.call(PATIENCE, async |client| ledger(client, listener).await)
+        self.call(REQUEST_TIMEOUT, async |client| {
+            ledger(client, listener).await
+        })
     }
 
-    fn judge(&self, listener: IdKey, commit: Commit) -> Result<CommitOutcome> {
-        self.call(PATIENCE, async |client| {
+    fn commit(&self, listener: IdKey, commit: Commit) -> Result<CommitOutcome> {
+        self.call(REQUEST_TIMEOUT, async |client| {
             let transaction = client.transaction().await?;
             lock(&transaction, listener).await?;
             let mut ledger = ledger(&transaction, listener).await?;
-            let verdict = ledger.judge(commit, now_ms());
-            if matches!(verdict, CommitOutcome::Accepted) {
+            let outcome = ledger.commit(commit, now_ms());
+            if matches!(outcome, CommitOutcome::Accepted) {
                 let replace = "INSERT INTO songradio.ledgers VALUES ($1, $2, $3)
-                    ON CONFLICT (listener) DO UPDATE SET ledger = excluded.ledger, at = excluded.at";
-                let (replace, at) = (transaction.prepare_cached(replace).await?, (now_ms() / 1000) as i64);
-                transaction.execute(&replace, &[&(listener.0 as i64), &ledger.to_bytes(), &at]).await?;
+                    ON CONFLICT (listener)
+                    DO UPDATE SET ledger = excluded.ledger, at = excluded.at";
+                let replace = transaction.prepare_cached(replace).await?;
+                let at = i64::from(now_seconds());
+                transaction
+                    .execute(&replace, &[&(listener.0 as i64), &ledger.to_bytes(), &at])
+                    .await?;
             }
             transaction.commit().await?;
-            Ok(verdict)
+            Ok(outcome)
         })
     }
 
@@ -188,32 +189,39 @@ impl Database for Postgres {
             .iter()
             .map(|event| i64::from(event.at.unwrap_or(0)))
             .collect();
-        self.call(PATIENCE, async |client| {
+        self.call(REQUEST_TIMEOUT, async |client| {
             let insert = "INSERT INTO songradio.events
-                SELECT $1, * FROM unnest($2::text[], $3::text[], $4::text[], $5::bigint[], $6::bigint[])
+                SELECT $1, *
+                FROM unnest($2::text[], $3::text[], $4::text[], $5::bigint[], $6::bigint[])
                 ON CONFLICT DO NOTHING";
             let insert = client.prepare_cached(insert).await?;
             Ok(client
-                .execute(&insert, &[&(listener.0 as i64), &ids, &kinds, &tracks, &played, &times])
+                .execute(
+                    &insert,
+                    &[&(listener.0 as i64), &ids, &kinds, &tracks, &played, &times],
+                )
                 .await
                 .map(drop)?)
         })
     }
 
     fn erase(&self, listener: IdKey, now: u32) -> Result<()> {
-        self.call(PATIENCE, async |client| {
+        self.call(REQUEST_TIMEOUT, async |client| {
             let transaction = client.transaction().await?;
             lock(&transaction, listener).await?;
             let erase = "WITH ledgers AS (DELETE FROM songradio.ledgers WHERE listener = $1),
                     events AS (DELETE FROM songradio.events WHERE listener = $1)
-                INSERT INTO songradio.erasures VALUES ($1, $2) ON CONFLICT (listener) DO UPDATE SET at = excluded.at";
-            transaction.execute(erase, &[&(listener.0 as i64), &i64::from(now)]).await?;
+                INSERT INTO songradio.erasures VALUES ($1, $2)
+                ON CONFLICT (listener) DO UPDATE SET at = excluded.at";
+            transaction
+                .execute(erase, &[&(listener.0 as i64), &i64::from(now)])
+                .await?;
             Ok(transaction.commit().await?)
         })
     }
 
     fn erased_since(&self, listener: IdKey, time: u32) -> Result<bool> {
-        self.call(PATIENCE, async |client| {
+        self.call(REQUEST_TIMEOUT, async |client| {
             let select = client
                 .prepare_cached("SELECT FROM songradio.erasures WHERE listener = $1 AND at >= $2")
                 .await?;
@@ -226,7 +234,7 @@ impl Database for Postgres {
 
     fn forget_idle(&self, now: u32) -> Result<()> {
         let before = i64::from(now.saturating_sub(IDLE_SECONDS));
-        self.call(CHORE, async |client| {
+        self.call(BACKGROUND_TIMEOUT, async |client| {
             Ok(client
                 .execute("DELETE FROM songradio.ledgers WHERE at < $1", &[&before])
                 .await

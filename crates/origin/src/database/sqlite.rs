@@ -1,8 +1,8 @@
 //! The state of one origin, in one file.
 
-use super::{Database, IDLE_SECONDS, ledger_in, too_new};
-use crate::host::now_ms;
-use anyhow::{Result, bail};
+use super::error::{DatabaseError, Result};
+use super::interface::{Database, IDLE_SECONDS, decode_ledger};
+use crate::clock::{now_ms, now_seconds};
 use rusqlite::{Connection, OptionalExtension, TransactionBehavior, params};
 use songradio_api::{Commit, CommitOutcome, Event, Ledger};
 use songradio_core::IdKey;
@@ -13,11 +13,13 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 const SCHEMA: &str = "
     CREATE TABLE settings (name TEXT PRIMARY KEY, value TEXT NOT NULL) STRICT;
-    CREATE TABLE ledgers (listener INTEGER PRIMARY KEY, ledger BLOB NOT NULL, at INTEGER NOT NULL) STRICT;
+    CREATE TABLE ledgers (
+        listener INTEGER PRIMARY KEY, ledger BLOB NOT NULL, at INTEGER NOT NULL
+    ) STRICT;
     CREATE TABLE erasures (listener INTEGER PRIMARY KEY, at INTEGER NOT NULL) STRICT;
     CREATE TABLE events (
-        listener INTEGER NOT NULL, id TEXT, type TEXT NOT NULL, track_id TEXT NOT NULL, ms_played INTEGER,
-        at INTEGER NOT NULL, UNIQUE (listener, id)
+        listener INTEGER NOT NULL, id TEXT, type TEXT NOT NULL, track_id TEXT NOT NULL,
+        ms_played INTEGER, at INTEGER NOT NULL, UNIQUE (listener, id)
     ) STRICT;";
 
 pub struct Sqlite(Mutex<Connection>);
@@ -27,7 +29,7 @@ fn ledger(connection: &Connection, listener: IdKey) -> Result<Ledger> {
     let bytes: Option<Vec<u8>> = select
         .query_row([listener.0 as i64], |row| row.get(0))
         .optional()?;
-    ledger_in(bytes.as_deref())
+    decode_ledger(bytes.as_deref())
 }
 
 impl Sqlite {
@@ -41,13 +43,14 @@ impl Sqlite {
             number("PRAGMA user_version")?,
         ) {
             (EVENTS_APPLICATION_ID, EVENTS_VERSION) => {}
-            (EVENTS_APPLICATION_ID, version) => return Err(too_new(version, EVENTS_VERSION)),
+            (EVENTS_APPLICATION_ID, version) => return Err(DatabaseError::Newer(version)),
             (0, 0) if number("SELECT count(*) FROM sqlite_schema")? == 0 => {
                 transaction.execute_batch(&format!(
-                    "{SCHEMA} PRAGMA application_id = {EVENTS_APPLICATION_ID}; PRAGMA user_version = {EVENTS_VERSION};"
+                    "{SCHEMA} PRAGMA application_id = {EVENTS_APPLICATION_ID}; PRAGMA \
+                     user_version = {EVENTS_VERSION};"
                 ))?;
             }
-            _ => bail!("this database is not songradio's"),
+            _ => return Err(DatabaseError::Foreign),
         }
         transaction.commit()?;
         // What a reply acknowledges is on the disk, and what is erased is overwritten.
@@ -89,20 +92,20 @@ impl Database for Sqlite {
         ledger(&self.connection(), listener)
     }
 
-    fn judge(&self, listener: IdKey, commit: Commit) -> Result<CommitOutcome> {
+    fn commit(&self, listener: IdKey, commit: Commit) -> Result<CommitOutcome> {
         self.write(|connection| {
             let mut ledger = ledger(connection, listener)?;
-            let verdict = ledger.judge(commit, now_ms());
-            if matches!(verdict, CommitOutcome::Accepted) {
+            let outcome = ledger.commit(commit, now_ms());
+            if matches!(outcome, CommitOutcome::Accepted) {
                 let mut replace =
                     connection.prepare_cached("REPLACE INTO ledgers VALUES (?, ?, ?)")?;
                 replace.execute(params![
                     listener.0 as i64,
                     ledger.to_bytes(),
-                    (now_ms() / 1000) as i64
+                    i64::from(now_seconds())
                 ])?;
             }
-            Ok(verdict)
+            Ok(outcome)
         })
     }
 

@@ -1,7 +1,7 @@
 //! Another origin, as a replica of some shards.
 
-use super::Errand;
-use crate::rest::Rest;
+use super::ShardCall;
+use crate::circuit_breaker::CircuitBreaker;
 use songradio_core::{TailTracks, View};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
@@ -16,7 +16,7 @@ pub struct Peer {
     authorization: String,
     agent: Agent,
     timeout: Duration,
-    rest: Rest,
+    breaker: CircuitBreaker,
     failing: AtomicBool,
 }
 
@@ -33,7 +33,7 @@ impl Peer {
             authorization: format!("Bearer {secret}"),
             agent: config.timeout_global(Some(timeout)).build().new_agent(),
             timeout,
-            rest: Rest::default(),
+            breaker: CircuitBreaker::default(),
             failing: AtomicBool::new(false),
         }
     }
@@ -43,41 +43,53 @@ impl Peer {
     }
 
     /// Its answer, verified to be of the bundle of `view`.
-    pub fn ask(&self, shard: usize, errand: Errand, ask: &[u8], view: &View) -> Option<TailTracks> {
-        if !self.rest.admits(self.timeout) {
+    pub fn call(
+        &self,
+        shard: usize,
+        call: ShardCall,
+        body: &[u8],
+        view: &View,
+    ) -> Option<TailTracks> {
+        if !self.breaker.allows_call(self.timeout) {
             return None;
         }
-        let request = self.agent.post(format!(
-            "{}/internal/shards/{shard}/{}",
-            self.url,
-            errand.name()
-        ));
-        let reply = request
-            .header("authorization", &self.authorization)
-            .send(ask);
-        let reply = reply.and_then(|mut reply| {
-            reply
-                .body_mut()
-                .with_config()
-                .limit(MAX_REPLY_BYTES)
-                .read_to_vec()
-        });
-        self.rest
-            .note(matches!(reply, Err(ureq::Error::Timeout(_))));
-        let guest = reply.map_err(|cause| match cause {
-            ureq::Error::StatusCode(401) => "it has another SONGRADIO_ORIGIN_SECRET".into(),
-            ureq::Error::StatusCode(404) => "it does not serve that shard".into(),
-            cause => cause.to_string(),
-        });
-        let guest = guest
-            .and_then(|bytes| TailTracks::decode(view, &bytes).map_err(|cause| cause.to_string()));
-        match (self.failing.swap(guest.is_err(), Relaxed), &guest) {
-            (false, Err(error)) => {
+        let reply = self.post(&format!("/internal/shards/{shard}/{}", call.name()), body);
+        self.breaker
+            .record(matches!(reply, Err(ureq::Error::Timeout(_))));
+        let tracks = match reply {
+            Ok(bytes) => TailTracks::decode(view, &bytes).map_err(|cause| cause.to_string()),
+            Err(cause) => Err(describe(cause)),
+        };
+
+        // Only a change is logged.
+        let was_failing = self.failing.swap(tracks.is_err(), Relaxed);
+        match &tracks {
+            Err(error) if !was_failing => {
                 tracing::warn!(peer = self.url, shard, error, "a peer is failing")
             }
-            (true, Ok(_)) => tracing::info!(peer = self.url, "a peer answers again"),
+            Ok(_) if was_failing => tracing::info!(peer = self.url, "a peer answers again"),
             _ => {}
         }
-        guest.ok()
+        tracks.ok()
+    }
+
+    fn post(&self, path: &str, body: &[u8]) -> Result<Vec<u8>, ureq::Error> {
+        let request = self.agent.post(format!("{}{path}", self.url));
+        let mut reply = request
+            .header("authorization", &self.authorization)
+            .send(body)?;
+        reply
+            .body_mut()
+            .with_config()
+            .limit(MAX_REPLY_BYTES)
+            .read_to_vec()
+    }
+}
+
+fn describe(error: ureq::Error) -> String {
+    match error {
+        ureq::Error::StatusCode(401) => "it has another SONGRADIO_ORIGIN_SECRET".into(),
+        ureq::Error::StatusCode(404) => "it does not serve that shard".into(),
+        other => other.to_string(),
     }
 }

@@ -1,6 +1,7 @@
-//! The stretches of an episode that a preview should keep out of.
+//! Finds in a transcript the segments that a preview should keep out of.
 
-use super::phrases::{self, Phrases, Said};
+use super::phrases::{self, Phrases, PlainText};
+use crate::segment::{LONGEST_PAUSE, Segment, SegmentKind};
 use crate::transcript::Sentence;
 
 /// The usual length of a sponsor read, and the longest, in seconds.
@@ -8,54 +9,14 @@ const READ: f64 = 75.0;
 const LONGEST_READ: f64 = 210.0;
 /// Selling phrases this close together, in seconds, belong to one read.
 const NEAR: f64 = 30.0;
-/// The longest stretch without speech that still counts as a pause, in seconds.
-pub const LONGEST_PAUSE: f64 = 3.0;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
-    Sponsor,
-    Opening,
-    SignOff,
-    Greeting,
-    Music,
-    Silence,
-}
-
-impl Kind {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Sponsor => "a sponsor read",
-            Self::Opening => "the opening",
-            Self::SignOff => "the sign-off",
-            Self::Greeting => "a greeting or a farewell",
-            Self::Music => "music",
-            Self::Silence => "silence",
-        }
-    }
-}
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Stretch {
-    pub start: f64,
-    pub end: f64,
-    pub kind: Kind,
-    /// Otherwise it is a margin, which is given up first when an episode has no clear minute.
-    pub sure: bool,
-}
-
-impl Stretch {
-    pub fn overlap(&self, start: f64, end: f64) -> f64 {
-        (self.end.min(end) - self.start.max(start)).max(0.0)
-    }
-}
 
 struct Finder<'a> {
     sentences: &'a [Sentence],
-    said: &'a [Said],
-    found: Vec<Stretch>,
+    said: &'a [PlainText],
+    found: Vec<Segment>,
 }
 
-pub fn find(sentences: &[Sentence], said: &[Said]) -> Vec<Stretch> {
+pub fn find(sentences: &[Sentence], said: &[PlainText]) -> Vec<Segment> {
     let mut finder = Finder {
         sentences,
         said,
@@ -67,7 +28,8 @@ pub fn find(sentences: &[Sentence], said: &[Said]) -> Vec<Stretch> {
     finder.found
 }
 
-/// Whether a sentence has a web address, and whether that has a path, as the ones that track a sponsor's visitors do.
+/// Whether a sentence has a web address, and whether that has a path, as the ones that track a
+/// sponsor's visitors do.
 fn address(text: &str) -> Option<bool> {
     const ENDINGS: [&str; 12] = [
         "com", "org", "net", "io", "fm", "co", "ai", "app", "dev", "tv", "ly", "de",
@@ -84,8 +46,8 @@ fn address(text: &str) -> Option<bool> {
 }
 
 impl Finder<'_> {
-    fn add(&mut self, start: f64, end: f64, kind: Kind, sure: bool) {
-        self.found.push(Stretch {
+    fn add(&mut self, start: f64, end: f64, kind: SegmentKind, sure: bool) {
+        self.found.push(Segment {
             start,
             end,
             kind,
@@ -100,13 +62,13 @@ impl Finder<'_> {
             .collect()
     }
 
-    /// A read runs from its lead-in to its last offer. Where either is missing, the usual length stands in.
+    /// A read runs from its lead-in to its last offer.
+    /// Where either is missing, the usual length stands in.
     fn sponsors(&mut self) {
-        let (sentences, said) = (self.sentences, self.said);
-        let (start, end) = (
-            |at: usize| sentences[at].start.at,
-            |at: usize| sentences[at].end.at,
-        );
+        let sentences = self.sentences;
+        let said = self.said;
+        let start = |at: usize| sentences[at].start.at;
+        let end = |at: usize| sentences[at].end.at;
         let [offer, pitch] = [phrases::OFFER, phrases::PITCH].map(Phrases::new);
         // An offer weighs 3, as do three pitches or plain addresses close together.
         let weight = |at: usize| {
@@ -142,33 +104,35 @@ impl Finder<'_> {
             self.add(
                 start(lead_in),
                 soonest.copied().unwrap_or(end(lead_in) + 15.0),
-                Kind::Sponsor,
+                SegmentKind::Sponsor,
                 true,
             );
-            self.add(start(lead_in) - 5.0, likely, Kind::Sponsor, false);
+            self.add(start(lead_in) - 5.0, likely, SegmentKind::Sponsor, false);
         }
         for &(first, last, weight) in &runs {
             let led_in = lead_ins
                 .iter()
                 .any(|&at| at <= first && start(first) - start(at) < READ);
             if weight >= 3 {
-                self.add(start(first), end(last), Kind::Sponsor, weight >= 5);
+                self.add(start(first), end(last), SegmentKind::Sponsor, weight >= 5);
                 self.add(
                     start(first) - if led_in { 0.0 } else { READ },
                     end(last) + 15.0,
-                    Kind::Sponsor,
+                    SegmentKind::Sponsor,
                     false,
                 );
             } else if weight == 2 {
-                self.add(start(first), end(last), Kind::Sponsor, false);
+                self.add(start(first), end(last), SegmentKind::Sponsor, false);
             }
         }
     }
 
-    /// The opening lasts until the last early greeting, and the sign-off starts at the first late farewell.
+    /// The opening lasts until the last early greeting, and the sign-off starts at the first late
+    /// farewell.
     fn ends(&mut self) {
         let sentences = self.sentences;
-        let (first, last) = (sentences[0].start.at, sentences[sentences.len() - 1].end.at);
+        let first = sentences[0].start.at;
+        let last = sentences[sentences.len() - 1].end.at;
         let share = |share: f64, most: f64| ((last - first) * share).min(most);
         let [greetings, farewells] =
             [phrases::GREETING, phrases::FAREWELL].map(|list| self.with(list));
@@ -177,12 +141,12 @@ impl Finder<'_> {
             .iter()
             .map(|&at| sentences[at].end.at)
             .rfind(|&end| end < first + share(0.25, 480.0));
-        self.add(0.0, greeted.unwrap_or(0.0), Kind::Opening, true);
+        self.add(0.0, greeted.unwrap_or(0.0), SegmentKind::Opening, true);
         let settled = greeted.map_or(0.0, |end| end + share(0.02, 45.0));
         self.add(
             0.0,
             settled.max(first + share(0.06, 120.0)),
-            Kind::Opening,
+            SegmentKind::Opening,
             false,
         );
 
@@ -190,12 +154,12 @@ impl Finder<'_> {
             .iter()
             .map(|&at| sentences[at].start.at)
             .find(|&start| start > last - share(0.2, 420.0));
-        self.add(leaving.unwrap_or(last), last, Kind::SignOff, true);
+        self.add(leaving.unwrap_or(last), last, SegmentKind::SignOff, true);
         let winding_down = leaving.map_or(last, |start| start - share(0.01, 30.0));
         self.add(
             winding_down.min(last - share(0.05, 120.0)),
             last,
-            Kind::SignOff,
+            SegmentKind::SignOff,
             false,
         );
 
@@ -203,7 +167,7 @@ impl Finder<'_> {
             self.add(
                 sentences[at].start.at - 3.0,
                 sentences[at].end.at + 3.0,
-                Kind::Greeting,
+                SegmentKind::Greeting,
                 false,
             );
         }
@@ -221,14 +185,14 @@ impl Finder<'_> {
         } in self.sentences
         {
             if *music {
-                self.add(before, end.at, Kind::Music, true);
+                self.add(before, end.at, SegmentKind::Music, true);
             }
             if start.at - before > LONGEST_PAUSE {
-                self.add(before, start.at, Kind::Silence, true);
+                self.add(before, start.at, SegmentKind::Silence, true);
             }
             // Nobody speaks this slowly: the cue covers something else too.
             if end.at - start.at > 2.0 * LONGEST_PAUSE + text.len() as f64 / 7.0 {
-                self.add(start.at, end.at, Kind::Silence, false);
+                self.add(start.at, end.at, SegmentKind::Silence, false);
             }
             before = end.at;
         }

@@ -1,13 +1,13 @@
-//! Every run of whole sentences of the right length, and how well it stands alone. Both paths share these.
+//! Every run of whole sentences of the right length, and how well it stands alone.
+//! Both paths share these.
 
-use super::avoid::Stretch;
-use super::phrases::{self, Phrases, Said};
+use super::phrases::{self, Phrases, PlainText};
+use crate::segment::Segment;
 use crate::sound::Sound;
+use crate::time::{LONGEST, SHORTEST};
 use crate::transcript::{Edge, Sentence};
 use std::ops::Range;
 
-pub const SHORTEST: f64 = 45.0;
-pub const LONGEST: f64 = 65.0;
 /// Only a transcript with broken times has more sentences in a minute.
 const MOST_SENTENCES: usize = 120;
 
@@ -16,8 +16,9 @@ pub struct Candidate {
     pub sentences: Range<usize>,
     pub start: f64,
     pub end: f64,
-    /// What its cuts, first and last words and delivery cost it, in standard deviations of being on the subject.
-    pub flaws: f64,
+    /// What its cuts, first and last words and delivery cost it, in standard deviations of being on
+    /// the subject.
+    pub penalty: f64,
 }
 
 /// A place to cut, and what it costs.
@@ -31,16 +32,14 @@ fn cost_if(condition: bool, cost: f64) -> f64 {
     if condition { cost } else { 0.0 }
 }
 
-/// `gap` is the time to the neighbouring sentence. With audio, the cut moves into the nearest pause that is heard.
+/// `gap` is the time to the neighbouring sentence.
+/// With audio, the cut moves into the nearest pause that is heard.
 fn cut(edge: Edge, gap: f64, opens: bool, sound: Option<&Sound>) -> Cut {
     let unmarked = cost_if(!edge.marked, 6.0);
-    let guessed = cost_if(edge.doubt > 0.0, 1.0 + 0.6 * edge.doubt.ln_1p());
-    let (gap_before, gap_after) = if opens {
-        (gap.min(1.0), 0.0)
-    } else {
-        (0.0, gap.min(1.0))
-    };
-    let reach = (0.4 + edge.doubt / 3.0).min(1.5);
+    let guessed = cost_if(edge.uncertainty > 0.0, 1.0 + 0.6 * edge.uncertainty.ln_1p());
+    let gap_before = if opens { gap.min(1.0) } else { 0.0 };
+    let gap_after = if opens { 0.0 } else { gap.min(1.0) };
+    let reach = (0.4 + edge.uncertainty / 3.0).min(1.5);
     match sound.map(|sound| sound.pause_near(edge.at, reach + gap_before, reach + gap_after)) {
         Some(Some(pause)) => {
             let brief = (1.0 - (pause.end - pause.start) / 0.5).max(0.0);
@@ -61,14 +60,14 @@ fn cut(edge: Edge, gap: f64, opens: bool, sound: Option<&Sound>) -> Cut {
 }
 
 struct Lists {
-    leans_back: Phrases,
+    continuation: Phrases,
     back_reference: Phrases,
     elsewhere: Phrases,
     filler: Phrases,
 }
 
 /// The cost of opening with a sentence, for a listener who has heard nothing before it.
-fn cold_open(sentence: &Sentence, said: &Said, lists: &Lists) -> f64 {
+fn opening_cost(sentence: &Sentence, said: &PlainText, lists: &Lists) -> f64 {
     let is_lead_in = |word: &&str| {
         [
             "so", "well", "now", "um", "uh", "i", "mean", "think", "you", "know",
@@ -77,7 +76,7 @@ fn cold_open(sentence: &Sentence, said: &Said, lists: &Lists) -> f64 {
     };
     let skipped = said.words().take_while(is_lead_in).count();
     let leans = said
-        .find(&lists.leans_back)
+        .find(&lists.continuation)
         .nth(skipped)
         .flatten()
         .is_some();
@@ -94,10 +93,11 @@ fn cold_open(sentence: &Sentence, said: &Said, lists: &Lists) -> f64 {
         + cost_if(skipped > 0, 0.1)
 }
 
-/// The cost of ending on a sentence: a question left open, a thought cut off, or another speaker's first words.
-fn loose_end(
+/// The cost of ending on a sentence: a question left open, a thought cut off, or another speaker's
+/// first words.
+fn ending_cost(
     sentence: &Sentence,
-    said: &Said,
+    said: &PlainText,
     before: Option<&Sentence>,
     after: Option<&Sentence>,
 ) -> f64 {
@@ -125,23 +125,26 @@ fn loose_end(
         )
 }
 
-/// The candidates that overlap the least of what is to be avoided, which is nothing in most episodes. If no run has
-/// the right length, the nearest to it stand in.
+/// The candidates that overlap the least of what is to be avoided, which is nothing in most
+/// episodes. If no run has the right length, the nearest to it stand in.
 pub fn find(
     sentences: &[Sentence],
-    said: &[Said],
-    avoid: &[Stretch],
+    said: &[PlainText],
+    avoid: &[Segment],
     sound: Option<&Sound>,
 ) -> Vec<Candidate> {
     let lists = Lists {
-        leans_back: Phrases::new(phrases::LEANS_BACK),
+        continuation: Phrases::new(phrases::CONTINUATION),
         back_reference: Phrases::new(phrases::BACK_REFERENCE),
         elsewhere: Phrases::new(phrases::ELSEWHERE),
         filler: Phrases::new(phrases::FILLER),
     };
-    let (mut openings, mut closings, mut delivery) = (Vec::new(), Vec::new(), Vec::new());
+    let mut openings = Vec::new();
+    let mut closings = Vec::new();
+    let mut delivery = Vec::new();
     for (at, (sentence, said)) in sentences.iter().zip(said).enumerate() {
-        let (before, after) = (sentences[..at].last(), sentences.get(at + 1));
+        let before = sentences[..at].last();
+        let after = sentences.get(at + 1);
         let mut opening = cut(
             sentence.start,
             before.map_or(1.0, |it| sentence.start.at - it.end.at),
@@ -154,8 +157,8 @@ pub fn find(
             false,
             sound,
         );
-        opening.cost += cold_open(sentence, said, &lists);
-        closing.cost += loose_end(sentence, said, before, after);
+        opening.cost += opening_cost(sentence, said, &lists);
+        closing.cost += ending_cost(sentence, said, before, after);
         openings.push(opening);
         closings.push(closing);
         let is_aside = said.words().count() < 3 && sentence.text.len() < 15;
@@ -168,24 +171,26 @@ pub fn find(
         );
     }
 
-    let (mut best, mut best_rank) = (Vec::new(), (u64::MAX, 0, 0));
+    let mut best = Vec::new();
+    let mut best_rank = (u64::MAX, 0, 0);
     for (first, opening) in openings.iter().enumerate() {
         let start = opening.at;
-        let mut near: Vec<&Stretch> = avoid
+        let mut near: Vec<&Segment> = avoid
             .iter()
             .filter(|it| it.overlap(start, start + 2.0 * LONGEST) > 0.0)
             .collect();
         near.sort_by(|a, b| a.start.total_cmp(&b.start));
-        let mut flaws = opening.cost;
+        let mut penalty = opening.cost;
         for (last, closing) in closings.iter().enumerate().skip(first).take(MOST_SENTENCES) {
-            let (end, length) = (closing.at, closing.at - start);
-            flaws += delivery[last];
+            let end = closing.at;
+            let length = closing.at - start;
+            penalty += delivery[last];
             // The slack keeps rounded times inside the limits.
             let misfit = (SHORTEST + 0.002 - length)
                 .max(length - LONGEST + 0.002)
                 .max(0.0);
             let [sure, any] = [true, false].map(|only_sure| covered(&near, only_sure, start, end));
-            let flaws = flaws + closing.cost + (length - 60.0).abs() / 40.0;
+            let penalty = penalty + closing.cost + (length - 60.0).abs() / 40.0;
             let rank = (
                 misfit.ceil() as u64,
                 (sure / 2.0).ceil() as u64,
@@ -199,7 +204,7 @@ pub fn find(
                     sentences: first..last + 1,
                     start,
                     end,
-                    flaws,
+                    penalty,
                 });
             }
             if length > LONGEST {
@@ -210,15 +215,13 @@ pub fn find(
     best
 }
 
-/// The seconds between two times that any of some stretches cover. They are in order of their starts.
-fn covered(stretches: &[&Stretch], only_sure: bool, mut start: f64, end: f64) -> f64 {
+/// The seconds between two times that any of some segments cover.
+/// They are in order of their starts.
+fn covered(segments: &[&Segment], only_sure: bool, mut start: f64, end: f64) -> f64 {
     let mut seconds = 0.0;
-    for stretch in stretches
-        .iter()
-        .filter(|stretch| stretch.sure || !only_sure)
-    {
-        seconds += stretch.overlap(start, end);
-        start = start.max(stretch.end);
+    for segment in segments.iter().filter(|segment| segment.sure || !only_sure) {
+        seconds += segment.overlap(start, end);
+        start = start.max(segment.end);
     }
     seconds
 }

@@ -1,26 +1,33 @@
 //! The main path: passages are compared with the episode's subject by their embeddings.
 
-use super::{Candidate, Choice, highest, spread};
-use crate::model::{dot, unit};
+use super::{Candidate, Choice};
+use crate::error::Result;
+use crate::model::Model;
+use crate::stats::{argmax, dot, standard_deviation, unit};
 use crate::transcript::joined;
-use anyhow::Result;
 use std::collections::HashMap;
+use std::time::Instant;
 
 /// This many of the best candidates are embedded again as whole passages.
 const FINALISTS: usize = 32;
 /// Talk that sells or passes the time, in other words than the listed phrases.
 const OFF_TOPIC: [&str; 4] = [
-    "Our sponsor's product makes your life easier. Order today, save money, and get started with a special offer.",
-    "Please subscribe to the podcast, leave a review, follow us and tell your friends about the show.",
-    "Hello, how are you? It is great to have you here. Thank you so much, I am glad to be on the show.",
+    "Our sponsor's product makes your life easier. Order today, save money, and get started with \
+     a special offer.",
+    "Please subscribe to the podcast, leave a review, follow us and tell your friends about the \
+     show.",
+    "Hello, how are you? It is great to have you here. Thank you so much, I am glad to be on the \
+     show.",
     "That is all we have time for. Thanks for listening, take care, and we will be back next week.",
 ];
 
 type Embed<'a> = &'a dyn Fn(&[&str]) -> Result<Vec<Vec<f32>>>;
 
-/// Its length shows how far the parts agree, so a passage that wanders between subjects is less like any of them.
+/// Its length shows how far the parts agree, so a passage that wanders between subjects is less
+/// like any of them.
 fn average<'a>(dims: usize, parts: impl Iterator<Item = (&'a Vec<f32>, f32)>) -> Vec<f32> {
-    let (mut sum, mut total) = (vec![0.0; dims], f32::MIN_POSITIVE);
+    let mut sum = vec![0.0; dims];
+    let mut total = f32::MIN_POSITIVE;
     for (vector, weight) in parts {
         sum.iter_mut()
             .zip(vector)
@@ -30,7 +37,14 @@ fn average<'a>(dims: usize, parts: impl Iterator<Item = (&'a Vec<f32>, f32)>) ->
     sum.iter().map(|sum| sum / total).collect()
 }
 
-pub fn choose<'a>(choice: &'a Choice, embed: Embed) -> Result<(&'a Candidate, Vec<f32>)> {
+impl Choice<'_> {
+    /// Also gives the embedding of the episode's subject.
+    pub fn main(&self, model: &Model, deadline: Option<Instant>) -> Result<(&Candidate, Vec<f32>)> {
+        choose(self, &|texts| model.embed(texts, deadline))
+    }
+}
+
+fn choose<'a>(choice: &'a Choice, embed: Embed) -> Result<(&'a Candidate, Vec<f32>)> {
     let Choice {
         sentences,
         subject,
@@ -41,11 +55,11 @@ pub fn choose<'a>(choice: &'a Choice, embed: Embed) -> Result<(&'a Candidate, Ve
     let dims = off_topic[0].len();
 
     // A sentence of small talk alone is not worth the model's time.
-    let telling = subject
+    let informative = subject
         .body
         .iter()
         .filter(|&&at| subject.term_count(at) > 0);
-    let texts: Vec<&str> = telling.map(|&at| sentences[at].text.as_str()).collect();
+    let texts: Vec<&str> = informative.map(|&at| sentences[at].text.as_str()).collect();
     let vectors: HashMap<&str, Vec<f32>> = texts.iter().copied().zip(embed(&texts)?).collect();
     let weighed = |at: usize| {
         Some((
@@ -68,39 +82,43 @@ pub fn choose<'a>(choice: &'a Choice, embed: Embed) -> Result<(&'a Candidate, Ve
         .collect::<Vec<_>>()
         .join(" ");
     let texts = [&*keywords, &*introduction, choice.description, choice.title];
-    let mut views = embed(&texts)?;
-    views
+    let mut descriptions = embed(&texts)?;
+    descriptions
         .iter_mut()
         .zip(texts)
         .filter(|(_, text)| text.is_empty())
         .for_each(|(view, _)| view.fill(0.0));
-    // An introduction counts only as far as the episode bears it out, since many shows open on small talk.
-    let borne_out = (4.0 * (dot(&views[0], &views[1]) - 0.2)).clamp(0.0, 1.0);
-    views.push(unit(average(
+    // An introduction counts only as far as the episode bears it out, since many shows open on
+    // small talk.
+    let introduction_weight =
+        (4.0 * (dot(&descriptions[0], &descriptions[1]) - 0.2)).clamp(0.0, 1.0);
+    descriptions.push(unit(average(
         dims,
         subject.body.iter().copied().filter_map(weighed),
     )));
     let about = unit(average(
         dims,
-        views.iter().zip([1.0, borne_out, 2.0, 4.0, 0.5]),
+        descriptions
+            .iter()
+            .zip([1.0, introduction_weight, 2.0, 4.0, 0.5]),
     ));
 
-    let merit = |vector: &[f32]| {
+    let relevance = |vector: &[f32]| {
         let on_topic = dot(vector, &about);
-        let astray = off_topic
+        let off_subject = off_topic
             .iter()
             .map(|other| dot(vector, other))
             .fold(0.0, f32::max);
-        f64::from(on_topic - 0.25 * astray - (astray - on_topic).max(0.0))
+        f64::from(on_topic - 0.25 * off_subject - (off_subject - on_topic).max(0.0))
     };
     let by_terms = choice.by_terms();
-    let merits: Vec<f64> = candidates
+    let relevances: Vec<f64> = candidates
         .iter()
-        .map(|it| merit(&average(dims, it.sentences.clone().filter_map(weighed))))
+        .map(|it| relevance(&average(dims, it.sentences.clone().filter_map(weighed))))
         .collect();
-    let scale = spread(&merits);
+    let scale = standard_deviation(&relevances);
     let first_round: Vec<f64> = (0..candidates.len())
-        .map(|at| merits[at] / scale + 0.5 * by_terms[at] - candidates[at].flaws)
+        .map(|at| relevances[at] / scale + 0.5 * by_terms[at] - candidates[at].penalty)
         .collect();
 
     let mut order: Vec<usize> = (0..candidates.len()).collect();
@@ -119,11 +137,13 @@ pub fn choose<'a>(choice: &'a Choice, embed: Embed) -> Result<(&'a Candidate, Ve
         .map(|&at| joined(&sentences[candidates[at].sentences.clone()]))
         .collect();
     let passages = embed(&texts.iter().map(String::as_str).collect::<Vec<_>>())?;
-    let as_wholes = passages.iter().map(|vector| 0.6 * merit(vector) / scale);
+    let as_wholes = passages
+        .iter()
+        .map(|vector| 0.6 * relevance(vector) / scale);
     let scores: Vec<f64> = finalists
         .iter()
         .zip(as_wholes)
         .map(|(&at, whole)| first_round[at] + whole)
         .collect();
-    Ok((&candidates[finalists[highest(&scores)]], about))
+    Ok((&candidates[finalists[argmax(&scores)]], about))
 }

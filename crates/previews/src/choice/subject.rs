@@ -1,8 +1,9 @@
-//! What an episode is about, as weighted terms, and the light path's measure of how far a passage is about that.
+//! What an episode is about, as weighted terms, and the light path's measure of how far a passage
+//! is about that.
 
-use super::avoid::{Kind, Stretch};
-use super::phrases::{self, Phrases, Said};
+use super::phrases::{self, Phrases, PlainText};
 use super::terms::Terms;
+use crate::segment::{Segment, SegmentKind};
 use crate::transcript::Sentence;
 use std::collections::HashSet;
 use std::ops::Range;
@@ -38,8 +39,8 @@ pub fn keywords_of(text: &str) -> Vec<(String, f32)> {
 impl Subject {
     pub fn new(
         sentences: &[Sentence],
-        said: &[Said],
-        avoid: &[Stretch],
+        said: &[PlainText],
+        avoid: &[Segment],
         title: &str,
         description: &str,
     ) -> Self {
@@ -54,14 +55,23 @@ impl Subject {
             .map(|sentence| vocabulary.of(&sentence.text))
             .collect();
         let [title, description] = [title, description].map(|text| vocabulary.of(text));
-        let clear_of = |kinds: &[Kind], at: usize| {
+        let clear_of = |kinds: &[SegmentKind], at: usize| {
             let middle = (sentences[at].start.at + sentences[at].end.at) / 2.0;
             !avoid.iter().any(|it| {
                 it.sure && kinds.contains(&it.kind) && (it.start..it.end).contains(&middle)
             })
         };
         let mut body: Vec<usize> = (0..sentences.len())
-            .filter(|&at| clear_of(&[Kind::Sponsor, Kind::Opening, Kind::SignOff], at))
+            .filter(|&at| {
+                clear_of(
+                    &[
+                        SegmentKind::Sponsor,
+                        SegmentKind::Opening,
+                        SegmentKind::SignOff,
+                    ],
+                    at,
+                )
+            })
             .collect();
         // What is said again word for word is a jingle, or a transcriber stuck in a loop.
         let mut texts = HashSet::new();
@@ -71,13 +81,13 @@ impl Subject {
         }
         let opening = avoid
             .iter()
-            .filter(|it| it.kind == Kind::Opening)
+            .filter(|it| it.kind == SegmentKind::Opening)
             .map(|it| it.end)
             .fold(0.0, f64::max);
         let until = opening.min(sentences[0].start.at + INTRODUCTION);
         let early = sentences.partition_point(|sentence| sentence.start.at < until);
         let names_show = Phrases::new(phrases::SHOW);
-        let show_in = |said: &Said| {
+        let show_in = |said: &PlainText| {
             let (at, phrase) = said
                 .find(&names_show)
                 .enumerate()
@@ -92,11 +102,12 @@ impl Subject {
         };
         let show = vocabulary.of(&said[..early].iter().find_map(show_in).unwrap_or_default());
         let introduction: Vec<usize> = (0..early)
-            .filter(|&at| clear_of(&[Kind::Sponsor], at))
+            .filter(|&at| clear_of(&[SegmentKind::Sponsor], at))
             .collect();
 
         let count = vocabulary.names.len();
-        let (mut uses, mut as_name) = (vec![0.0_f64; count], vec![0.0_f64; count]);
+        let mut uses = vec![0.0_f64; count];
+        let mut as_name = vec![0.0_f64; count];
         for &(term, is_name) in body.iter().flat_map(|&at| &found[at]) {
             uses[term] += 1.0;
             as_name[term] += f64::from(u8::from(is_name));
@@ -109,7 +120,8 @@ impl Subject {
         for (terms, factor) in [(show, 0.7), (description, 5.0), (title, 10.0)] {
             terms.iter().for_each(|&(term, _)| stress[term] = factor);
         }
-        // With no corpus to say which words are rare, capitals and length stand in: names and long words are.
+        // With no corpus to say which words are rare, capitals and length stand in: names and long
+        // words are.
         let weight = |term: usize| {
             let length = vocabulary.names[term][1].chars().count().clamp(4, 9) as f64 / 9.0;
             let named = as_name[term] / (uses[term] + 1.0);
@@ -130,8 +142,9 @@ impl Subject {
         }
     }
 
-    /// How much of the subject some sentences hold. Saying a term again counts for less each time, and each half is
-    /// counted apart, so a passage that stays on the subject beats one that drifts off it.
+    /// How much of the subject some sentences hold. Saying a term again counts for less each time,
+    /// and each half is counted apart, so a passage that stays on the subject beats one that drifts
+    /// off it.
     pub fn held_by(&self, sentences: Range<usize>) -> f64 {
         let held = |half: &[Vec<usize>]| -> f64 {
             let mut terms = half.concat();
@@ -142,7 +155,8 @@ impl Subject {
                 .sum()
         };
         let (first, second) = self.terms[sentences.clone()].split_at(sentences.len() / 2);
-        let (first, second) = (held(first), held(second));
+        let first = held(first);
+        let second = held(second);
         first + second + first.min(second)
     }
 

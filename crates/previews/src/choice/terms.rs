@@ -24,20 +24,24 @@ const LANGUAGES: [(&str, Algorithm); 16] = [
 ];
 
 /// English that any conversation is full of, and that lists made for written text leave out.
-const SMALL_TALK: &str = "able absolutely actually ago ah almost already alright also always amazing another anybody \
-    anymore anyone anything anyway around ask awesome away back bad basically believe best better big bit bunch call \
-    came cannot case certain certainly come completely cool could couple course day definitely different done easy \
-    either else end enough episode especially essentially even ever every everybody everyone everything exactly \
-    example excited fact fantastic far feel felt find fine first five folks found four fun gave get give given go goes \
-    gone gonna good got gotta gotten great guess guy happen hard hear heard hey hmm honestly hope huh idea imagine \
-    important instead interesting keep kind kinda knew know last later least less let like listen literally little \
-    long look lot love made make many matter may maybe mean mention mhm might minute mm much must need never new next \
-    nice nothing obviously often oh ok okay old one part particular people perfect perhaps person place podcast point \
-    pretty probably put question quite rather real really reason remember right said saw say second see seem seen \
-    sense show similar since somebody someone something sometimes somewhere sorry sort sound start still stuff super \
-    sure take talk tell thank thing think though thought three time today together told took totally tried true try \
-    two uh um understand us use usually wait wanna want way week well went whatever whether whole within without \
-    wonder work would wow yeah year yep yes yet";
+const SMALL_TALK: &str = "\
+    able absolutely actually ago ah almost already alright also always amazing another anybody \
+    anymore anyone anything anyway around ask awesome away back bad basically believe best \
+    better big bit bunch call came cannot case certain certainly come completely cool could \
+    couple course day definitely different done easy either else end enough episode especially \
+    essentially even ever every everybody everyone everything exactly example excited fact \
+    fantastic far feel felt find fine first five folks found four fun gave get give given go \
+    goes gone gonna good got gotta gotten great guess guy happen hard hear heard hey hmm \
+    honestly hope huh idea imagine important instead interesting keep kind kinda knew know last \
+    later least less let like listen literally little long look lot love made make many matter \
+    may maybe mean mention mhm might minute mm much must need never new next nice nothing \
+    obviously often oh ok okay old one part particular people perfect perhaps person place \
+    podcast point pretty probably put question quite rather real really reason remember right \
+    said saw say second see seem seen sense show similar since somebody someone something \
+    sometimes somewhere sorry sort sound start still stuff super sure take talk tell thank \
+    thing think though thought three time today together told took totally tried true try two \
+    uh um understand us use usually wait wanna want way week well went whatever whether whole \
+    within without wonder work would wow yeah year yep yes yet";
 
 /// Numbers the stems of one episode.
 pub struct Terms {

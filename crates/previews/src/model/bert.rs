@@ -1,6 +1,6 @@
 //! BERT's forward pass. Texts lie end to end, a row for each token, so no work is spent on padding.
 
-use anyhow::{Context, Result, bail, ensure};
+use crate::error::{ModelError, Result};
 use safetensors::{Dtype, SafeTensors};
 use serde::Deserialize;
 use songradio_linalg::{Accum, columns, columns_mut, multiply};
@@ -18,16 +18,20 @@ pub struct Config {
 impl Config {
     pub fn read(bytes: &[u8]) -> Result<Self> {
         let json: serde_json::Value = serde_json::from_slice(bytes)?;
-        for (key, known) in [
+        for (key, expected) in [
             ("model_type", "bert"),
             ("hidden_act", "gelu"),
             ("position_embedding_type", "absolute"),
         ] {
-            ensure!(
-                json[key].is_null() || json[key] == known,
-                "{key} is {}, and only \"{known}\" can be run",
-                json[key]
-            );
+            if !json[key].is_null() && json[key] != expected {
+                let found = json[key].clone();
+                return Err(ModelError::Unsupported {
+                    key,
+                    expected,
+                    found,
+                }
+                .into());
+            }
         }
         let config: Self = serde_json::from_value(json)?;
         let sizes = [
@@ -36,10 +40,9 @@ impl Config {
             config.max_position_embeddings,
         ];
         let heads_fit = config.hidden_size.checked_rem(config.num_attention_heads) == Some(0);
-        ensure!(
-            heads_fit && sizes.iter().all(|&size| size >= 2),
-            "its sizes do not fit together"
-        );
+        if !heads_fit || sizes.iter().any(|&size| size < 2) {
+            return Err(ModelError::Sizes.into());
+        }
         Ok(config)
     }
 }
@@ -77,18 +80,16 @@ fn tensor(file: &SafeTensors, name: &str, rows: usize, row: &[usize]) -> Result<
     let view = file
         .tensor(name)
         .or_else(|_| file.tensor(&format!("bert.{name}")));
-    let view = view
-        .ok()
-        .with_context(|| format!("there is no tensor {name}"))?;
+    let view = view.map_err(|_| ModelError::NoTensor(name.to_owned()))?;
+    let name = name.to_owned();
     let fits = view
         .shape()
         .split_first()
         .is_some_and(|(&found, rest)| found >= rows && rest == row);
-    ensure!(
-        fits,
-        "{name} has the shape {:?}, which does not fit config.json and vocab.txt",
-        view.shape()
-    );
+    if !fits {
+        let shape = view.shape().to_vec();
+        return Err(ModelError::TensorShape { name, shape }.into());
+    }
     let halves = || view.data().as_chunks().0.iter().copied();
     let mut values: Vec<f32> = match view.dtype() {
         Dtype::F32 => view
@@ -105,13 +106,12 @@ fn tensor(file: &SafeTensors, name: &str, rows: usize, row: &[usize]) -> Result<
         Dtype::BF16 => halves()
             .map(|bytes| half::bf16::from_le_bytes(bytes).to_f32())
             .collect(),
-        other => bail!("{name} holds {other:?}, and only floats can be run"),
+        found => return Err(ModelError::TensorType { name, found }.into()),
     };
     values.truncate(rows * row.iter().product::<usize>());
     Ok(values)
 }
 
-/// A column for each run of `dims` values.
 impl Weights {
     fn apply(&self, input: &[f32]) -> Vec<f32> {
         let inputs = self.weight.len() / self.bias.len();
@@ -128,7 +128,8 @@ impl Weights {
     }
 }
 
-/// `x·Φ(x)`, with erf by formula 7.1.28 of Abramowitz and Stegun, which needs no `exp` and so is vectorised.
+/// `x·Φ(x)`, with erf by formula 7.1.28 of Abramowitz and Stegun, which needs no `exp` and so is
+/// vectorised.
 fn gelu(x: f32) -> f32 {
     const SERIES: [f32; 7] = [
         0.000_043_063_8,
@@ -150,8 +151,9 @@ fn gelu(x: f32) -> f32 {
 
 impl Bert {
     pub fn new(config: &Config, safetensors: &[u8], vocabulary: usize) -> Result<Self> {
-        let file = SafeTensors::deserialize(safetensors).context("the file is damaged")?;
-        let (dims, wide) = (config.hidden_size, config.intermediate_size);
+        let file = SafeTensors::deserialize(safetensors).map_err(ModelError::DamagedWeights)?;
+        let dims = config.hidden_size;
+        let wide = config.intermediate_size;
         let weights = |name: &str, rows: usize, row: &[usize]| -> Result<Weights> {
             let weight = tensor(&file, &format!("{name}.weight"), rows, row)?;
             Ok(Weights {
@@ -198,7 +200,8 @@ impl Bert {
 
     /// The last layer's state for every token of every text.
     pub fn run(&self, texts: &[Vec<usize>]) -> Vec<f32> {
-        let (mut states, mut places) = (Vec::new(), Vec::new());
+        let mut states = Vec::new();
+        let mut places = Vec::new();
         for (&token, position) in texts
             .iter()
             .flat_map(|text| text.iter().zip(self.positions.chunks(self.dims)))
@@ -241,7 +244,8 @@ impl Bert {
     fn attend(&self, layer: &Layer, states: &[f32], texts: &[Vec<usize>]) -> Vec<f32> {
         let parts = [&layer.query, &layer.key, &layer.value].map(|weights| weights.apply(states));
         let width = self.dims / self.heads;
-        let (mut output, mut first) = (vec![0.0; states.len()], 0);
+        let mut output = vec![0.0; states.len()];
+        let mut first = 0;
         for tokens in texts.iter().map(Vec::len) {
             let mut shares = vec![0.0; tokens * tokens];
             for top in (0..self.dims).step_by(width) {

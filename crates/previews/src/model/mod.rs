@@ -1,9 +1,12 @@
 //! A sentence-embedding model of the BERT family, from a folder as sentence-transformers saves it.
+//!
+//! The forward pass is our own, since an inference library would add minutes to the first build.
 
 mod bert;
 mod wordpiece;
 
-use anyhow::{Context, Result, ensure};
+use crate::error::{Locate, ModelError, Result};
+use crate::stats::unit;
 use bert::Bert;
 use serde_json::Value;
 use std::path::Path;
@@ -14,6 +17,7 @@ use xxhash_rust::xxh64::xxh64;
 /// Texts are run together up to this many tokens, and the deadline is looked at between runs.
 const BATCH_TOKENS: usize = 512;
 
+/// Turns text into vectors that are close where the meanings are.
 pub struct Model {
     tokenizer: WordPiece,
     bert: Bert,
@@ -23,22 +27,12 @@ pub struct Model {
     pub(crate) fingerprint: String,
 }
 
-pub fn dot(a: &[f32], b: &[f32]) -> f32 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
-pub fn unit(mut vector: Vec<f32>) -> Vec<f32> {
-    let length = dot(&vector, &vector).sqrt().max(f32::MIN_POSITIVE);
-    vector.iter_mut().for_each(|value| *value /= length);
-    vector
-}
-
 /// Reads a file of the model, and names it in any error.
 fn load<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
     std::fs::read(path)
         .map_err(Into::into)
         .and_then(|bytes| parse(&bytes))
-        .with_context(|| path.display().to_string())
+        .at(path.display())
 }
 
 fn optional_json(path: &Path) -> Result<Value> {
@@ -50,12 +44,14 @@ fn optional_json(path: &Path) -> Result<Value> {
 }
 
 impl Model {
+    /// Reads the configuration, the vocabulary and the weights.
     pub fn open(folder: &Path) -> Result<Self> {
         let config = load(&folder.join("config.json"), bert::Config::read)?;
         let lower_case =
             optional_json(&folder.join("tokenizer_config.json"))?["do_lower_case"] != false;
         let tokenizer = load(&folder.join("vocab.txt"), |bytes| {
-            WordPiece::new(str::from_utf8(bytes)?, lower_case)
+            let vocabulary = str::from_utf8(bytes).map_err(ModelError::Vocabulary)?;
+            Ok(WordPiece::new(vocabulary, lower_case)?)
         })?;
         let (bert, fingerprint) = load(&folder.join("model.safetensors"), |bytes| {
             Ok((
@@ -85,11 +81,11 @@ impl Model {
             .peekable();
         let mut embeddings = Vec::new();
         while waiting.peek().is_some() {
-            ensure!(
-                deadline.is_none_or(|deadline| Instant::now() < deadline),
-                "it ran past its deadline"
-            );
-            let (mut batch, mut tokens) = (Vec::new(), 0);
+            if deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+                return Err(ModelError::Deadline.into());
+            }
+            let mut batch = Vec::new();
+            let mut tokens = 0;
             while let Some(text) = waiting.next_if(|_| tokens < BATCH_TOKENS) {
                 tokens += text.len();
                 batch.push(text);
@@ -108,10 +104,9 @@ impl Model {
                         .zip(row)
                         .for_each(|(sum, value)| *sum += value);
                 }
-                ensure!(
-                    sum.iter().all(|value| value.is_finite()),
-                    "the model gives values that are not numbers"
-                );
+                if !sum.iter().all(|value| value.is_finite()) {
+                    return Err(ModelError::NotFinite.into());
+                }
                 embeddings.push(unit(sum));
             }
         }

@@ -1,7 +1,8 @@
-//! BERT's tokenizer: split at spaces and punctuation, then take the longest known piece of each word in turn.
+//! BERT's tokenizer: split at spaces and punctuation, then take the longest known piece of each
+//! word in turn.
 
+use crate::error::ModelError;
 use crate::text::without_accents;
-use anyhow::{Context, Result};
 use std::collections::HashMap;
 
 const LONGEST_WORD: usize = 100;
@@ -22,19 +23,19 @@ fn stands_alone(letter: char) -> bool {
             letter,
             '¡' | '§' | '«' | '¶' | '·' | '»' | '¿' | '،' | '؟' | '।'
         )
-        || matches!(letter, '\u{2010}'..='\u{2027}' | '\u{2030}'..='\u{205e}' | '\u{3001}'..='\u{3011}')
-        || matches!(letter, '\u{3400}'..='\u{9fff}' | '\u{ff01}'..='\u{ff0f}' | '\u{ff1a}'..='\u{ff1f}')
+        || matches!(letter, '\u{2010}'..='\u{2027}' | '\u{2030}'..='\u{205e}')
+        || matches!(letter, '\u{3001}'..='\u{3011}')
+        || matches!(letter, '\u{3400}'..='\u{9fff}' | '\u{ff01}'..='\u{ff0f}')
+        || matches!(letter, '\u{ff1a}'..='\u{ff1f}')
 }
 
 impl WordPiece {
-    pub fn new(vocabulary: &str, lower_case: bool) -> Result<Self> {
+    pub fn new(vocabulary: &str, lower_case: bool) -> Result<Self, ModelError> {
         let ids: HashMap<String, usize> = vocabulary.lines().map(str::to_owned).zip(0..).collect();
-        let id = |token: &str| {
-            ids.get(token)
-                .copied()
-                .with_context(|| format!("there is no {token} token"))
-        };
-        let (unknown, first, last) = (id("[UNK]")?, id("[CLS]")?, id("[SEP]")?);
+        let id = |token: &'static str| ids.get(token).copied().ok_or(ModelError::NoToken(token));
+        let unknown = id("[UNK]")?;
+        let first = id("[CLS]")?;
+        let last = id("[SEP]")?;
         Ok(Self {
             ids,
             lower_case,

@@ -1,9 +1,9 @@
 //! The bundle that the player's feed ranks. It holds only episodes, so none can enter a song radio.
 
 use super::record::Record;
-use crate::model::unit;
+use crate::error::{Error, Result};
 use crate::preview::Method;
-use anyhow::Result;
+use crate::stats::unit;
 use std::collections::{BTreeMap, HashMap};
 use std::io::Write;
 use std::path::Path;
@@ -14,7 +14,8 @@ const NAME: &str = "Podcast previews";
 const KEYWORD_DIMS: usize = 512;
 
 /// Builds a bundle: from a file of tracks, under a name, into a folder. The command supplies it.
-pub type BuildBundle = fn(tracks: &Path, name: &str, out: &Path) -> Result<()>;
+pub type BuildBundle = fn(tracks: &Path, name: &str, out: &Path) -> Result<(), BuildError>;
+type BuildError = Box<dyn std::error::Error + Send + Sync>;
 
 /// Each keyword is a random direction, weighed by how few episodes have it.
 fn by_keywords(records: &[&Record]) -> Vec<Vec<f32>> {
@@ -43,7 +44,8 @@ fn by_keywords(records: &[&Record]) -> Vec<Vec<f32>> {
     records.iter().map(embed).collect()
 }
 
-/// Builds `bundle/` from the latest record of each source. `records` are in the order that they were made.
+/// Builds `bundle/` from the latest record of each source.
+/// `records` are in the order that they were made.
 pub fn build(records: &[Record], out: &Path, build_bundle: BuildBundle) -> Result<()> {
     let episodes = records
         .iter()
@@ -70,8 +72,10 @@ pub fn build(records: &[Record], out: &Path, build_bundle: BuildBundle) -> Resul
     };
     let mut tracks = tempfile::Builder::new().suffix(".jsonl").tempfile()?;
     for ((record, embedding), age_rank) in records.iter().zip(embeddings).zip(1..) {
-        // The show is the album: as the artist, it would make episodes of like titles into versions of one song.
-        // Plays put the newest first for a new listener. The id names the captions, where there are any.
+        // The show is the album: as the artist, it would make episodes of like titles into versions
+        // of one song.
+        // Plays put the newest first for a new listener.
+        // The id names the captions, where there are any.
         let row = serde_json::json!({
             "id": record.captions.as_ref().unwrap_or(&record.id),
             "title": short(&record.title).unwrap_or("Untitled".into()),
@@ -85,5 +89,5 @@ pub fn build(records: &[Record], out: &Path, build_bundle: BuildBundle) -> Resul
         });
         tracks.write_all(format!("{row}\n").as_bytes())?;
     }
-    build_bundle(tracks.path(), NAME, &out.join("bundle"))
+    build_bundle(tracks.path(), NAME, &out.join("bundle")).map_err(Error::Bundle)
 }

@@ -1,4 +1,5 @@
-//! Finds the episodes in a folder or a feed, and tells which are new or changed since it last looked.
+//! Finds the episodes in a folder or a feed, and tells which are new or changed since it last
+//! looked.
 
 use crate::episode::Episode;
 use crate::rss;
@@ -107,7 +108,9 @@ impl<'a> Inbox<'a> {
 
     pub fn look(&mut self) -> Vec<Arrival> {
         let now = SystemTime::now();
-        let (mut feeds, mut files, mut found) = (Vec::new(), Vec::new(), Vec::new());
+        let mut feeds = Vec::new();
+        let mut files = Vec::new();
+        let mut found = Vec::new();
         match self.input.path() {
             Some(folder) if folder.is_dir() => {
                 let is_wanted = |entry: &walkdir::DirEntry| {
@@ -169,7 +172,7 @@ impl<'a> Inbox<'a> {
             feed.stamp == stamp && (stamp.is_some() || feed.read_at.elapsed() < FETCH_FEED_EVERY)
         };
         if !self.feeds.get(&source).is_some_and(is_fresh) {
-            let episodes = rss::read(&source, self.encoding).map_err(|error| format!("{error:#}"));
+            let episodes = rss::read(&source, self.encoding).map_err(|error| format!("{error}"));
             self.feeds.insert(
                 source.clone(),
                 Feed {

@@ -1,7 +1,8 @@
 //! `metrics.prom`, which the Prometheus node exporter's textfile collector reads.
 
 use super::Outcome;
-use anyhow::Result;
+use crate::error::Result;
+use crate::time::unix_time;
 use prometheus_client::metrics::histogram::Histogram;
 use prometheus_client::metrics::{counter::Counter, family::Family, gauge::Gauge};
 use prometheus_client::registry::Registry;
@@ -22,8 +23,10 @@ pub struct Metrics {
 impl Default for Metrics {
     fn default() -> Self {
         let mut registry = Registry::with_prefix("songradio_preview");
-        let (episodes, latency) = (Family::default(), Histogram::new(SECONDS));
-        let [backlog, updated] = [(); 2].map(|()| Gauge::default());
+        let episodes = Family::default();
+        let latency = Histogram::new(SECONDS);
+        let backlog = Gauge::default();
+        let updated = Gauge::default();
         registry.register(
             "episodes",
             "Episodes, by outcome and method",
@@ -68,9 +71,10 @@ impl Metrics {
 
     pub fn write(&self, backlog: usize, out: &Path) -> Result<()> {
         self.backlog.set(backlog as i64);
-        self.updated.set(super::unix_time() as i64);
+        self.updated.set(unix_time() as i64);
         let mut text = String::new();
-        prometheus_client::encoding::text::encode(&mut text, &self.registry)?;
+        // Writing to a string cannot fail.
+        let _ = prometheus_client::encoding::text::encode(&mut text, &self.registry);
         Ok(songradio_store::replace_file(
             &out.join("metrics.prom"),
             text.as_bytes(),

@@ -2,10 +2,11 @@
 
 use super::inbox::stem;
 use crate::episode::Episode;
+use crate::error::{Error, Locate, Result};
 use crate::preview::Preview;
-use crate::previewer::Made;
+use crate::previewer::MadePreview;
 use crate::source::Source;
-use anyhow::{Context, Result, ensure};
+use crate::time::unix_time;
 use serde::{Deserialize, Serialize};
 use std::io::{BufRead, BufReader};
 use std::path::Path;
@@ -17,7 +18,8 @@ const VERSION: u64 = 1;
 pub struct Record {
     version: u64,
     pub id: String,
-    /// Its files without their endings, or its feed and guid. The player shows the latest record of each.
+    /// Its files without their endings, or its feed and guid.
+    /// The player shows the latest record of each.
     pub source: String,
     pub title: String,
     pub show: String,
@@ -37,7 +39,8 @@ pub struct Record {
     pub embedding: Option<Vec<f32>>,
 }
 
-/// A hash of all that a preview is chosen from. Files count by their bytes, and URLs as they are written.
+/// A hash of all that a preview is chosen from.
+/// Files count by their bytes, and URLs as they are written.
 pub fn content_id(episode: &Episode, is_song: bool) -> Result<u64> {
     let mut hash = Xxh64::new(0);
     let soundbite = episode
@@ -63,7 +66,7 @@ pub fn content_id(episode: &Episode, is_song: bool) -> Result<u64> {
         match source {
             // A missing file is reported when it is needed, and changes the id when it comes.
             Source::File(path) if !path.exists() => {}
-            Source::File(path) => add_file(path).with_context(|| source.to_string())?,
+            Source::File(path) => add_file(path).at(source)?,
             Source::Url(url) => hash.update(url.as_bytes()),
         }
         hash.update(&[0]);
@@ -80,7 +83,7 @@ pub fn source_of(episode: &Episode) -> String {
 }
 
 impl Record {
-    pub fn new(id: String, episode: &Episode, made: Made) -> Self {
+    pub fn new(id: String, episode: &Episode, made: MadePreview) -> Self {
         let listing = episode.listing.clone().unwrap_or_default();
         let source = source_of(episode);
         let named = || {
@@ -104,7 +107,7 @@ impl Record {
             link: listing.link,
             image: listing.image,
             published: listing.published,
-            made: super::unix_time(),
+            made: unix_time(),
             soundbite: made.preview.soundbite(),
             preview: made.preview,
             clip: None,
@@ -115,7 +118,8 @@ impl Record {
         }
     }
 
-    /// `None` if the file is missing or damaged, so that its episode is done again. A newer format is an error.
+    /// `None` if the file is missing or damaged, so that its episode is done again.
+    /// A newer format is an error.
     pub fn read(path: &Path) -> Result<Option<Self>> {
         let json: Option<serde_json::Value> = std::fs::read(path)
             .ok()
@@ -124,11 +128,9 @@ impl Record {
             .as_ref()
             .and_then(|json| json["version"].as_u64())
             .unwrap_or(VERSION);
-        ensure!(
-            version <= VERSION,
-            "{}: it is in format {version}, from a newer songradio: upgrade",
-            path.display()
-        );
+        if version > VERSION {
+            return Err(Error::NewerRecord(version)).at(path.display());
+        }
         Ok(json.and_then(|json| serde_json::from_value(json).ok()))
     }
 }

@@ -1,11 +1,13 @@
-//! The output's folder. Every file appears whole, and a preview's record is written after its clip and captions.
+//! The output's folder.
+//! Every file appears whole, and a preview's record is written after its clip and captions.
 
+use super::Outcome;
 use super::record::{self, Record};
-use super::{Outcome, unix_time};
 use crate::episode::Episode;
+use crate::error::{Error, Locate, Result};
 use crate::previewer::Previewer;
 use crate::sound::clip;
-use anyhow::{Context, Result, anyhow};
+use crate::time::unix_time;
 use songradio_store::replace_file;
 use std::collections::HashMap;
 use std::fs::{self, File};
@@ -23,7 +25,7 @@ pub struct Store {
     /// Locked for as long as it is open.
     log: File,
     /// Two copies of one content take turns here, so that the second finds the first's record.
-    turns: [Mutex<()>; 256],
+    content_locks: [Mutex<()>; 256],
     /// For each source, the id of its latest record.
     latest: Mutex<HashMap<String, String>>,
 }
@@ -38,21 +40,19 @@ impl Store {
                 .create(true)
                 .append(true)
                 .open(folder.join(LOG))?;
-            log.try_lock()
-                .map_err(|_| anyhow!("another 'songradio preview' is writing to this folder"))?;
-            anyhow::Ok(log)
+            log.try_lock().map_err(|_| Error::Locked)?;
+            Ok::<_, Error>(log)
         };
-        let log = open().with_context(|| folder.display().to_string())?;
+        let log = open().at(folder.display())?;
         let store = Self {
             folder: folder.to_owned(),
             log,
-            turns: [const { Mutex::new(()) }; 256],
+            content_locks: [const { Mutex::new(()) }; 256],
             latest: Mutex::default(),
         };
-        store
-            .records()?
-            .iter()
-            .for_each(|record| _ = store.promote(record));
+        for record in store.records()? {
+            store.promote(&record);
+        }
         Ok(store)
     }
 
@@ -67,9 +67,7 @@ impl Store {
     /// The oldest first.
     pub fn records(&self) -> Result<Vec<Record>> {
         let mut records = Vec::new();
-        for entry in fs::read_dir(self.folder.join(RECORDS))
-            .with_context(|| self.folder.display().to_string())?
-        {
+        for entry in fs::read_dir(self.folder.join(RECORDS)).at(self.folder.display())? {
             let path = entry?.path();
             if path.extension().is_some_and(|ending| ending == "json") {
                 records.extend(Record::read(&path)?);
@@ -82,7 +80,7 @@ impl Store {
     /// Makes and keeps an episode's preview, unless its content has one.
     pub fn preview(&self, previewer: &Previewer, episode: &Episode) -> Result<Outcome> {
         let hash = record::content_id(episode, previewer.songs)?;
-        let _turn = self.turns[hash as usize % self.turns.len()]
+        let _lock = self.content_locks[hash as usize % self.content_locks.len()]
             .lock()
             .unwrap_or_else(PoisonError::into_inner);
         let id = format!("{hash:016x}");
@@ -118,13 +116,13 @@ impl Store {
                 clip::write(&sound, &path)?;
                 File::open(&path)
                     .and_then(|file| file.sync_all())
-                    .with_context(|| path.display().to_string())?;
+                    .at(path.display())?;
                 record.clip = Some(name);
             }
             Some(Err(cause)) => record
                 .preview
                 .warnings
-                .push(format!("it has no clip: {cause:#}")),
+                .push(format!("it has no clip: {cause}")),
             None => {}
         }
         if let Some(captions) = captions {
@@ -143,7 +141,11 @@ impl Store {
     /// `latency` is the seconds since the episode arrived.
     pub fn log(&self, name: &str, outcome: &Outcome, latency: f64) -> Result<()> {
         let mut line = serde_json::json!({
-            "version": LOG_VERSION, "time": unix_time(), "episode": name, "outcome": outcome.name(), "latency": latency,
+            "version": LOG_VERSION,
+            "time": unix_time(),
+            "episode": name,
+            "outcome": outcome.name(),
+            "latency": latency,
         });
         match outcome {
             Outcome::Made { preview, id } => {
@@ -164,6 +166,6 @@ impl Store {
         }
         (&self.log)
             .write_all(format!("{line}\n").as_bytes())
-            .with_context(|| self.folder.join(LOG).display().to_string())
+            .at(self.folder.join(LOG).display())
     }
 }

@@ -1,6 +1,6 @@
 //! A preview as a file of its own: faded, and as loud as every other.
 
-use anyhow::{Context, Result, ensure};
+use crate::error::{Locate, Result, SoundError};
 use ebur128::{EbuR128, Mode};
 use songradio_audio::encode::AudioFile;
 use songradio_audio::{Decoder, Frame, RATE, frames};
@@ -16,8 +16,10 @@ pub const MUSIC_FADES: [f64; 2] = [0.3, 2.0];
 
 /// The sound between two times, ready to write.
 pub fn cut(decoder: &mut Decoder, start: f64, end: f64, fades: [f64; 2]) -> Result<Vec<Frame>> {
-    let (first, last) = (frames(start), frames(end));
-    let (mut clip, mut at) = (Vec::new(), 0);
+    let first = frames(start);
+    let last = frames(end);
+    let mut clip = Vec::new();
+    let mut at = 0;
     while at < last
         && let Some(block) = decoder.next_block()?
     {
@@ -26,11 +28,9 @@ pub fn cut(decoder: &mut Decoder, start: f64, end: f64, fades: [f64; 2]) -> Resu
         clip.extend_from_slice(&block[from..to]);
         at += block.len() as i64;
     }
-    ensure!(
-        at + frames(1.0) >= last,
-        "it ends at {:.1} s, before the preview does",
-        songradio_audio::seconds(at)
-    );
+    if at + frames(1.0) < last {
+        return Err(SoundError::EndsEarly(songradio_audio::seconds(at)).into());
+    }
 
     let [fade_in, fade_out] = fades.map(|seconds| frames(seconds) as f32);
     let length = clip.len();
@@ -52,12 +52,12 @@ pub fn cut(decoder: &mut Decoder, start: f64, end: f64, fades: [f64; 2]) -> Resu
     Ok(clip)
 }
 
-fn loudness(clip: &[Frame]) -> Result<f64> {
+fn loudness(clip: &[Frame]) -> Result<f64, SoundError> {
     let mut meter = EbuR128::new(2, RATE, Mode::I)?;
     meter.add_frames_f32(clip.as_flattened())?;
     Some(meter.loudness_global()?)
         .filter(|loudness| loudness.is_finite())
-        .context("it is silent during the preview")
+        .ok_or(SoundError::SilentClip)
 }
 
 /// The gain dips for 5 ms before a peak that would pass the ceiling, and recovers over 80 ms.
@@ -83,5 +83,5 @@ fn amplify(clip: &mut [Frame], gain: f32) {
 pub fn write(clip: &[Frame], path: &Path) -> Result<()> {
     let written =
         AudioFile::create(path).and_then(|mut file| file.write(clip).and_then(|()| file.finish()));
-    written.with_context(|| path.display().to_string())
+    written.at(path.display())
 }

@@ -1,9 +1,9 @@
-//! A song's hook: the bars, about 30 seconds of them, whose harmony comes back most and whose sound is fullest.
+//! A song's hook: the bars, about 30 seconds of them, whose harmony comes back most and whose sound
+//! is fullest.
 
-use crate::choice::{highest, standardised};
-use crate::model::{dot, unit};
-use crate::transcript::milliseconds;
-use anyhow::{Result, ensure};
+use crate::error::{Result, SoundError};
+use crate::stats::{argmax, dot, standardised, unit};
+use crate::time::round_to_ms;
 use songradio_audio::Decoder;
 use songradio_audio::analysis::{self, WAVEFORM_RATE};
 
@@ -94,12 +94,11 @@ fn repetition(harmonies: &[Vec<f32>], spans: &[[usize; 2]]) -> Vec<f64> {
 }
 
 pub fn choose(decoder: &mut Decoder) -> Result<Hook> {
-    let heard = analysis::hear(decoder)?;
-    ensure!(
-        heard.duration <= 60.0 * LONGEST_SONG_MINUTES,
-        "it is too long for a song: over {LONGEST_SONG_MINUTES} minutes"
-    );
-    let song = analysis::conclude(&heard);
+    let measurements = analysis::measure(decoder)?;
+    if measurements.duration > 60.0 * LONGEST_SONG_MINUTES {
+        return Err(SoundError::TooLongForSong(LONGEST_SONG_MINUTES).into());
+    }
+    let song = analysis::estimate(&measurements);
     let spans_of = |beats: &[f64], bars: &[usize]| -> Vec<[usize; 2]> {
         let span = |(at, &first): (usize, &usize)| {
             let misfit = |&last: &usize| (beats[last] - beats[first] - LENGTH).abs();
@@ -111,7 +110,8 @@ pub fn choose(decoder: &mut Decoder) -> Result<Hook> {
         };
         bars.iter().enumerate().filter_map(span).collect()
     };
-    let (mut spans, mut beats) = (spans_of(&song.beats, &song.downbeats), song.beats);
+    let mut spans = spans_of(&song.beats, &song.downbeats);
+    let mut beats = song.beats;
     let on_bars = !spans.is_empty();
     if !on_bars {
         beats = (0..)
@@ -123,7 +123,7 @@ pub fn choose(decoder: &mut Decoder) -> Result<Hook> {
     let times = |span: &[usize; 2]| span.map(|beat| beats[beat]);
     let level = |start: f64, end: f64| mean(&song.waveform, start, end);
     let repeats = standardised(repetition(
-        &harmonies(&heard.chroma, heard.duration, &beats),
+        &harmonies(&measurements.chroma, measurements.duration, &beats),
         &spans,
     ));
     let energy = standardised(
@@ -142,11 +142,11 @@ pub fn choose(decoder: &mut Decoder) -> Result<Hook> {
         .map(|at| repeats[at] + energy[at] + 0.2 * swells[at])
         .collect();
     let [start, end] = spans
-        .get(highest(&scores))
+        .get(argmax(&scores))
         .map_or([song.start, song.end], times);
     Ok(Hook {
-        start: milliseconds(start),
-        end: milliseconds(end),
+        start: round_to_ms(start),
+        end: round_to_ms(end),
         on_bars,
     })
 }

@@ -1,7 +1,7 @@
 //! The pass over an episode's audio. It keeps two numbers for each step, and never the sound.
 
-use crate::model::{dot, unit};
-use anyhow::{Result, ensure};
+use crate::error::{Result, SoundError};
+use crate::stats::{dot, unit};
 use realfft::RealFftPlanner;
 use songradio_audio::{Decoder, RATE};
 use std::collections::VecDeque;
@@ -46,11 +46,15 @@ pub fn measure(decoder: &mut Decoder) -> Result<Vec<Step>> {
                 .powi(2)
         })
         .collect();
-    let (mut input, mut output) = (fft.make_input_vec(), fft.make_output_vec());
-    let (mut waiting, mut recent, mut earlier) =
-        (Vec::new(), vec![0.0; WINDOW], VecDeque::<Vec<f32>>::new());
-    let (mut steps, mut steadiness) = (Vec::new(), 0.0);
-    let (mut before, mut filtered) = (0.0, 0.0);
+    let mut input = fft.make_input_vec();
+    let mut output = fft.make_output_vec();
+    let mut waiting = Vec::new();
+    let mut recent = vec![0.0; WINDOW];
+    let mut earlier = VecDeque::<Vec<f32>>::new();
+    let mut steps = Vec::new();
+    let mut steadiness = 0.0;
+    let mut before = 0.0;
+    let mut filtered = 0.0;
     while let Some(block) = decoder.next_block()? {
         waiting.extend(block.iter().map(|[left, right]| 0.5 * (left + right)));
         for samples in waiting.chunks_exact(STEP) {
@@ -69,7 +73,8 @@ pub fn measure(decoder: &mut Decoder) -> Result<Vec<Step>> {
                     .iter_mut()
                     .zip(recent.iter().zip(&hann))
                     .for_each(|(out, (sample, shape))| *out = sample * shape);
-                fft.process(&mut input, &mut output)?;
+                fft.process(&mut input, &mut output)
+                    .map_err(SoundError::Spectrum)?;
                 let now = peaks(
                     &output[BINS]
                         .iter()
@@ -84,14 +89,12 @@ pub fn measure(decoder: &mut Decoder) -> Result<Vec<Step>> {
             steps.push(Step { level, steadiness });
         }
         waiting.drain(..waiting.len() / STEP * STEP);
-        ensure!(
-            steps.len() < LONGEST_HOURS * 3600 * STEPS_A_SECOND,
-            "it is longer than {LONGEST_HOURS} hours"
-        );
+        if steps.len() >= LONGEST_HOURS * 3600 * STEPS_A_SECOND {
+            return Err(SoundError::TooLong(LONGEST_HOURS).into());
+        }
     }
-    ensure!(
-        steps.iter().any(|step| step.level > -70.0),
-        "it holds no sound"
-    );
+    if !steps.iter().any(|step| step.level > -70.0) {
+        return Err(SoundError::Silent.into());
+    }
     Ok(steps)
 }

@@ -1,17 +1,16 @@
-//! A minute by ear alone: lively speech between two long pauses, away from the ends, where greetings and ads gather.
+//! A minute from the audio alone: lively speech between two long pauses, away from the ends, where
+//! greetings and ads gather.
 
+use super::classify::{Class, Pause, Sound, quantile};
 use super::meter::STEPS_A_SECOND;
-use super::{Class, Pause, Sound, quantile};
-use crate::choice::{LONGEST, SHORTEST, highest, standardised};
-use crate::transcript::milliseconds;
+use crate::stats::{argmax, standardised};
+use crate::time::{LONGEST, SHORTEST, round_to_ms};
 
 /// The start and the end. With no two pauses a minute apart, it is the middle minute.
 pub fn choose(sound: &Sound) -> [f64; 2] {
     let duration = sound.duration();
-    let (early, late) = (
-        (0.15 * duration).min(300.0),
-        duration - (0.1 * duration).min(240.0),
-    );
+    let early = (0.15 * duration).min(300.0);
+    let late = duration - (0.1 * duration).min(240.0);
     let avoid = sound.without_speech();
     // Voices rise when they have something to say.
     let loudness: Vec<f64> = sound
@@ -21,7 +20,9 @@ pub fn choose(sound: &Sound) -> [f64; 2] {
         .collect();
     let length = |pause: &Pause| (pause.end - pause.start).min(1.0);
 
-    let (mut spans, mut levels, mut merits) = (Vec::new(), Vec::new(), Vec::new());
+    let mut spans = Vec::new();
+    let mut levels = Vec::new();
+    let mut bonuses = Vec::new();
     for (at, opening) in sound.pauses.iter().enumerate() {
         let start = opening.cut(true);
         let within = sound.pauses[at..]
@@ -37,36 +38,36 @@ pub fn choose(sound: &Sound) -> [f64; 2] {
             .iter()
             .filter(|&&class| class == Class::Speech)
             .count();
-        let spoilt: f64 = avoid
+        let to_avoid: f64 = avoid
             .iter()
-            .map(|stretch| stretch.overlap(start, end))
+            .map(|segment| segment.overlap(start, end))
             .sum();
         // Sponsor reads are often set off by a jingle.
         let beside_a_break = avoid
             .iter()
-            .any(|stretch| stretch.overlap(start - 30.0, end + 30.0) > 0.0);
-        let astray = (early - start).max(end - late).max(0.0);
+            .any(|segment| segment.overlap(start - 30.0, end + 30.0) > 0.0);
+        let outside_middle = (early - start).max(end - late).max(0.0);
         spans.push([start, end]);
         levels.push(loudness[seconds.clone()].iter().sum::<f64>() / seconds.len() as f64);
-        merits.push(
+        bonuses.push(
             4.0 * (length(opening) + length(closing)) + 10.0 * spoken as f64 / seconds.len() as f64
-                - 10.0 * spoilt.ceil()
+                - 10.0 * to_avoid.ceil()
                 - 2.0 * f64::from(u8::from(beside_a_break))
-                - astray.ceil().min(8.0)
-                - astray / 30.0
+                - outside_middle.ceil().min(8.0)
+                - outside_middle / 30.0
                 - sound.backing(start, end),
         );
     }
     // Capped, since the very loudest minute is likely an advertisement.
     let scores: Vec<f64> = standardised(levels)
         .iter()
-        .zip(merits)
-        .map(|(level, merit)| level.min(1.0) + merit)
+        .zip(bonuses)
+        .map(|(level, bonus)| level.min(1.0) + bonus)
         .collect();
     let middle = [
         (duration / 2.0 - 30.0).max(0.0),
         (duration / 2.0 + 30.0).min(duration),
     ]
-    .map(milliseconds);
-    spans.get(highest(&scores)).copied().unwrap_or(middle)
+    .map(round_to_ms);
+    spans.get(argmax(&scores)).copied().unwrap_or(middle)
 }

@@ -1,8 +1,10 @@
-//! WebVTT and SRT. One reader takes both, since real files mix their habits and keep to neither's rules for times.
+//! WebVTT and SRT. One reader takes both, since real files mix their habits and keep to neither's
+//! rules for times.
 
-use super::{Cue, seconds};
+use super::cue::Cue;
+use crate::error::{Locate, Result, TranscriptError};
 use crate::text::{self, Piece};
-use anyhow::{Context, Result, bail};
+use crate::time::parse_seconds;
 use std::collections::HashMap;
 
 const ARROW: &str = "-->";
@@ -22,7 +24,7 @@ pub fn read(file: &str) -> Result<Vec<Cue>> {
         if is_timing(line) {
             in_note = false;
             blocks.push((
-                timing(line).with_context(|| format!("line {}", at + 1))?,
+                timing(line).at(format_args!("line {}", at + 1))?,
                 Vec::new(),
             ));
         } else if in_note
@@ -36,10 +38,7 @@ pub fn read(file: &str) -> Result<Vec<Cue>> {
             .count()
             == 2
         {
-            bail!(
-                "line {}: there should be {ARROW} between a cue's two times",
-                at + 1
-            );
+            return Err(TranscriptError::NoArrow).at(format_args!("line {}", at + 1));
         } else if let Some((_, payload)) = blocks.last_mut() {
             payload.push(line);
         }
@@ -74,7 +73,7 @@ pub fn read(file: &str) -> Result<Vec<Cue>> {
 fn is_precise_time(text: &str) -> bool {
     text.contains(':')
         && text.trim_end_matches([',', '.']).contains([',', '.'])
-        && seconds(text).is_some()
+        && parse_seconds(text).is_some()
 }
 
 fn sides(line: &str) -> Option<[&str; 2]> {
@@ -84,24 +83,29 @@ fn sides(line: &str) -> Option<[&str; 2]> {
 
 /// An arrow may also be spoken text.
 fn is_timing(line: &str) -> bool {
-    let is_time = |side: &&str| side.contains([':', '.']) && seconds(side).is_some();
+    let is_time = |side: &&str| side.contains([':', '.']) && parse_seconds(side).is_some();
     let is_number =
         |side: &&str| side.starts_with(|first: char| first.is_ascii_digit()) && side.contains(':');
     sides(line).is_some_and(|sides| sides.iter().any(is_time) || sides.iter().all(is_number))
 }
 
-fn timing(line: &str) -> Result<[f64; 2]> {
+fn timing(line: &str) -> Result<[f64; 2], TranscriptError> {
     let time = |side: &str| {
-        seconds(side).with_context(|| format!("'{side}' is not a time such as 00:01:02.500"))
+        parse_seconds(side).ok_or_else(|| TranscriptError::NotATime {
+            found: side.to_owned(),
+            example: "00:01:02.500",
+        })
     };
     let [start, end] = sides(line).unwrap_or_default();
     Ok([time(start)?, time(end)?])
 }
 
-/// A cue's text without its styles, split where a voice tag names a speaker. Other angle brackets are text.
+/// A cue's text without its styles, split where a voice tag names a speaker.
+/// Other angle brackets are text.
 fn turns(payload: &str) -> Vec<(Option<String>, String)> {
     let mut turns = Vec::new();
-    let (mut speaker, mut said) = (None, String::new());
+    let mut speaker = None;
+    let mut said = String::new();
     for (_, piece) in text::pieces(payload) {
         match piece {
             Piece::Text(text) => said += &text,
@@ -117,7 +121,7 @@ fn turns(payload: &str) -> Vec<(Option<String>, String)> {
                 }
                 "br" => said.push('\n'),
                 name if STYLES.contains(&name.trim_start_matches('/'))
-                    || seconds(tag).is_some() => {}
+                    || parse_seconds(tag).is_some() => {}
                 _ => said += &format!("<{tag}>"),
             },
         }
@@ -149,7 +153,8 @@ fn label(text: &str) -> Option<(&str, &str)> {
     (is_name && !rest.starts_with(|next: char| !next.is_whitespace())).then_some((name, rest))
 }
 
-/// Moves `Name:` from the text to the speaker, if the file opens with such a label or uses this one again.
+/// Moves `Name:` from the text to the speaker, if the file opens with such a label or uses this one
+/// again.
 fn take_labels(cues: &mut [Cue]) {
     let mut uses: HashMap<String, usize> = HashMap::new();
     for (name, _) in cues.iter().filter_map(|cue| label(&cue.text)) {
@@ -160,7 +165,8 @@ fn take_labels(cues: &mut [Cue]) {
         if let Some((name, rest)) =
             label(&cue.text).filter(|(name, _)| opens_with_one || uses[*name] > 1)
         {
-            (cue.speaker, cue.text) = (Some(name.to_owned()), rest.to_owned());
+            cue.speaker = Some(name.to_owned());
+            cue.text = rest.to_owned();
         }
     }
 }

@@ -1,8 +1,10 @@
-//! Podcasting 2.0 HTML: `<cite>` names a speaker, `<time>` starts a turn, and the text after it is what was said.
+//! Podcasting 2.0 HTML: `<cite>` names a speaker, `<time>` starts a turn, and the text after it is
+//! what was said.
 
-use super::{Cue, seconds};
+use super::cue::Cue;
+use crate::error::{Locate, Result, TranscriptError};
 use crate::text::{self, Piece};
-use anyhow::{Context, Result, ensure};
+use crate::time::parse_seconds;
 
 const INLINE: [&str; 10] = [
     "a", "b", "i", "u", "em", "strong", "span", "code", "mark", "small",
@@ -28,16 +30,19 @@ pub fn read(file: &str) -> Result<Vec<Cue>> {
                 continue;
             }
         };
-        let line = || 1 + file[..offset].matches('\n').count();
+        let line = || format!("line {}", 1 + file[..offset].matches('\n').count());
         if let Some((open, inside)) =
             aside.take_if(|(open, _)| name.strip_prefix('/') == Some(open))
         {
             let inside = text::one_line(&inside);
             if open == "time" {
-                let start =
-                    seconds(inside.trim_matches(['[', ']', '(', ')'])).with_context(|| {
-                        format!("line {}: '{inside}' is not a time such as 12:30", line())
-                    })?;
+                let Some(start) = parse_seconds(inside.trim_matches(['[', ']', '(', ')'])) else {
+                    let cause = TranscriptError::NotATime {
+                        found: inside,
+                        example: "12:30",
+                    };
+                    return Err(cause).at(line());
+                };
                 cues.push(Cue {
                     start,
                     end: None,
@@ -51,11 +56,9 @@ pub fn read(file: &str) -> Result<Vec<Cue>> {
                 }
             }
         } else if let Some((open, _)) = &aside {
-            ensure!(
-                name != *open,
-                "line {}: the <{open}> before this one is never closed",
-                line()
-            );
+            if name == *open {
+                return Err(TranscriptError::Unclosed(name)).at(line());
+            }
         } else if NOT_SPOKEN.contains(&name.as_str()) {
             aside = Some((name, String::new()));
         } else if let Some(cue) = cues
@@ -65,14 +68,11 @@ pub fn read(file: &str) -> Result<Vec<Cue>> {
             cue.text.push(' ');
         }
     }
-    ensure!(
-        aside.is_none(),
-        "the last <{}> is never closed",
-        aside.unwrap_or_default().0
-    );
-    ensure!(
-        !cues.is_empty(),
-        "the page has no <time> tags, so it does not say when anything was said"
-    );
+    if let Some((open, _)) = aside {
+        return Err(TranscriptError::LastUnclosed(open).into());
+    }
+    if cues.is_empty() {
+        return Err(TranscriptError::NoTimeTags.into());
+    }
     Ok(cues)
 }

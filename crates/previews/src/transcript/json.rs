@@ -1,7 +1,8 @@
 //! Podcasting 2.0 JSON, and Whisper's in the shapes that its common programs write.
 
-use super::{Cue, LONGEST, milliseconds, seconds};
-use anyhow::{Context, Result};
+use super::cue::Cue;
+use crate::error::{Locate, Result, TranscriptError};
+use crate::time::{LONGEST_RECORDING, parse_seconds, round_to_ms};
 use serde_json::Value;
 
 const LISTS: [&str; 4] = ["segments", "transcription", "chunks", "words"];
@@ -10,17 +11,13 @@ const ENDS: [&str; 4] = ["/endTime", "/end", "/timestamps/to", "/timestamp/1"];
 const TEXTS: [&str; 3] = ["/body", "/text", "/word"];
 
 pub fn read(file: &str) -> Result<Vec<Cue>> {
-    let json: Value = serde_json::from_str(file).context("the JSON is damaged")?;
+    let json: Value = serde_json::from_str(file).map_err(TranscriptError::DamagedJson)?;
     let segments = json
         .as_array()
         .or_else(|| LISTS.iter().find_map(|list| json[list].as_array()));
     let mut cues = Vec::new();
-    for (segment, number) in segments
-        .context("the JSON has no list of \"segments\"")?
-        .iter()
-        .zip(1..)
-    {
-        let whole = cue(segment).with_context(|| format!("segment {number}"))?;
+    for (segment, number) in segments.ok_or(TranscriptError::NoSegments)?.iter().zip(1..) {
+        let whole = cue(segment).at(format_args!("segment {number}"))?;
         cues.extend(words(segment, &whole).unwrap_or_else(|| vec![whole]));
     }
     Ok(cues)
@@ -33,24 +30,24 @@ fn field<'a>(segment: &'a Value, names: &[&str]) -> Option<&'a Value> {
         .find(|value| !value.is_null())
 }
 
-fn time(value: &Value) -> Result<f64> {
+fn time(value: &Value) -> Result<f64, TranscriptError> {
     let time = value
         .as_str()
-        .map_or(value.as_f64().map(milliseconds), seconds);
-    time.filter(|time| (0.0..=LONGEST).contains(time))
-        .with_context(|| format!("{value} is not a time in seconds"))
+        .map_or(value.as_f64().map(round_to_ms), parse_seconds);
+    time.filter(|time| (0.0..=LONGEST_RECORDING).contains(time))
+        .ok_or_else(|| TranscriptError::NotSeconds(value.clone()))
 }
 
-fn cue(segment: &Value) -> Result<Cue> {
+fn cue(segment: &Value) -> Result<Cue, TranscriptError> {
     let text = field(segment, &TEXTS).filter(|text| text.is_string() || text.is_number());
-    let text = text.context("it has no \"body\" or \"text\"")?;
+    let text = text.ok_or(TranscriptError::NoText)?;
     let plain = |value: &Value| {
         value
             .as_str()
             .map_or_else(|| value.to_string(), str::to_owned)
     };
     Ok(Cue {
-        start: time(field(segment, &STARTS).context("it has no \"startTime\" or \"start\"")?)?,
+        start: time(field(segment, &STARTS).ok_or(TranscriptError::NoStart)?)?,
         end: field(segment, &ENDS).map(time).transpose()?,
         speaker: field(segment, &["/speaker"]).map(plain),
         text: plain(text),
@@ -74,7 +71,8 @@ fn words(segment: &Value, whole: &Cue) -> Option<Vec<Cue>> {
         return None;
     }
     // Whisper times the parts of "well-known" apart.
-    let (mut joined, mut lacking): (Vec<Cue>, usize) = (Vec::new(), 0);
+    let mut joined: Vec<Cue> = Vec::new();
+    let mut lacking: usize = 0;
     for word in words {
         let mut letters: usize = word.text.split_whitespace().map(str::len).sum();
         match joined
@@ -82,13 +80,14 @@ fn words(segment: &Value, whole: &Cue) -> Option<Vec<Cue>> {
             .filter(|_| lacking > 0 && !word.text.starts_with(crate::text::is_unspaced))
         {
             Some(last) => {
-                (last.text, last.end) =
-                    (format!("{}{}", last.text, word.text.trim_start()), word.end)
+                last.text += word.text.trim_start();
+                last.end = word.end;
             }
             None => joined.push(word),
         }
         while letters > lacking {
-            (letters, lacking) = (letters - lacking, spoken.next()?.len());
+            letters -= lacking;
+            lacking = spoken.next()?.len();
         }
         lacking -= letters;
     }

@@ -1,8 +1,12 @@
-//! Cues, which break anywhere, to sentences, whose times are estimated where they fall inside a cue.
+//! Cues, which break anywhere, to sentences, whose times are estimated where they fall inside a
+//! cue.
 
-use super::{Cue, PACE, milliseconds};
+use super::cue::Cue;
 use crate::text::{is_blank, is_unspaced};
+use crate::time::round_to_ms;
 
+/// Letters a second in ordinary speech.
+const PACE: f64 = 16.0;
 /// A sentence longer than this, in seconds, lacks punctuation, and is split at its pauses.
 const RUN_ON: f64 = 40.0;
 const ABBREVIATIONS: [&str; 16] = [
@@ -30,21 +34,36 @@ const NOISES: [&str; 12] = [
 /// Where a sentence starts or ends.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Edge {
+    /// In seconds.
     pub at: f64,
     /// The seconds to the nearest time that the transcript gives. Zero if it gives this one.
-    pub doubt: f64,
+    pub uncertainty: f64,
     /// Punctuation or a change of speaker marks it.
     pub marked: bool,
 }
 
+/// One sentence of a transcript.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Sentence {
+    /// When it starts.
     pub start: Edge,
+    /// When it ends.
     pub end: Edge,
+    /// Its words, on one line.
     pub text: String,
+    /// Who says it, if the transcript names them.
     pub speaker: Option<String>,
     /// The transcript marks music in it or just before it.
     pub music: bool,
+}
+
+/// Sentences as one text.
+pub fn joined(sentences: &[Sentence]) -> String {
+    let mut text = String::new();
+    for sentence in sentences {
+        append(&mut text, &sentence.text);
+    }
+    text
 }
 
 /// Adds a word or a sentence to a text, with a space where its script has them.
@@ -72,7 +91,8 @@ pub fn of(cues: &[Cue]) -> Vec<Sentence> {
         .collect();
     let mut sentences = Vec::new();
     while let Some(run) = waiting.pop() {
-        let (first, last) = (&run[0], &run[run.len() - 1]);
+        let first = &run[0];
+        let last = &run[run.len() - 1];
         // One that was split already is split further, to give the choice more places to cut.
         let longest = if first.start.marked && last.end.marked {
             RUN_ON
@@ -96,8 +116,9 @@ pub fn of(cues: &[Cue]) -> Vec<Sentence> {
 }
 
 fn best_break(run: &[Sentence]) -> usize {
-    let merit = |at: usize| {
-        let (before, after) = (&run[at - 1], &run[at]);
+    let relevance = |at: usize| {
+        let before = &run[at - 1];
+        let after = &run[at];
         let off_centre = (at as f64 / run.len() as f64 - 0.5).abs();
         let comma = if before.text.ends_with([',', ';', '、', '，']) {
             0.2
@@ -105,12 +126,12 @@ fn best_break(run: &[Sentence]) -> usize {
             0.0
         };
         (after.start.at - before.end.at).min(1.0) + comma
-            - after.start.doubt.min(0.5)
+            - after.start.uncertainty.min(0.5)
             - 0.3 * off_centre
     };
     let margin = (run.len() / 8).max(1);
     (margin..=run.len() - margin)
-        .max_by(|&a, &b| merit(a).total_cmp(&merit(b)))
+        .max_by(|&a, &b| relevance(a).total_cmp(&relevance(b)))
         .unwrap_or(1)
 }
 
@@ -131,7 +152,7 @@ fn ends_sentence(word: &Sentence, next: &Sentence) -> bool {
     let is_initial = |part: &str| part.len() == 1 && part.starts_with(char::is_alphabetic);
     let is_short_form = ABBREVIATIONS.contains(&stem.to_lowercase().as_str())
         || (stem.contains('.') && stem.split('.').all(is_initial))
-        || (is_initial(stem) && stem != "I" && next.start.doubt > 0.0)
+        || (is_initial(stem) && stem != "I" && next.start.uncertainty > 0.0)
         || (stem == "etc" && goes_on);
     !is_short_form
 }
@@ -139,7 +160,8 @@ fn ends_sentence(word: &Sentence, next: &Sentence) -> bool {
 /// Each word as a sentence of its own. A cue's time is shared among its words by their lengths.
 fn words(cues: &[Cue]) -> Vec<Sentence> {
     let mut words: Vec<Sentence> = Vec::new();
-    let (mut speaker, mut music) = (None, false);
+    let mut speaker = None;
+    let mut music = false;
     // Some writers give each line of a caption as a cue with the caption's times.
     for group in cues.chunk_by(|a, b| a.start == b.start && a.end == b.end) {
         let mut said: Vec<(String, Option<String>, bool)> = Vec::new();
@@ -185,14 +207,14 @@ fn words(cues: &[Cue]) -> Vec<Sentence> {
         };
         let edge = |before: f64| {
             let into = (end - start) * before / letters;
-            let doubt = if end_is_known {
+            let uncertainty = if end_is_known {
                 into.min(end - start - into)
             } else {
                 into
             };
             Edge {
-                at: milliseconds(start + into),
-                doubt: milliseconds(doubt).abs(),
+                at: round_to_ms(start + into),
+                uncertainty: round_to_ms(uncertainty).abs(),
                 marked: false,
             }
         };
@@ -215,7 +237,9 @@ fn words(cues: &[Cue]) -> Vec<Sentence> {
 /// A cue's text without notes such as `[laughter]`, and whether one of them marks music.
 fn speech(text: &str) -> (String, bool) {
     const NOTES: [char; 3] = ['♪', '♫', '🎵'];
-    let (mut speech, mut music, mut rest) = (String::new(), text.contains(NOTES), text);
+    let mut speech = String::new();
+    let mut music = text.contains(NOTES);
+    let mut rest = text;
     while let Some(open) = rest.find(['[', '(']) {
         let Some(close) = rest[open..].find([']', ')']).map(|length| open + length) else {
             break;

@@ -3,7 +3,7 @@
 use crate::support::{Line, Script, lines, previewer};
 use songradio_audio::encode::AudioFile;
 use songradio_audio::{Decoder, Frame, Media, RATE, analyze, frames, seconds};
-use songradio_previews::{Class, Episode, Made, Method, Sound, Source};
+use songradio_previews::{Class, Episode, MadePreview, Method, Sound, Source};
 use std::f32::consts::TAU;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
@@ -15,7 +15,8 @@ fn open(path: &Path) -> Decoder {
 }
 
 fn samples(path: &Path) -> Vec<f32> {
-    let (mut decoder, mut samples) = (open(path), Vec::new());
+    let mut decoder = open(path);
+    let mut samples = Vec::new();
     while let Some(block) = decoder.next_block().unwrap() {
         samples.extend(block.iter().map(|frame| frame[0]));
     }
@@ -60,7 +61,8 @@ fn music(roots: &[i32], gain: f32) -> Vec<f32> {
         let pitches = [-24, 0, 4, 7].map(|step| 220.0 * 2_f32.powf((root + step) as f32 / 12.0));
         (0..frames(BAR)).map(move |at| {
             let time = at as f32 / RATE as f32;
-            let (in_beat, accent) = (time % 0.5, if time < 0.5 { 0.5 } else { 0.25 });
+            let in_beat = time % 0.5;
+            let accent = if time < 0.5 { 0.5 } else { 0.25 };
             let notes: f32 = pitches
                 .iter()
                 .map(|pitch| (TAU * pitch * time).sin() + 0.4 * (2.0 * TAU * pitch * time).sin())
@@ -81,7 +83,8 @@ struct Recording {
 
 /// The subject is spoken of twice, first over music. Only the audio shows that.
 static RECORDING: LazyLock<Recording> = LazyLock::new(|| {
-    let (mut script, mut sound) = (Script::new(1), Vec::new());
+    let mut script = Script::new(1);
+    let mut sound = Vec::new();
     let mut say = |sound: &mut Vec<f32>, part: &'static str, texts: Vec<String>| {
         let from = sound.len();
         for text in texts {
@@ -125,7 +128,7 @@ static RECORDING: LazyLock<Recording> = LazyLock::new(|| {
 });
 
 /// With a transcript whose times are `late`.
-fn transcribed(late: f64, with_audio: bool) -> Made {
+fn transcribed(late: f64, with_audio: bool) -> MadePreview {
     let shift = |line: &Line| Line {
         start: line.start + late,
         end: line.end + late,
@@ -148,7 +151,7 @@ fn transcribed(late: f64, with_audio: bool) -> Made {
         .unwrap()
 }
 
-fn assert_clear_speech_cut_in_pauses(made: &Made) {
+fn assert_clear_speech_cut_in_pauses(made: &MadePreview) {
     let (
         preview,
         Recording {
@@ -162,10 +165,8 @@ fn assert_clear_speech_cut_in_pauses(made: &Made) {
         (45.0..=65.0).contains(&(preview.end - preview.start)),
         "{preview:?}"
     );
-    assert!(
-        preview.start > music[1] - 1.0 && preview.end < silence[0] + 0.5,
-        "{preview:?}"
-    );
+    assert!(preview.start > music[1] - 1.0, "{preview:?}");
+    assert!(preview.end < silence[0] + 0.5, "{preview:?}");
     for cut in [preview.start, preview.end] {
         assert!(
             !script
@@ -185,7 +186,7 @@ fn speech_music_under_speech_and_silence_are_told_apart() {
         silence,
         ..
     } = &*RECORDING;
-    let classes = Sound::hear(&mut open(audio)).unwrap().classes;
+    let classes = Sound::analyze(&mut open(audio)).unwrap().classes;
     for (class, [start, end]) in [
         (Class::Music, *music),
         (Class::Speech, [music[1], silence[0]]),
@@ -224,12 +225,11 @@ fn with_no_transcript_the_audio_alone_decides() {
 
 #[test]
 fn a_clip_is_at_minus_16_lufs_without_clipping() {
-    let (made, path) = (
-        transcribed(0.0, true),
-        Path::new(env!("CARGO_TARGET_TMPDIR")).join("clip.wav"),
-    );
+    let made = transcribed(0.0, true);
+    let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join("clip.wav");
     made.write_clip(&path).unwrap();
-    let (clip, analysis) = (samples(&path), analyze(&mut open(&path)).unwrap());
+    let clip = samples(&path);
+    let analysis = analyze(&mut open(&path)).unwrap();
     assert!((analysis.duration - (made.preview.end - made.preview.start)).abs() < 0.001);
     assert!(
         (analysis.loudness + 16.0).abs() < 0.5,
@@ -272,10 +272,8 @@ fn a_hook_is_the_loud_part_that_returns_and_is_cut_on_bar_lines() {
             .any(|chorus| hook.start > chorus - 0.1 && hook.end < chorus + 32.1),
         "{hook:?}"
     );
-    assert!(
-        (hook.end - hook.start - 30.0).abs() < 0.1 && (hook.start + 0.05) % BAR < 0.1,
-        "{hook:?}"
-    );
+    assert!((hook.end - hook.start - 30.0).abs() < 0.1, "{hook:?}");
+    assert!((hook.start + 0.05) % BAR < 0.1, "{hook:?}");
 
     let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join("hook.mp3");
     made.write_clip(&path).unwrap();

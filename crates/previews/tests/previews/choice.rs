@@ -2,10 +2,12 @@ use crate::support::{Script, lines, model_folder, preview_of, previewer};
 use songradio_previews::{Configuration, Method, Previewer};
 use std::time::Duration;
 
-/// Its opening, sponsor read and sign-off are all on the subject, so only their wording can keep them out.
+/// Its opening, sponsor read and sign-off are all on the subject, so only their wording can keep
+/// them out.
 fn episode(seed: u64) -> Script {
     let subject = ["/subjects/bees", "/subjects/stars", "/subjects/bread"][seed as usize % 3];
-    let (read, goodbyes) = (lines(&format!("/reads/{}", seed % 4)), lines("/signOff"));
+    let read = lines(&format!("/reads/{}", seed % 4));
+    let goodbyes = lines("/signOff");
     let mut script = Script::new(seed);
     script
         .talk("opening", subject, 50.0)

@@ -1,3 +1,5 @@
+//! Tests of transcripts, feeds, audio and the choice of previews.
+
 mod audio;
 mod choice;
 mod model;

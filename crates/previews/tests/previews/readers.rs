@@ -126,7 +126,8 @@ fn a_bad_file_is_refused_with_its_place_and_cause() {
 
 #[test]
 fn text_that_looks_like_syntax_stays_text() {
-    let srt = "1\n00:00:01,000 --> 00:00:09,000\nA Vec<String> maps a --> b.\n\n2\n00:00:09,000 --> 00:00:12,000\nNote: it costs\n42\n";
+    let srt = "1\n00:00:01,000 --> 00:00:09,000\nA Vec<String> maps a --> b.\n\n2\n00:00:09,000 \
+         --> 00:00:12,000\nNote: it costs\n42\n";
     assert_eq!(
         texts(srt),
         ["A Vec<String> maps a --> b.", "Note: it costs 42"]
@@ -135,7 +136,11 @@ fn text_that_looks_like_syntax_stays_text() {
 
 #[test]
 fn rolling_captions_say_each_line_once() {
-    let vtt = "WEBVTT\n\n0.0 --> 2.0\n \nbees<00:00:01.000><c> dance</c>\n\n2.0 --> 2.01\nbees dance\n \n\n\
+    let vtt = "WEBVTT\n\n\
+         0.0 --> 2.0\n \n\
+         bees<00:00:01.000><c> dance</c>\n\n\
+         2.0 --> 2.01\n\
+         bees dance\n \n\n\
         2.01 --> 4.0\nbees dance\nfor<00:00:03.000><c> food</c>\n";
     assert_eq!(texts(vtt), ["bees dance for food"]);
 }
@@ -164,7 +169,8 @@ fn a_cue_that_ends_before_it_starts_is_kept_and_reported() {
 
 #[test]
 fn no_damage_panics_or_puts_sentences_out_of_order() {
-    let (mut random, light) = (fastrand::Rng::with_seed(1), previewer(None));
+    let mut random = fastrand::Rng::with_seed(1);
+    let light = previewer(None);
     let file = tempfile::NamedTempFile::new().unwrap();
     let splinters = [
         "<", ">", "-->", "\n", ":", "0", "99", ".", "é", "[", ")", "&", "<!--", "<v ", "。", "♪",
@@ -195,7 +201,8 @@ fn no_damage_panics_or_puts_sentences_out_of_order() {
                 .make(&Episode::of_file(file.path()), false)
                 .unwrap()
                 .preview;
-            assert!(preview.start < preview.end && !preview.text.is_empty());
+            assert!(preview.start < preview.end);
+            assert!(!preview.text.is_empty());
         }
     }
     assert!(readable > 1000);

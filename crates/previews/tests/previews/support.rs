@@ -72,7 +72,8 @@ impl Script {
 
     /// Goes round some lines, in a new order each time, for at least this long.
     pub fn talk(&mut self, part: &'static str, pointer: &str, seconds: f64) -> &mut Self {
-        let (mut texts, until) = (lines(pointer), self.clock + seconds);
+        let mut texts = lines(pointer);
+        let until = self.clock + seconds;
         for at in (0..texts.len()).cycle() {
             if at == 0 {
                 self.random.shuffle(&mut texts);

@@ -1,6 +1,7 @@
 //! An embedding for catalogs that have none, from audio features, genre and era.
 //!
-//! Each feature is an angle, so that the cosine of two tracks is a weighted mean of how close their features are.
+//! Each feature is an angle, so that the cosine of two tracks is a weighted mean of how close their
+//! features are.
 //! One that a track lacks is left at zero, and counts neither for nor against.
 
 use super::Embeddings;
@@ -33,11 +34,11 @@ const ARTIST_SHARE: f32 = 0.02;
 const ARTIST_DIMS: usize = 6;
 const DIMS: usize = 2 * FEATURES.len() + GENRE_DIMS + ARTIST_DIMS;
 const GENRE_PART: Range<usize> = 2 * FEATURES.len()..DIMS - ARTIST_DIMS;
-/// How nearly a recipe must give a bundle's embeddings again, to count as the one that made them.
-const SAME_RECIPE: f32 = 0.95;
+/// The cosine of a stored embedding with a derived one, above which it counts as derived too.
+const MIN_AGREEMENT: f32 = 0.95;
 
-/// Places a value from 0 to 1: half by its rank, which spreads skewed features, and half by its size, which keeps
-/// the many near-zero values of such a feature together.
+/// Maps a value to 0 to 1: half by its rank, which spreads skewed features, and half by its
+/// size, which keeps the many near-zero values of such a feature together.
 struct Scale(Vec<f32>);
 
 impl Scale {
@@ -49,15 +50,13 @@ impl Scale {
         Self(values)
     }
 
-    fn place(&self, value: f32) -> f32 {
+    fn position(&self, value: f32) -> f32 {
         let sorted = &self.0;
         let rank = (sorted.partition_point(|&other| other < value)
             + sorted.partition_point(|&other| other <= value)) as f32
             / 2.0;
-        let (low, high) = (
-            sorted[sorted.len() / 100],
-            sorted[sorted.len() - 1 - sorted.len() / 100],
-        );
+        let low = sorted[sorted.len() / 100];
+        let high = sorted[sorted.len() - 1 - sorted.len() / 100];
         let size = if high > low {
             ((value - low) / (high - low)).clamp(0.0, 1.0)
         } else {
@@ -68,34 +67,35 @@ impl Scale {
 }
 
 /// The scale of each feature in one catalog.
-pub struct Recipe([Scale; FEATURES.len()]);
+pub struct FeatureScales([Scale; FEATURES.len()]);
 
-impl Recipe {
+impl FeatureScales {
     fn of<'a>(tracks: impl Iterator<Item = &'a Track> + Clone) -> Self {
         Self(FEATURES.map(|(feature, _)| Scale::new(tracks.clone(), feature)))
     }
 
-    /// The recipe that a bundle's embeddings were derived by, or `None` if they were supplied.
-    pub fn behind(sample: &[Row]) -> Option<Self> {
-        let recipe = Self::of(sample.iter().map(|row| &row.track));
+    /// The scales that a bundle's embeddings were derived by, or `None` if they were supplied.
+    pub fn of_bundle(sample: &[Row]) -> Option<Self> {
+        let scales = Self::of(sample.iter().map(|row| &row.track));
         let agrees = |row: &&Row| {
-            let [mut stored, mut again] = [[0.0; DIMS]; 2];
+            let mut stored = [0.0; DIMS];
+            let mut without_genre = [0.0; DIMS];
             row.audio.add_to(&mut stored, 1.0);
             stored[GENRE_PART].fill(0.0);
-            Point::new(&stored).add_to(&mut again, 1.0);
-            let own = recipe.vector(&row.track, &[0.0; GENRE_DIMS]);
-            let along: f32 = own.iter().zip(again).map(|(a, b)| a * b).sum();
+            Point::new(&stored).add_to(&mut without_genre, 1.0);
+            let own = scales.vector(&row.track, &[0.0; GENRE_DIMS]);
+            let along: f32 = own.iter().zip(without_genre).map(|(a, b)| a * b).sum();
             row.audio.0.len() == DIMS
-                && along >= SAME_RECIPE * own.iter().map(|a| a * a).sum::<f32>().sqrt()
+                && along >= MIN_AGREEMENT * own.iter().map(|a| a * a).sum::<f32>().sqrt()
         };
-        (2 * sample.iter().filter(agrees).count() > sample.len()).then_some(recipe)
+        (2 * sample.iter().filter(agrees).count() > sample.len()).then_some(scales)
     }
 
     fn vector(&self, track: &Track, genre: &[f32; GENRE_DIMS]) -> [f32; DIMS] {
         let mut vector = [0.0; DIMS];
         for ((pair, (feature, share)), scale) in vector.chunks_mut(2).zip(FEATURES).zip(&self.0) {
             if let Some(value) = track.features.get(feature).filter(|_| !scale.0.is_empty()) {
-                let (sin, cos) = (PI * scale.place(value as f32)).sin_cos();
+                let (sin, cos) = (PI * scale.position(value as f32)).sin_cos();
                 pair.copy_from_slice(&[sin * share.sqrt(), cos * share.sqrt()]);
             }
         }
@@ -122,7 +122,7 @@ impl Recipe {
     }
 
     /// Embeddings for tracks that join the bundle of `view`.
-    pub fn beside(&self, view: &View, items: &[Item], report: &mut Report) -> Embeddings {
+    pub fn embed_for_update(&self, view: &View, items: &[Item], report: &mut Report) -> Embeddings {
         let direction = |row_ref| {
             let mut vector = [0.0; DIMS];
             view.part(row_ref)
@@ -132,30 +132,28 @@ impl Recipe {
             std::array::from_fn(|at| vector[GENRE_PART.start + at])
         };
         report.fact("Embeddings", "derived as the bundle's were");
-        self.embed(items, &genre_space::place_among(view, &direction, items))
+        self.embed(
+            items,
+            &genre_space::directions_for_update(view, &direction, items),
+        )
     }
 }
 
 pub fn derive(items: &[Item], report: &mut Report) -> Result<Embeddings> {
-    let recipe = Recipe::of(items.iter().map(|item| &item.track));
-    let [sound @ .., era] = &recipe.0;
-    let sources = [
-        (
-            sound.iter().any(|scale| !scale.0.is_empty()),
-            "audio features",
-        ),
-        (
-            items.iter().any(|item| !item.track.genres.is_empty()),
-            "genre",
-        ),
-        (!era.0.is_empty(), "era"),
-    ];
-    let sources: Vec<&str> = sources
-        .into_iter()
-        .filter(|source| source.0)
-        .map(|source| source.1)
-        .collect();
-    let weak = "the artist alone, which makes a poor radio: add embeddings, audio features, genres or listens";
+    let scales = FeatureScales::of(items.iter().map(|item| &item.track));
+    let [sound @ .., era] = &scales.0;
+    let has_sound = sound.iter().any(|scale| !scale.0.is_empty());
+    let has_genres = items.iter().any(|item| !item.track.genres.is_empty());
+    let sources: Vec<&str> = [
+        has_sound.then_some("audio features"),
+        has_genres.then_some("genre"),
+        (!era.0.is_empty()).then_some("era"),
+    ]
+    .into_iter()
+    .flatten()
+    .collect();
+    let weak = "the artist alone, which makes a poor radio: add embeddings, audio features, \
+         genres or listens";
     let sources = if sources.is_empty() {
         weak.into()
     } else {
@@ -165,5 +163,5 @@ pub fn derive(items: &[Item], report: &mut Report) -> Result<Embeddings> {
         "Embeddings",
         format!("{DIMS} dimensions, derived from {sources}"),
     );
-    Ok(recipe.embed(items, &genre_space::place(items)?))
+    Ok(scales.embed(items, &genre_space::directions(items)?))
 }

@@ -1,5 +1,6 @@
 //! Genres as directions, close where they share words, tracks or artists.
 
+use super::EmbeddingsError;
 use crate::tracks::Item;
 use crate::{Error, Result};
 use songradio_core::{ArtistKey, GenreKey, RowRef, View, fold};
@@ -30,8 +31,9 @@ fn tag(items: &[Item]) -> (Vec<Tags>, usize) {
                 .chain([(GenreKey::new(genre), 1.0)])
                 .collect()
         });
-        tags.iter()
-            .for_each(|(key, _)| *counts.entry(*key).or_default() += 1);
+        for &(key, _) in &*tags {
+            *counts.entry(key).or_default() += 1;
+        }
     }
     let mut commonest: Vec<_> = counts.into_iter().collect();
     commonest.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
@@ -49,10 +51,9 @@ fn tag(items: &[Item]) -> (Vec<Tags>, usize) {
             .iter()
             .flat_map(|genre| &spelled[genre.as_str()])
         {
-            numbers
-                .get(key)
-                .into_iter()
-                .for_each(|&number| *tags.entry(number).or_default() += weight);
+            if let Some(&number) = numbers.get(key) {
+                *tags.entry(number).or_default() += weight;
+            }
         }
         let length = tags
             .values()
@@ -68,25 +69,27 @@ fn tag(items: &[Item]) -> (Vec<Tags>, usize) {
 
 /// A unit vector for each track, or zeros where neither it nor its artist has a genre.
 ///
-/// Genres taken from playlists are noisy, so each track is pulled towards the rest of its artist's work.
-pub fn place(items: &[Item]) -> Result<Vec<[f32; GENRE_DIMS]>> {
+/// Genres taken from playlists are noisy, so each track is pulled towards the rest of its artist's
+/// work.
+pub fn directions(items: &[Item]) -> Result<Vec<[f32; GENRE_DIMS]>> {
     let (tags, count) = tag(items);
-    let mut together = Mat::<f64>::zeros(count.max(1), count.max(1));
-    for (&(a, x), &(b, y)) in tags.iter().flat_map(|tags| {
-        tags.iter()
-            .flat_map(move |a| tags.iter().map(move |b| (a, b)))
-    }) {
-        together[(a, b)] += f64::from(x * y);
+    let mut cooccurrence = Mat::<f64>::zeros(count.max(1), count.max(1));
+    for track_tags in &tags {
+        for &(a, a_weight) in track_tags {
+            for &(b, b_weight) in track_tags {
+                cooccurrence[(a, b)] += f64::from(a_weight * b_weight);
+            }
+        }
     }
     // Dividing by the root of each tag's frequency gives small genres directions of their own too.
-    let rarity: Vec<f64> = (0..together.nrows())
-        .map(|tag| together[(tag, tag)].max(1e-9).powf(-0.35))
+    let rarity: Vec<f64> = (0..cooccurrence.nrows())
+        .map(|tag| cooccurrence[(tag, tag)].max(1e-9).powf(-0.35))
         .collect();
-    let balanced = Mat::from_fn(together.nrows(), together.ncols(), |a, b| {
-        together[(a, b)] * rarity[a] * rarity[b]
+    let balanced = Mat::from_fn(cooccurrence.nrows(), cooccurrence.ncols(), |a, b| {
+        cooccurrence[(a, b)] * rarity[a] * rarity[b]
     });
     let eigen = symmetric_eigen_f64(balanced.as_ref())
-        .ok_or_else(|| Error::new("the genres could not be analysed"))?;
+        .ok_or_else(|| Error::new(EmbeddingsError::GenreAnalysis))?;
     let axes: Vec<_> = eigen.vectors.col_iter().rev().take(GENRE_DIMS).collect();
     let project = |tags: &Tags| {
         let along = |axis: usize| {
@@ -109,7 +112,7 @@ pub fn place(items: &[Item]) -> Result<Vec<[f32; GENRE_DIMS]>> {
         artists.entry(artist).or_default().add(own);
     }
     let blend = |(item, own)| {
-        pulled(
+        with_artist(
             own,
             lead(item)
                 .map(|artist| artists[&artist])
@@ -119,9 +122,10 @@ pub fn place(items: &[Item]) -> Result<Vec<[f32; GENRE_DIMS]>> {
     Ok(items.iter().zip(&own).map(blend).collect())
 }
 
-/// The same for tracks that join a bundle: each lies where the bundle's tracks of its genres and its artist lie.
+/// The same for tracks that join a bundle: each lies where the bundle's tracks of its genres and
+/// its artist lie.
 /// A genre that the bundle lacks counts through those of its words that are genres there.
-pub fn place_among(
+pub fn directions_for_update(
     view: &View,
     direction: &dyn Fn(RowRef) -> [f32; GENRE_DIMS],
     items: &[Item],
@@ -145,22 +149,20 @@ pub fn place_among(
         .map(|key| (key, Sum::default()))
         .collect();
     for row_ref in view.row_refs() {
-        let (entry, own) = (
-            view.entry(row_ref),
-            std::cell::LazyCell::new(|| unit(direction(row_ref))),
-        );
-        entry.genres().for_each(|key| {
-            genres
-                .get_mut(&key)
-                .into_iter()
-                .for_each(|sum| sum.add(&own))
-        });
-        entry
+        let entry = view.entry(row_ref);
+        let own = std::cell::LazyCell::new(|| unit(direction(row_ref)));
+        for genre in entry.genres() {
+            if let Some(sum) = genres.get_mut(&genre) {
+                sum.add(&own);
+            }
+        }
+        if let Some(sum) = entry
             .artists()
             .next()
-            .and_then(|key| artists.get_mut(&key))
-            .into_iter()
-            .for_each(|sum| sum.add(&own));
+            .and_then(|lead| artists.get_mut(&lead))
+        {
+            sum.add(&own);
+        }
     }
     let of_item = |item: &Item| {
         let mut own = Sum::default();
@@ -172,7 +174,7 @@ pub fn place_among(
             };
             known.iter().for_each(|key| own.add(&unit(genres[key].sum)));
         }
-        pulled(
+        with_artist(
             &unit(own.sum),
             lead(item)
                 .map(|artist| artists[&artist])
@@ -206,7 +208,7 @@ fn lead(item: &Item) -> Option<ArtistKey> {
         .map(|name| ArtistKey::new(name))
 }
 
-fn pulled(own: &[f32; GENRE_DIMS], artist: Sum) -> [f32; GENRE_DIMS] {
+fn with_artist(own: &[f32; GENRE_DIMS], artist: Sum) -> [f32; GENRE_DIMS] {
     let weight = (ARTIST_WEIGHT / artist.tracks.max(1.0)).min(1.0);
     unit(std::array::from_fn(|at| {
         OWN_WEIGHT * own[at] + weight * artist.sum[at]

@@ -1,4 +1,8 @@
-use crate::error::{Error, InFile, Result};
+//! NumPy's `.npy` files, with one vector for each row of the track files.
+
+use super::NpyError;
+use crate::error::{ErrorKind, Locate, Result};
+use crate::location::SourceLocation;
 use npyz::{DType, NpyFile, Order, TypeChar};
 use std::fs::File;
 use std::io::{BufReader, Read, Seek};
@@ -12,20 +16,25 @@ const MAX_BRACKETS: usize = 8;
 
 /// Rows of equal length, one after another.
 pub struct Matrix {
+    /// The first row's numbers, then the second's, and so on.
     pub values: Vec<f32>,
+    /// The length of one row.
     pub dims: usize,
 }
 
 impl Matrix {
+    /// How many rows there are.
     pub fn rows(&self) -> usize {
         self.values.len() / self.dims.max(1)
     }
 
+    /// One row's numbers.
     pub fn row(&self, row: usize) -> &[f32] {
         &self.values[row * self.dims..(row + 1) * self.dims]
     }
 }
 
+/// Whether the file starts as a `.npy` does.
 pub fn is_npy(path: &Path) -> bool {
     let mut magic = [0; 6];
     File::open(path)
@@ -34,7 +43,8 @@ pub fn is_npy(path: &Path) -> bool {
         && magic == *MAGIC
 }
 
-/// The library allocates whatever length a header claims, and its parser takes twice as long for each open bracket.
+/// The library allocates whatever length a header claims, and its parser takes twice as long for
+/// each open bracket.
 fn has_plain_header(file: impl Read) -> std::io::Result<bool> {
     let mut start = Vec::new();
     file.take(2 * MAX_HEADER_BYTES as u64)
@@ -55,81 +65,39 @@ fn has_plain_header(file: impl Read) -> std::io::Result<bool> {
 }
 
 /// A file with one vector for each row of the track files.
-pub struct Reader<'a> {
-    path: &'a Path,
+pub struct Reader {
+    location: SourceLocation,
     values: Values,
     order: Order,
     rows: usize,
+    /// The length of each vector.
     pub dims: usize,
 }
 
+/// Fills a buffer with the file's next numbers.
 type Values = Box<dyn FnMut(&mut [f32]) -> std::io::Result<()>>;
 
-impl<'a> Reader<'a> {
-    /// `what` the vectors are goes into messages.
-    pub fn open(path: &'a Path, what: &str, rows: usize, max_dims: usize) -> Result<Self> {
-        let refuse = |cause: String| Err(Error::file(path, cause));
-        let mut file = File::open(path).in_file(path)?;
-        let length = file.metadata().in_file(path)?.len();
-        if !has_plain_header(&file).in_file(path)? {
-            return refuse("its header is not that of a plain array of numbers".into());
-        }
-        file.rewind().in_file(path)?;
-        let npy = NpyFile::new(BufReader::new(file))
-            .map_err(|cause| Error::file(path, format!("this is not a .npy file: {cause}")))?;
-        let &[found, dims] = npy.shape() else {
-            return refuse(format!(
-                "its shape is {:?}, and {what} need two dimensions: tracks by numbers",
-                npy.shape()
-            ));
-        };
-        if found != rows as u64 {
-            return refuse(format!(
-                "it has {found} rows of {what}, but the tracks have {rows} rows. Row i belongs to row i of the tracks"
-            ));
-        }
-        if !(1..=max_dims as u64).contains(&dims) {
-            return refuse(format!(
-                "its {what} have {dims} dimensions, and from 1 to {max_dims} are allowed"
-            ));
-        }
-        let DType::Plain(kind) = npy.dtype() else {
-            return refuse("it holds records, and plain numbers are needed".into());
-        };
-        if (found * dims).saturating_mul(kind.size_field()) > length {
-            return refuse(format!(
-                "it is cut short: {length} bytes cannot hold {found} rows of {dims} numbers"
-            ));
-        }
+impl Reader {
+    /// Checks that the file has `rows` vectors. `what` they are goes into messages.
+    pub fn open(path: &Path, what: &'static str, rows: usize, max_dims: usize) -> Result<Self> {
+        let location = SourceLocation::file(path);
+        let (npy, bytes) = read_header(path).at(&location)?;
+        let dims = check_shape(npy.shape(), what, rows, max_dims).at(&location)?;
         let order = npy.order();
-        let values = match (kind.type_char(), kind.size_field()) {
-            (TypeChar::Float, 2) => numbers(npy, half::f16::to_f32),
-            (TypeChar::Float, 4) => numbers(npy, |value: f32| value),
-            (TypeChar::Float, 8) => numbers(npy, |value: f64| value as f32),
-            (TypeChar::Int, 1) => numbers(npy, |value: i8| value.into()),
-            _ => {
-                return refuse(format!(
-                    "it holds '{kind}', and float16, float32, float64 or int8 is needed"
-                ));
-            }
-        };
+        let values = values(npy, bytes, rows as u64, dims).at(&location)?;
         Ok(Self {
-            path,
-            values: values.in_file(path)?,
+            location,
+            values,
             order,
             rows,
             dims: dims as usize,
         })
     }
 
-    fn fill(&mut self, values: &mut [f32]) -> Result<()> {
-        (self.values)(values)
-            .map_err(|cause| Error::file(self.path, format!("it is cut short or damaged: {cause}")))
-    }
-
-    /// Only a file in Fortran's order is held whole.
-    pub fn each_row(mut self, visit: &mut dyn FnMut(usize, &[f32])) -> Result<()> {
-        let (mut vector, mut columns) = (vec![0.0; self.dims], Vec::new());
+    /// Visits each row's number and vector. Only a file in Fortran's order is held whole.
+    pub fn for_each_row(mut self, visit: &mut dyn FnMut(usize, &[f32])) -> Result<()> {
+        let mut vector = vec![0.0; self.dims];
+        let mut columns = Vec::new();
         if self.order == Order::Fortran {
             columns.resize(self.rows * self.dims, 0.0);
             self.fill(&mut columns)?;
@@ -137,21 +105,92 @@ impl<'a> Reader<'a> {
         for row in 0..self.rows {
             match self.order {
                 Order::C => self.fill(&mut vector)?,
-                Order::Fortran => vector
-                    .iter_mut()
-                    .zip(columns.chunks(self.rows))
-                    .for_each(|(value, column)| *value = column[row]),
+                Order::Fortran => {
+                    for (value, column) in vector.iter_mut().zip(columns.chunks(self.rows)) {
+                        *value = column[row];
+                    }
+                }
             }
             visit(row, &vector);
         }
         Ok(())
     }
 
+    /// Reads the whole file.
     pub fn matrix(self) -> Result<Matrix> {
-        let (mut values, dims) = (Vec::with_capacity(self.rows * self.dims), self.dims);
-        self.each_row(&mut |_, vector| values.extend(vector))
-            .map(|()| Matrix { values, dims })
+        let mut values = Vec::with_capacity(self.rows * self.dims);
+        let dims = self.dims;
+        self.for_each_row(&mut |_, vector| values.extend(vector))?;
+        Ok(Matrix { values, dims })
     }
+
+    fn fill(&mut self, values: &mut [f32]) -> Result<()> {
+        (self.values)(values)
+            .map_err(NpyError::Damaged)
+            .at(&self.location)
+    }
+}
+
+/// The parsed header, and the file's size.
+fn read_header(path: &Path) -> Result<(NpyFile<BufReader<File>>, u64), ErrorKind> {
+    let mut file = File::open(path)?;
+    let bytes = file.metadata()?.len();
+    if !has_plain_header(&file)? {
+        return Err(NpyError::UnusualHeader.into());
+    }
+    file.rewind()?;
+    let npy = NpyFile::new(BufReader::new(file)).map_err(NpyError::NotNpy)?;
+    Ok((npy, bytes))
+}
+
+/// The length of each vector.
+fn check_shape(
+    shape: &[u64],
+    what: &'static str,
+    expected: usize,
+    limit: usize,
+) -> Result<u64, NpyError> {
+    let &[rows, dims] = shape else {
+        let shape = shape.to_vec();
+        return Err(NpyError::Shape { what, shape });
+    };
+    if rows != expected as u64 {
+        return Err(NpyError::Rows {
+            what,
+            expected,
+            found: rows,
+        });
+    }
+    if !(1..=limit as u64).contains(&dims) {
+        return Err(NpyError::Dimensions {
+            what,
+            limit,
+            found: dims,
+        });
+    }
+    Ok(dims)
+}
+
+fn values(
+    npy: NpyFile<BufReader<File>>,
+    bytes: u64,
+    rows: u64,
+    dims: u64,
+) -> Result<Values, ErrorKind> {
+    let DType::Plain(kind) = npy.dtype() else {
+        return Err(NpyError::Records.into());
+    };
+    if (rows * dims).saturating_mul(kind.size_field()) > bytes {
+        return Err(NpyError::CutShort { bytes, rows, dims }.into());
+    }
+    let values = match (kind.type_char(), kind.size_field()) {
+        (TypeChar::Float, 2) => numbers(npy, half::f16::to_f32),
+        (TypeChar::Float, 4) => numbers(npy, |value: f32| value),
+        (TypeChar::Float, 8) => numbers(npy, |value: f64| value as f32),
+        (TypeChar::Int, 1) => numbers(npy, |value: i8| value.into()),
+        _ => return Err(NpyError::NumberType(kind.to_string()).into()),
+    };
+    Ok(values?)
 }
 
 fn numbers<T: npyz::Deserialize + 'static>(
@@ -160,9 +199,9 @@ fn numbers<T: npyz::Deserialize + 'static>(
 ) -> std::io::Result<Values> {
     let mut numbers = npy.data::<T>().map_err(std::io::Error::other)?;
     Ok(Box::new(move |values| {
-        values
-            .iter_mut()
-            .zip(&mut numbers)
-            .try_for_each(|(value, number)| number.map(|number| *value = convert(number)))
+        for (value, number) in values.iter_mut().zip(&mut numbers) {
+            *value = convert(number?);
+        }
+        Ok(())
     }))
 }

@@ -1,56 +1,48 @@
 //! The user's own embeddings, from a `.npy` or a column, as int8 directions.
 
-use super::{Embeddings, npy};
+use super::{Embeddings, EmbeddingsError, npy};
 use crate::error::{Error, Result};
+use crate::location::{Position, SourceLocation};
 use crate::report::Report;
-use crate::tracks::Tracks;
+use crate::tracks::{EmbeddingCell, Tracks};
 use songradio_core::bundle::MAX_DIMS;
 use songradio_core::search::Point;
 use std::path::Path;
 
 /// Embeddings whose mean cosine is above this are centred, since int8 could not tell them apart.
-const BUNCHED: f32 = 0.75;
+const MAX_MEAN_COSINE: f32 = 0.75;
+/// At this mean cosine they are all the same, and centring would leave only noise.
+const IDENTICAL_COSINE: f32 = 0.999_999;
 /// A shorter vector is rounding noise, and its direction means nothing.
-const SHORTEST: f64 = 1e-12;
+const MIN_LENGTH: f64 = 1e-12;
 
 enum Source<'a> {
     File(&'a Path),
-    /// Each track's cell, and its place.
-    Column(Vec<(Option<Vec<f32>>, String)>),
+    /// By track.
+    Column(Vec<EmbeddingCell>),
 }
 
 pub struct Supplied<'a> {
     source: Source<'a>,
     tracks: &'a Tracks,
-    pub dims: usize,
+    dims: usize,
 }
 
 impl<'a> Supplied<'a> {
     /// `None` if there are none.
     pub fn find(tracks: &'a mut Tracks, file: Option<&'a Path>) -> Result<Option<Self>> {
-        let (source, dims) = match (file, tracks.embeddings.take()) {
-            (Some(path), _) => (
-                Source::File(path),
-                npy::Reader::open(path, "embeddings", tracks.rows, MAX_DIMS)?.dims,
-            ),
-            (None, Some(cells)) if cells.iter().any(|cell| cell.0.is_some()) => {
-                let mut lengths = cells
-                    .iter()
-                    .filter_map(|(vector, place)| Some((vector.as_ref()?.len(), place)))
-                    .filter(|cell| cell.0 > 0);
-                let dims = lengths.next().map_or(1, |cell| cell.0);
-                if let Some((found, place)) = lengths.find(|cell| cell.0 != dims) {
-                    return Err(Error::at(
-                        place,
-                        format!(
-                            "this embedding has {found} numbers, and those before it have {dims}"
-                        ),
-                    ));
-                }
-                (Source::Column(cells), dims)
-            }
-            (None, _) => return Ok(None),
-        };
+        let cells = tracks.embeddings.take().unwrap_or_default();
+        let dims;
+        let source;
+        if let Some(path) = file {
+            dims = open(path, tracks)?.dims;
+            source = Source::File(path);
+        } else if cells.iter().any(|cell| cell.vector.is_some()) {
+            dims = common_length(&cells)?;
+            source = Source::Column(cells);
+        } else {
+            return Ok(None);
+        }
         Ok(Some(Self {
             source,
             tracks,
@@ -58,95 +50,153 @@ impl<'a> Supplied<'a> {
         }))
     }
 
-    pub fn place(&self, at: usize) -> String {
-        let item = &self.tracks.items[at];
-        let named = format!("'{}' (id {})", item.track.title, item.track.id);
-        match &self.source {
-            Source::File(path) => format!(
-                "{}, row {} counting from 0: {named}",
-                path.display(),
-                item.row
-            ),
-            Source::Column(cells) => format!("{}: {named}", cells[at].1),
+    pub fn check_dims(&self, expected: usize) -> Result<()> {
+        if self.dims == expected {
+            return Ok(());
         }
-    }
-
-    /// Visits each track's vector in turn, with its length if it is usable. A file is read anew, and never held.
-    fn each(&self, visit: &mut dyn FnMut(&[f32], Option<f64>)) -> Result<()> {
-        let mut measured = |vector: &[f32]| {
-            let length = vector
-                .iter()
-                .map(|&value| f64::from(value).powi(2))
-                .sum::<f64>()
-                .sqrt();
-            visit(
-                vector,
-                Some(length).filter(|length| length.is_finite() && *length >= SHORTEST),
-            );
+        let cause = EmbeddingsError::UnlikeBundle {
+            track: self.track_name(0),
+            expected,
+            found: self.dims,
         };
-        match &self.source {
-            Source::Column(cells) => cells
-                .iter()
-                .for_each(|cell| measured(cell.0.as_deref().unwrap_or(&[]))),
-            Source::File(path) => {
-                let mut kept = self.tracks.items.iter().peekable();
-                npy::Reader::open(path, "embeddings", self.tracks.rows, MAX_DIMS)?.each_row(
-                    &mut |row, vector| {
-                        kept.next_if(|item| item.row == row)
-                            .into_iter()
-                            .for_each(|_| measured(vector));
-                    },
-                )?;
-            }
-        }
-        Ok(())
+        Err(Error::at(&self.location(0), cause))
     }
 
-    /// Centres them if they are bunched.
+    /// Centres them if they all point much the same way.
     pub fn quantise(&self, report: &mut Report) -> Result<Embeddings> {
-        let (mut mean, mut usable) = (vec![0.0; self.dims], 0);
-        self.each(&mut |vector, length| {
-            let Some(length) = length else { return };
-            mean.iter_mut()
-                .zip(vector)
-                .for_each(|(sum, &value)| *sum += f64::from(value) / length);
-            usable += 1;
+        let mut mean = vec![0.0; self.dims];
+        let mut usable = 0;
+        self.for_each_vector(&mut |vector| {
+            if let Some(length) = usable_length(vector) {
+                for (sum, &value) in mean.iter_mut().zip(vector) {
+                    *sum += f64::from(value) / length;
+                }
+                usable += 1;
+            }
         })?;
         if usable == 0 {
+            let track = self.track_name(0);
             return Err(Error::at(
-                self.place(0),
-                "this embedding and every other is zero, nearly zero or not a number",
+                &self.location(0),
+                EmbeddingsError::NoneUsable { track },
             ));
         }
-        mean.iter_mut().for_each(|sum| *sum /= f64::from(usable));
-        let bunching = mean.iter().map(|value| value * value).sum::<f64>() as f32;
-        let centred = bunching > BUNCHED && bunching < 0.999_999 && usable > 2;
-        let note = if centred {
-            format!(", centred because their mean cosine was {bunching:.2}")
+        for sum in &mut mean {
+            *sum /= f64::from(usable);
+        }
+
+        let mean_cosine = mean.iter().map(|value| value * value).sum::<f64>() as f32;
+        let mut summary = format!("{} dimensions", self.dims);
+        if mean_cosine > MAX_MEAN_COSINE && mean_cosine < IDENTICAL_COSINE && usable > 2 {
+            summary += &format!(", centred because their mean cosine was {mean_cosine:.2}");
         } else {
-            String::new()
-        };
-        report.fact("Embeddings", format!("{} dimensions{note}", self.dims));
-        self.around(if centred { &mean } else { &[] }, report)
+            mean.clear();
+        }
+        report.fact("Embeddings", summary);
+        self.quantise_around(&mean, report)
     }
 
     /// Their directions as seen from `centre`, which is empty for none.
-    pub fn around(&self, centre: &[f64], report: &mut Report) -> Result<Embeddings> {
+    pub fn quantise_around(&self, centre: &[f64], report: &mut Report) -> Result<Embeddings> {
         let mut points = Vec::with_capacity(self.tracks.items.len());
-        self.each(&mut |vector, length| {
-            let Some(length) = length else {
-                let what = "Embeddings that are missing, zero, nearly zero or not a number; only genre radio plays their tracks";
-                report.note(what, self.place(points.len()));
-                return points.push(Point::default());
-            };
-            let centre = centre.iter().chain(std::iter::repeat(&0.0));
-            let moved: Vec<f32> = vector.iter().zip(centre).map(|(&value, centre)| (f64::from(value) / length - centre) as f32).collect();
-            points.push(Some(Point::new(&moved)).filter(|point| !point.is_empty()).unwrap_or_else(|| Point::new(vector)));
+        self.for_each_vector(&mut |vector| match usable_length(vector) {
+            Some(length) => points.push(direction_from(centre, vector, length)),
+            None => {
+                self.note_unusable(points.len(), report);
+                points.push(Point::default());
+            }
         })?;
         Ok(Embeddings {
             points,
             dims: self.dims,
             centre: centre.iter().map(|&value| value as f32).collect(),
         })
+    }
+
+    /// Visits each track's vector in turn. A file is read anew, and never held.
+    fn for_each_vector(&self, visit: &mut dyn FnMut(&[f32])) -> Result<()> {
+        match &self.source {
+            Source::Column(cells) => {
+                for cell in cells {
+                    visit(cell.vector.as_deref().unwrap_or_default());
+                }
+                Ok(())
+            }
+            Source::File(path) => {
+                let mut kept = self.tracks.items.iter().peekable();
+                open(path, self.tracks)?.for_each_row(&mut |row, vector| {
+                    if kept.next_if(|item| item.row == row).is_some() {
+                        visit(vector);
+                    }
+                })
+            }
+        }
+    }
+
+    fn note_unusable(&self, track: usize, report: &mut Report) {
+        report.note(
+            "Embeddings that are missing, zero, nearly zero or not a number; only genre radio \
+             plays their tracks",
+            format_args!("{}: {}", self.location(track), self.track_name(track)),
+        );
+    }
+
+    fn location(&self, track: usize) -> SourceLocation {
+        match &self.source {
+            Source::File(path) => {
+                let position = Position::ArrayRow(self.tracks.items[track].row);
+                SourceLocation::file(path).with_position(position)
+            }
+            Source::Column(cells) => cells[track].location.clone(),
+        }
+    }
+
+    fn track_name(&self, track: usize) -> String {
+        let track = &self.tracks.items[track].track;
+        format!("'{}' (id {})", track.title, track.id)
+    }
+}
+
+fn open(path: &Path, tracks: &Tracks) -> Result<npy::Reader> {
+    npy::Reader::open(path, "embeddings", tracks.rows, MAX_DIMS)
+}
+
+/// The length that every vector of a column must have, unless it is empty.
+fn common_length(cells: &[EmbeddingCell]) -> Result<usize> {
+    let mut first = None;
+    for cell in cells {
+        let found = cell.vector.as_ref().map_or(0, Vec::len);
+        if found == 0 {
+            continue;
+        }
+        let expected = *first.get_or_insert(found);
+        if found != expected {
+            return Err(Error::at(
+                &cell.location,
+                EmbeddingsError::Ragged { expected, found },
+            ));
+        }
+    }
+    Ok(first.unwrap_or(1))
+}
+
+fn usable_length(vector: &[f32]) -> Option<f64> {
+    let square: f64 = vector.iter().map(|&value| f64::from(value).powi(2)).sum();
+    Some(square.sqrt()).filter(|length| length.is_finite() && *length >= MIN_LENGTH)
+}
+
+/// A vector that lies on the centre keeps its own direction.
+fn direction_from(centre: &[f64], vector: &[f32], length: f64) -> Point {
+    let centre = centre.iter().chain(std::iter::repeat(&0.0));
+    let centred: Vec<f32> = vector
+        .iter()
+        .zip(centre)
+        .map(|(&value, centre)| (f64::from(value) / length - centre) as f32)
+        .collect();
+    let point = Point::new(&centred);
+    if point.is_empty() {
+        Point::new(vector)
+    } else {
+        point
     }
 }

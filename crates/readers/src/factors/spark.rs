@@ -1,112 +1,112 @@
-//! What `pipelines/spark/als.py` leaves: the factors of Spark's `ALSModel`, by integer id, and the maps from those to ours.
+//! What `pipelines/spark/als.py` leaves: the factors of Spark's `ALSModel`, by integer id, and the
+//! maps from those ids to ours.
 
-use super::table::{ASSUMED_LISTENS, FactorTable};
+use super::FactorsError;
+use super::table::{FactorTable, listen_count};
+use crate::error::{Error, Locate, Result};
+use crate::location::SourceLocation;
 use crate::table::{self, Columns, Field, ReadOptions, Row, Visitor};
-use crate::{Error, Result};
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-const FIELDS: [Field; 3] = [
-    Field {
-        name: "id",
-        aliases: &["id"],
-    },
-    Field {
-        name: "key",
-        aliases: &["key"],
-    },
-    Field {
-        name: "listens",
-        aliases: &["listens"],
-    },
-];
+#[derive(Clone, Copy)]
+enum MapField {
+    Id,
+    Key,
+    Listens,
+}
 
-/// From Spark's id to the catalog's or the listener's, with how many listens that has.
+impl Field for MapField {
+    fn all() -> impl Iterator<Item = Self> {
+        [Self::Id, Self::Key, Self::Listens].into_iter()
+    }
+
+    fn index(self) -> usize {
+        self as usize
+    }
+
+    fn name(self) -> &'static str {
+        self.aliases()[0]
+    }
+
+    fn aliases(self) -> &'static [&'static str] {
+        match self {
+            Self::Id => &["id"],
+            Self::Key => &["key"],
+            Self::Listens => &["listens"],
+        }
+    }
+}
+
+/// From Spark's id to the track's or the listener's, with how many listens that has.
+#[derive(Default)]
 struct IdMap {
-    path: PathBuf,
-    columns: Columns,
+    columns: Columns<MapField>,
     keys: HashMap<String, (String, u32)>,
 }
 
-impl<'p> Visitor<'p> for IdMap {
+impl Visitor for IdMap {
     fn knows(&self, column: &str) -> bool {
-        Field::any_is(&FIELDS, column, &ReadOptions::default())
+        MapField::any_reads(column, &ReadOptions::default())
     }
 
-    fn header(&mut self, names: Vec<String>) -> Result<()> {
-        self.columns = Columns::new(&FIELDS, names, &ReadOptions::default());
-        let whole = self.columns.has(0) && self.columns.has(1);
-        if whole {
-            Ok(())
-        } else {
-            Err(Error::file(
-                &self.path,
-                "a map of ids needs the columns 'id' and 'key'",
-            ))
+    fn header(&mut self, file: &SourceLocation, names: Vec<String>) -> Result<()> {
+        self.columns = Columns::new(names, &ReadOptions::default());
+        if !self.columns.has(MapField::Id) || !self.columns.has(MapField::Key) {
+            return Err(Error::at(file, FactorsError::MissingMapColumns));
         }
+        Ok(())
     }
 
-    fn row(&mut self, row: Row<'_, 'p>) -> Result<()> {
-        let cell = |field| self.columns.cell(field, row.cells);
-        let listens = cell(2)
-            .whole()
-            .map_or(ASSUMED_LISTENS, |listens| listens as u32);
-        match self.keys.insert(
-            cell(0).text().into_owned(),
-            (cell(1).text().into_owned(), listens),
-        ) {
-            None => Ok(()),
-            Some(_) => Err(Error::at(
-                row.place,
-                format!("the id {} is in the map twice", cell(0).text()),
-            )),
+    fn row(&mut self, row: Row) -> Result<()> {
+        let id = self.columns.cell(MapField::Id, row).text().into_owned();
+        if self.keys.contains_key(&id) {
+            return Err(Error::at(row.location, FactorsError::MappedTwice(id)));
         }
+        let key = self.columns.cell(MapField::Key, row).text().into_owned();
+        let listens = listen_count(self.columns.cell(MapField::Listens, row));
+        self.keys.insert(id, (key, listens));
+        Ok(())
     }
-}
-
-/// The Parquet files of one of the model's folders. Spark marks a folder once it has written all of them.
-fn files(folder: &Path) -> Result<Vec<PathBuf>> {
-    if !folder.join("_SUCCESS").exists() {
-        return Err(Error::file(
-            folder,
-            "it is missing or has no _SUCCESS, so the job of pipelines/spark has not finished here",
-        ));
-    }
-    let entries = std::fs::read_dir(folder)
-        .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
-    let mut paths: Vec<PathBuf> = entries.map_err(|cause| Error::file(folder, cause))?;
-    paths.retain(|path| path.extension().is_some_and(|ending| ending == "parquet"));
-    paths.sort();
-    Ok(paths)
 }
 
 /// The factors of `side`, which is "item" or "user", under our ids.
 pub fn read(model: &Path, side: &str, dims: usize) -> Result<FactorTable> {
-    let (options, maps) = (ReadOptions::default(), model.join(format!("{side}Ids")));
-    let mut map = IdMap {
-        path: maps.clone(),
-        columns: Columns::default(),
-        keys: HashMap::new(),
-    };
-    files(&maps)?
-        .iter()
-        .try_for_each(|path| table::read(path, &options, &mut map).map(drop))?;
-    let mut table = FactorTable::read(
-        &files(&model.join(format!("{side}Factors")))?,
-        dims,
-        &options,
-    )?;
+    let options = ReadOptions::default();
+    let map_folder = model.join(format!("{side}Ids"));
+    let mut map = IdMap::default();
+    for path in parquet_files(&map_folder)? {
+        table::read(&path, &options, &mut map)?;
+    }
+
+    let factor_files = parquet_files(&model.join(format!("{side}Factors")))?;
+    let mut table = FactorTable::read(&factor_files, dims, &options)?;
     for entry in &mut table.ids {
-        let unmapped = || {
-            Error::file(
-                &maps,
-                format!(
-                    "it lacks the id {}, or the factors have that id twice",
-                    entry.0
-                ),
-            )
+        let Some(mapped) = map.keys.remove(&entry.0) else {
+            let location = SourceLocation::file(&map_folder);
+            return Err(Error::at(
+                &location,
+                FactorsError::Unmapped(entry.0.clone()),
+            ));
         };
-        *entry = map.keys.remove(&entry.0).ok_or_else(unmapped)?;
+        *entry = mapped;
     }
     Ok(table)
+}
+
+/// Spark marks a folder once it has written all of them.
+fn parquet_files(folder: &Path) -> Result<Vec<PathBuf>> {
+    let location = SourceLocation::file(folder);
+    if !folder.join("_SUCCESS").exists() {
+        return Err(Error::at(&location, FactorsError::Unfinished));
+    }
+    let mut paths = Vec::new();
+    for entry in std::fs::read_dir(folder).at(&location)? {
+        let path = entry.at(&location)?.path();
+        if path.extension().is_some_and(|ending| ending == "parquet") {
+            paths.push(path);
+        }
+    }
+    paths.sort();
+    Ok(paths)
 }

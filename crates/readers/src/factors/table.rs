@@ -1,85 +1,58 @@
 //! A table of ids and lists of factors.
 
-use crate::table::{self, Columns, Field, ReadOptions, Row, Visitor};
-use crate::{Error, Result};
+use super::FactorsError;
+use crate::error::{Error, Result};
+use crate::location::SourceLocation;
+use crate::table::{self, Cell, Columns, Field, ReadOptions, Row, Visitor};
 use songradio_core::bundle::MAX_FACTORS;
 use std::path::PathBuf;
 
 /// The history assumed for a listener whose file gives none.
-pub const ASSUMED_LISTENS: u32 = 200;
-const FIELDS: [Field; 3] = [
-    Field {
-        name: "factors_id",
-        aliases: &["id", "trackid", "itemid", "userid", "listenerid"],
-    },
-    Field {
-        name: "factors",
-        aliases: &["factors", "features", "vector", "embedding"],
-    },
-    Field {
-        name: "listens",
-        aliases: &["listens", "count", "plays"],
-    },
-];
+const ASSUMED_LISTENS: u32 = 200;
 
-#[derive(Default)]
-pub struct FactorTable {
-    path: PathBuf,
-    columns: Columns,
-    /// Each with its number of listens.
-    pub ids: Vec<(String, u32)>,
-    pub values: Vec<f32>,
-    pub dims: usize,
+#[derive(Clone, Copy)]
+enum FactorField {
+    Id,
+    Factors,
+    Listens,
 }
 
-impl<'p> Visitor<'p> for FactorTable {
-    fn knows(&self, column: &str) -> bool {
-        Field::any_is(&FIELDS, column, &ReadOptions::default())
+impl Field for FactorField {
+    fn all() -> impl Iterator<Item = Self> {
+        [Self::Id, Self::Factors, Self::Listens].into_iter()
     }
 
-    fn header(&mut self, names: Vec<String>) -> Result<()> {
-        self.columns = Columns::new(&FIELDS, names, &ReadOptions::default());
-        let whole = self.columns.has(0) && self.columns.has(1);
-        if whole {
-            Ok(())
-        } else {
-            Err(Error::file(
-                &self.path,
-                "a table of factors needs the columns 'id' and 'factors'",
-            ))
+    fn index(self) -> usize {
+        self as usize
+    }
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Id => "factors_id",
+            Self::Factors => "factors",
+            Self::Listens => "listens",
         }
     }
 
-    fn row(&mut self, row: Row<'_, 'p>) -> Result<()> {
-        let cell = |field| self.columns.cell(field, row.cells);
-        let factors = cell(1).vector().filter(|factors| {
-            (1..=MAX_FACTORS).contains(&factors.len())
-                && factors.iter().all(|factor| factor.is_finite())
-        });
-        let factors = factors.ok_or(Error::at(
-            row.place,
-            format!("factors must be a list of 1 to {MAX_FACTORS} numbers"),
-        ))?;
-        if self.dims != 0 && factors.len() != self.dims {
-            return Err(Error::at(
-                row.place,
-                format!(
-                    "there are {} factors here, and {} elsewhere",
-                    factors.len(),
-                    self.dims
-                ),
-            ));
+    fn aliases(self) -> &'static [&'static str] {
+        match self {
+            Self::Id => &["id", "trackid", "itemid", "userid", "listenerid"],
+            Self::Factors => &["factors", "features", "vector", "embedding"],
+            Self::Listens => &["listens", "count", "plays"],
         }
-        self.ids.push((
-            cell(0).text().into_owned(),
-            cell(2)
-                .whole()
-                .map_or(ASSUMED_LISTENS, |listens| listens as u32),
-        ));
-        self.dims = factors.len();
-        self.values.extend(factors);
-        Ok(())
     }
+}
+
+/// The factors of tracks, or of listeners.
+#[derive(Default)]
+pub struct FactorTable {
+    columns: Columns<FactorField>,
+    /// Each row's id, with its number of listens.
+    pub ids: Vec<(String, u32)>,
+    /// Each row's factors, one after another.
+    pub values: Vec<f32>,
+    /// The factors in one row.
+    pub dims: usize,
 }
 
 impl FactorTable {
@@ -90,9 +63,50 @@ impl FactorTable {
             ..Self::default()
         };
         for path in paths {
-            factors.path.clone_from(path);
             table::read(path, options, &mut factors)?;
         }
         Ok(factors)
     }
+}
+
+impl Visitor for FactorTable {
+    fn knows(&self, column: &str) -> bool {
+        FactorField::any_reads(column, &ReadOptions::default())
+    }
+
+    fn header(&mut self, file: &SourceLocation, names: Vec<String>) -> Result<()> {
+        self.columns = Columns::new(names, &ReadOptions::default());
+        if !self.columns.has(FactorField::Id) || !self.columns.has(FactorField::Factors) {
+            return Err(Error::at(file, FactorsError::MissingColumns));
+        }
+        Ok(())
+    }
+
+    fn row(&mut self, row: Row) -> Result<()> {
+        let cell = |field| self.columns.cell(field, row);
+        let factors = cell(FactorField::Factors).as_vector().unwrap_or_default();
+        let found = factors.len();
+        if !(1..=MAX_FACTORS).contains(&found) || !factors.iter().all(|factor| factor.is_finite()) {
+            return Err(Error::at(row.location, FactorsError::NotAList));
+        }
+        let expected = self.dims;
+        if expected != 0 && found != expected {
+            return Err(Error::at(
+                row.location,
+                FactorsError::Length { expected, found },
+            ));
+        }
+
+        let id = cell(FactorField::Id).text().into_owned();
+        self.ids
+            .push((id, listen_count(cell(FactorField::Listens))));
+        self.dims = found;
+        self.values.extend(factors);
+        Ok(())
+    }
+}
+
+pub(super) fn listen_count(cell: &Cell) -> u32 {
+    cell.as_count()
+        .map_or(ASSUMED_LISTENS, |listens| listens as u32)
 }

@@ -1,6 +1,6 @@
 //! Finds the track that a listen means: by id, else by artist and title.
 
-use crate::tracks::{Acts, Item, Title, track_id};
+use crate::tracks::{Item, KnownArtists, Title, track_id};
 use songradio_core::{ArtistKey, SongKey, Track};
 use std::cell::OnceCell;
 use std::collections::HashMap;
@@ -9,37 +9,15 @@ pub struct Matcher<'a> {
     pub items: &'a [Item],
     ids: HashMap<&'a str, u32>,
     /// Made only if a file needs it.
-    names: OnceCell<Names>,
-}
-
-struct Names {
-    acts: Acts,
-    /// By whole title, then by the title without its version.
-    tracks: [HashMap<SongKey, u32>; 2],
-}
-
-fn keys(track: &Track) -> [Vec<SongKey>; 2] {
-    let artists = || {
-        std::iter::once(&track.artist)
-            .chain(&track.artists)
-            .map(|name| ArtistKey::new(name))
-    };
-    [&track.title, &Title::new(&track.title).base].map(|title| {
-        artists()
-            .map(|artist| SongKey::new(title, artist))
-            .collect()
-    })
+    names: OnceCell<NameIndex>,
 }
 
 impl<'a> Matcher<'a> {
     pub fn new(items: &'a [Item]) -> Self {
+        let ids = items.iter().map(|item| item.track.id.as_str());
         Self {
             items,
-            ids: items
-                .iter()
-                .map(|item| item.track.id.as_str())
-                .zip(0..)
-                .collect(),
+            ids: ids.zip(0..).collect(),
             names: OnceCell::new(),
         }
     }
@@ -52,46 +30,66 @@ impl<'a> Matcher<'a> {
     }
 
     pub fn by_name(&self, artist: &str, title: &str) -> Option<u32> {
-        let names = self.names.get_or_init(|| {
-            let mut tracks = [HashMap::new(), HashMap::new()];
-            // Of a song's versions, the first that is no reworking stands for it.
-            let mut order: Vec<(&Item, u32)> = self.items.iter().zip(0..).collect();
-            order.sort_by_key(|(item, _)| item.reworked);
-            for (item, at) in order.into_iter().rev() {
-                tracks
-                    .iter_mut()
-                    .zip(keys(&item.track))
-                    .for_each(|(tracks, keys)| {
-                        tracks.extend(keys.into_iter().map(|key| (key, at)))
-                    });
-            }
-            Names {
-                acts: Acts::new(self.items.iter().map(|item| &item.track)),
-                tracks,
-            }
-        });
+        let names = self.names.get_or_init(|| NameIndex::new(self.items));
+        // Keys are short hashes, so a match is checked against the title.
+        let find = |index: &HashMap<SongKey, u32>, key: SongKey| {
+            let track = *index.get(&key)?;
+            let found = &self.items[track as usize].track.title;
+            (found == title || Title::new(found).base == Title::new(title).base).then_some(track)
+        };
+        let as_written = SongKey::new(title, ArtistKey::new(artist));
+        if let Some(track) = find(&names.by_title, as_written) {
+            return Some(track);
+        }
+
         let mut heard = Track {
             artist: artist.to_owned(),
             title: title.to_owned(),
             ..Track::default()
         };
-        // Keys are short hashes, so a match is checked against the title.
-        let agrees = |at: &u32| matches!(&self.items[*at as usize].track.title, own if own == title || Title::new(own).base == Title::new(title).base);
-        names.tracks[0]
-            .get(&SongKey::new(title, ArtistKey::new(artist)))
-            .copied()
-            .filter(agrees)
-            .or_else(|| {
-                names.acts.credit(&mut heard);
-                names
-                    .tracks
-                    .iter()
-                    .zip(keys(&heard))
-                    .find_map(|(tracks, keys)| {
-                        keys.iter()
-                            .filter_map(|key| tracks.get(key).copied())
-                            .find(agrees)
-                    })
-            })
+        names.artists.credit(&mut heard);
+        let base = Title::new(title).base;
+        keys(title, &heard)
+            .find_map(|key| find(&names.by_title, key))
+            .or_else(|| keys(&base, &heard).find_map(|key| find(&names.by_base_title, key)))
     }
+}
+
+/// Each track under its title with each of its artists.
+struct NameIndex {
+    artists: KnownArtists,
+    by_title: HashMap<SongKey, u32>,
+    /// By the title without its version.
+    by_base_title: HashMap<SongKey, u32>,
+}
+
+impl NameIndex {
+    fn new(items: &[Item]) -> Self {
+        // Of a song's versions, the first that is no variant stands for it.
+        let mut preferred: Vec<(&Item, u32)> = items.iter().zip(0..).collect();
+        preferred.sort_by_key(|(item, _)| item.is_variant);
+
+        let mut by_title = HashMap::new();
+        let mut by_base_title = HashMap::new();
+        for (Item { track, .. }, index) in preferred {
+            for key in keys(&track.title, track) {
+                by_title.entry(key).or_insert(index);
+            }
+            for key in keys(&Title::new(&track.title).base, track) {
+                by_base_title.entry(key).or_insert(index);
+            }
+        }
+        Self {
+            artists: KnownArtists::new(items.iter().map(|item| &item.track)),
+            by_title,
+            by_base_title,
+        }
+    }
+}
+
+/// `title` with the track's whole credit, then with each artist in it.
+fn keys(title: &str, track: &Track) -> impl Iterator<Item = SongKey> {
+    std::iter::once(&track.artist)
+        .chain(&track.artists)
+        .map(move |name| SongKey::new(title, ArtistKey::new(name)))
 }

@@ -1,173 +1,190 @@
 //! Which column holds which field.
 
-use super::{Cell, ReadOptions, Row};
+use super::cell::Cell;
+use super::error::ColumnError;
+use super::options::{ReadOptions, simplify};
+use super::visitor::Row;
 use crate::error::{Error, Result};
-use std::path::Path;
+use std::marker::PhantomData;
 
-/// Something that a file can give, and the column names that mean it, simplified, the surest first.
-pub struct Field {
-    pub name: &'static str,
-    pub aliases: &'static [&'static str],
-}
+/// Something that a table can give, such as a title. Each kind of table has an enum of them.
+pub trait Field: Copy {
+    /// Every field of this kind of table, in the order of [`Field::index`].
+    fn all() -> impl Iterator<Item = Self>;
 
-/// A column's name without case, spacing or punctuation.
-pub fn simplify(column: &str) -> String {
-    column
-        .chars()
-        .filter(|letter| letter.is_alphanumeric())
-        .flat_map(char::to_lowercase)
-        .collect()
-}
+    /// Its position in [`Field::all`].
+    fn index(self) -> usize;
 
-impl Field {
-    pub fn any_is(fields: &[Self], column: &str, options: &ReadOptions) -> bool {
-        let column = simplify(column);
-        fields
-            .iter()
-            .any(|field| field.aliases.contains(&column.as_str()))
-            || options
-                .columns
-                .iter()
-                .any(|(_, mapped)| simplify(mapped) == column)
+    /// What `--column` and messages call it.
+    fn name(self) -> &'static str;
+
+    /// The column names that mean it, [simplified](simplify), the surest first.
+    fn aliases(self) -> &'static [&'static str];
+
+    /// Whether it is read from every column that holds it, and not only from the surest.
+    fn reads_every_column(self) -> bool {
+        false
+    }
+
+    /// Whether a column of this name means this field.
+    fn has_alias(self, column: &str) -> bool {
+        self.aliases().contains(&simplify(column).as_str())
+    }
+
+    /// Whether a column of this name means some field, by an alias or by `--column`.
+    fn any_reads(column: &str, options: &ReadOptions) -> bool {
+        let simplified = simplify(column);
+        Self::all().any(|field| field.aliases().contains(&simplified.as_str()))
+            || options.maps(column)
     }
 }
 
-#[derive(Default)]
-pub struct Columns {
+/// A table's header, matched to the fields `F`.
+pub struct Columns<F> {
+    /// As the header has them.
     pub names: Vec<String>,
-    /// By field, every column that could hold it, the surest first.
-    found: Vec<Vec<usize>>,
+    /// By field, the index of every column that could hold it, the surest first.
+    by_field: Vec<Vec<usize>>,
+    fields: PhantomData<F>,
 }
 
-impl Columns {
-    /// `--column` settles a field in the files that have that column, and leaves other files to their own names.
-    pub fn new(fields: &[Field], names: Vec<String>, options: &ReadOptions) -> Self {
-        let simple: Vec<String> = names.iter().map(|name| simplify(name)).collect();
-        let called = |wanted: &str| {
+/// No columns, for a reader that has not seen its header yet.
+impl<F: Field> Default for Columns<F> {
+    fn default() -> Self {
+        Self::new(Vec::new(), &ReadOptions::default())
+    }
+}
+
+impl<F: Field> Columns<F> {
+    /// `--column` settles a field in the files that have that column, and leaves other files to
+    /// their own names.
+    pub fn new(names: Vec<String>, options: &ReadOptions) -> Self {
+        let simplified: Vec<String> = names.iter().map(|name| simplify(name)).collect();
+        let columns_called = |wanted: &str| -> Vec<usize> {
             (0..names.len())
-                .filter(|&at| simple[at] == wanted)
-                .collect::<Vec<_>>()
+                .filter(|&column| simplified[column] == wanted)
+                .collect()
         };
-        let claimed: Vec<usize> = options
-            .columns
-            .iter()
-            .flat_map(|(_, column)| called(&simplify(column)))
-            .collect();
-        let columns_of = |field: &Field| {
-            let mapped = options
-                .columns
-                .iter()
-                .filter(|(name, _)| name == field.name);
-            let mapped: Vec<usize> = mapped
-                .flat_map(|(_, column)| called(&simplify(column)))
-                .collect();
-            let by_name = field
-                .aliases
-                .iter()
-                .flat_map(|alias| called(alias))
-                .filter(|at| !claimed.contains(at));
-            if mapped.is_empty() {
-                by_name.collect()
-            } else {
-                mapped
+
+        let mut by_field = Vec::new();
+        for field in F::all() {
+            let mut columns = Vec::new();
+            for (mapped_field, mapped_column) in &options.columns {
+                if mapped_field == field.name() {
+                    columns.extend(columns_called(&simplify(mapped_column)));
+                }
             }
-        };
+            if columns.is_empty() {
+                for alias in field.aliases() {
+                    columns.extend(columns_called(alias));
+                }
+                // A column that `--column` gives to another field no longer goes by its name.
+                columns.retain(|&column| !options.maps(&names[column]));
+            }
+            by_field.push(columns);
+        }
         Self {
-            found: fields.iter().map(columns_of).collect(),
             names,
+            by_field,
+            fields: PhantomData,
         }
     }
 
-    pub fn has(&self, field: usize) -> bool {
-        !self.found[field].is_empty()
+    fn columns_of(&self, field: F) -> &[usize] {
+        &self.by_field[field.index()]
     }
 
-    pub fn name(&self, field: usize) -> &str {
-        self.found[field].first().map_or("", |&at| &self.names[at])
+    pub fn has(&self, field: F) -> bool {
+        !self.columns_of(field).is_empty()
     }
 
-    pub fn cell<'a>(&self, field: usize, cells: &'a [Cell<'a>]) -> &'a Cell<'a> {
-        self.found[field]
+    /// The name of the field's surest column. Empty if it has none.
+    pub fn name(&self, field: F) -> &str {
+        match self.columns_of(field).first() {
+            Some(&column) => &self.names[column],
+            None => "",
+        }
+    }
+
+    /// The cell in the field's surest column. Empty if it has none, or the row ends before it.
+    pub fn cell<'a>(&self, field: F, row: Row<'a>) -> &'a Cell<'a> {
+        self.columns_of(field)
             .first()
-            .and_then(|&at| cells.get(at))
+            .and_then(|&column| row.cells.get(column))
             .unwrap_or(&Cell::Empty)
     }
 
-    /// The cells of every column that holds the field.
-    pub fn cells<'a>(
-        &self,
-        field: usize,
-        cells: &'a [Cell<'a>],
-    ) -> impl Iterator<Item = &'a Cell<'a>> {
-        self.found[field].iter().filter_map(|&at| cells.get(at))
+    /// Like [`Self::cell`], but `None` for a [missing](Cell::is_missing) value.
+    pub fn filled_cell<'a>(&self, field: F, row: Row<'a>) -> Option<&'a Cell<'a>> {
+        Some(self.cell(field, row)).filter(|cell| !cell.is_missing())
     }
 
-    /// The field that reads a column. Fields in `several` read all of theirs, and the others only their surest.
-    pub fn field_of(&self, column: usize, several: &[usize]) -> Option<usize> {
-        self.found.iter().enumerate().position(|(field, found)| {
-            found.first() == Some(&column) || (several.contains(&field) && found.contains(&column))
+    /// The cells of every column that holds the field.
+    pub fn cells<'a>(&self, field: F, row: Row<'a>) -> impl Iterator<Item = &'a Cell<'a>> {
+        self.columns_of(field)
+            .iter()
+            .filter_map(move |&column| row.cells.get(column))
+    }
+
+    /// The field that reads a column.
+    pub fn field_of(&self, column: usize) -> Option<F> {
+        F::all().find(|&field| {
+            let columns = self.columns_of(field);
+            if field.reads_every_column() {
+                columns.contains(&column)
+            } else {
+                columns.first() == Some(&column)
+            }
         })
     }
 
     /// The named columns that no field reads.
-    pub fn unused(&self, several: &[usize]) -> Vec<&str> {
-        let reads = |at: usize| self.field_of(at, several).is_some();
+    pub fn unused(&self) -> Vec<&str> {
         self.names
             .iter()
             .enumerate()
-            .filter(|&(at, name)| !reads(at) && !name.is_empty())
+            .filter(|&(column, name)| self.field_of(column).is_none() && !name.is_empty())
             .map(|(_, name)| name.as_str())
             .collect()
     }
 
-    /// Refuses an id that has lost digits, since it would stand for several tracks or listeners.
-    pub fn check_id(&self, field: usize, row: &Row) -> Result<()> {
-        let cell = self.cell(field, row.cells);
-        if !cell.is_rounded() {
+    /// Refuses a table that has no column for `field`.
+    pub fn require(&self, field: F) -> Result<(), ColumnError> {
+        if self.has(field) {
             return Ok(());
         }
-        let (id, column) = (cell.text(), self.name(field));
-        Err(Error::at(
-            row.place,
-            format!("the id {id} has been rounded: save the column '{column}' as text"),
-        ))
-    }
-
-    pub fn lacks(&self, path: &Path, field: &str) -> Error {
-        let mut listed: Vec<String> = self
-            .names
-            .iter()
-            .take(40)
-            .map(|name| name.chars().take(60).collect())
-            .collect();
-        listed.extend((self.names.len() > 40).then(|| "…".into()));
-        Error::file(
-            path,
-            format!(
-                "there is no {field} column among: {}. Name it with --column {field}=NAME",
-                listed.join(", ")
-            ),
-        )
+        Err(ColumnError::Missing {
+            field: field.name(),
+            columns: self.names.clone(),
+        })
     }
 
     /// Refuses two columns of the same name for a field, since either could be the one meant.
-    pub fn check_distinct(&self, path: &Path, several: &[usize]) -> Result<()> {
-        for (_, found) in self
-            .found
-            .iter()
-            .enumerate()
-            .filter(|(field, _)| !several.contains(field))
-        {
-            if let [a, b, ..] = found[..]
-                && simplify(&self.names[a]) == simplify(&self.names[b])
+    pub fn check_distinct(&self) -> Result<(), ColumnError> {
+        for field in F::all().filter(|field| !field.reads_every_column()) {
+            if let &[first, second, ..] = self.columns_of(field)
+                && simplify(&self.names[first]) == simplify(&self.names[second])
             {
-                let (name, a, b) = (&self.names[a], a + 1, b + 1);
-                return Err(Error::file(
-                    path,
-                    format!("columns {a} and {b} are both called '{name}': rename one of them"),
-                ));
+                return Err(ColumnError::Duplicate {
+                    name: self.names[first].clone(),
+                    first: first + 1,
+                    second: second + 1,
+                });
             }
         }
         Ok(())
+    }
+
+    /// Refuses an id that has lost digits, since it would stand for several tracks or listeners.
+    pub fn check_id(&self, field: F, row: Row) -> Result<()> {
+        let cell = self.cell(field, row);
+        if !cell.is_rounded() {
+            return Ok(());
+        }
+        let cause = ColumnError::RoundedId {
+            id: cell.text().into_owned(),
+            column: self.name(field).to_owned(),
+        };
+        Err(Error::at(row.location, cause))
     }
 }

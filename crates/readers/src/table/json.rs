@@ -1,147 +1,187 @@
 //! JSON Lines, or one array of objects, which may be wrapped as in `{"tracks": [...]}`.
 
-use super::{Cell, Row, SourceLocation, Visitor, limits};
-use crate::error::{Error, Result};
+use super::cell::Cell;
+use super::error::TableError;
+use super::limits;
+use super::visitor::{Row, Visitor};
+use crate::error::{Locate, Result};
+use crate::location::{Position, SourceLocation};
 use serde_json::value::RawValue;
 use serde_json::{Deserializer, Map, Value};
+use std::borrow::Cow;
 use std::collections::HashMap;
-use std::path::Path;
 
-pub fn cell(value: &Value) -> Cell<'_> {
+/// What Python writes for a number that is missing or infinite. None of them is JSON.
+const NON_FINITE_WORDS: [&str; 3] = ["NaN", "-Infinity", "Infinity"];
+
+type Object = Map<String, Value>;
+
+/// The rows of a file, found but not yet parsed.
+struct RawRows<'a> {
+    text: &'a str,
+    /// Slices of `text`, in order.
+    rows: Vec<&'a RawValue>,
+    format: &'static str,
+}
+
+/// Reads the objects of `text` as rows, and names its format.
+pub fn read(file: &SourceLocation, text: &str, visitor: &mut dyn Visitor) -> Result<String> {
+    let text = replace_non_finite_with_null(text);
+    let rows = RawRows::find(&text, visitor)
+        .map_err(TableError::InvalidJson)
+        .at(file)?;
+
+    // Objects may leave out fields, so the columns are known only once all have been seen.
+    let mut names = Vec::new();
+    let mut column_by_name = HashMap::new();
+    rows.for_each_object(file, &mut |location, object| {
+        for (name, _) in object {
+            if !column_by_name.contains_key(&name) {
+                column_by_name.insert(name.clone(), names.len());
+                names.push(name);
+            }
+        }
+        limits::check_columns(names.len()).at(location)
+    })?;
+    visitor.header(file, names)?;
+
+    rows.for_each_object(file, &mut |location, object| {
+        let mut cells = vec![Cell::Empty; column_by_name.len()];
+        for (name, value) in &object {
+            cells[column_by_name[name]] = to_cell(value);
+        }
+        visitor.row(Row {
+            location,
+            cells: &cells,
+        })
+    })?;
+    Ok(rows.format.into())
+}
+
+/// A JSON value as a cell. Whole numbers become text, so that a long id keeps its digits.
+pub fn to_cell(value: &Value) -> Cell<'_> {
     match value {
         Value::Null => Cell::Empty,
-        Value::String(text) => Cell::of(text),
+        Value::String(text) => Cell::borrowed(text),
         Value::Bool(truth) => Cell::owned(truth),
         Value::Number(number) if number.is_f64() => {
             number.as_f64().map_or(Cell::Empty, Cell::Number)
         }
         Value::Number(number) => Cell::owned(number),
-        Value::Array(items) => Cell::List(items.iter().map(cell).collect()),
+        Value::Array(items) => Cell::List(items.iter().map(to_cell).collect()),
         // Web APIs give an artist or an album as an object.
         Value::Object(object) => object
             .get("name")
             .or(object.get("#text"))
-            .map_or(Cell::Empty, cell),
+            .map_or(Cell::Empty, to_cell),
     }
 }
 
-/// Python writes a missing number as a bare `NaN`, which is not JSON.
-fn without_nan(text: &str) -> String {
-    let (mut quoted, mut escaped) = (false, false);
-    let mut plain = String::with_capacity(text.len());
-    for letter in text.chars() {
-        plain.push(letter);
-        quoted ^= letter == '"' && !escaped;
-        escaped = quoted && letter == '\\' && !escaped;
-        if let Some(word) = ["NaN", "-Infinity", "Infinity"]
-            .iter()
-            .find(|word| !quoted && plain.ends_with(**word))
-        {
-            plain.replace_range(plain.len() - word.len().., "null");
+impl<'a> RawRows<'a> {
+    fn find(text: &'a str, visitor: &dyn Visitor) -> serde_json::Result<Self> {
+        let array_of = |rows| Self {
+            text,
+            rows,
+            format: "a JSON array",
+        };
+        if text.trim_start().starts_with('[') {
+            return serde_json::from_str(text).map(array_of);
         }
+
+        let values: Vec<&RawValue> = Deserializer::from_str(text)
+            .into_iter()
+            .collect::<serde_json::Result<_>>()?;
+        if let [only] = values[..]
+            && let Some(rows) = wrapped_rows(only, visitor)
+        {
+            return Ok(array_of(rows));
+        }
+        Ok(Self {
+            text,
+            rows: values,
+            format: "JSON Lines",
+        })
     }
-    plain
+
+    /// Parses one row at a time, so that only the text is held whole. Empty objects are left out.
+    fn for_each_object(
+        &self,
+        file: &SourceLocation,
+        visit: &mut dyn FnMut(&SourceLocation, Object) -> Result<()>,
+    ) -> Result<()> {
+        let mut location = file.clone();
+        let mut line = 1;
+        let mut previous_start = 0;
+        for (index, row) in self.rows.iter().enumerate() {
+            let start = row.get().as_ptr().addr() - self.text.as_ptr().addr();
+            line += self.text[previous_start..start].matches('\n').count();
+            previous_start = start;
+            // A line's number says nothing where the whole file is one line.
+            location.position = if index > 0 && line == 1 {
+                Position::Item(index + 1)
+            } else {
+                Position::Line(line)
+            };
+
+            limits::check_row(row.get().len()).at(&location)?;
+            let object = parse_object(row).at(&location)?;
+            if !object.is_empty() {
+                visit(&location, object)?;
+            }
+        }
+        Ok(())
+    }
 }
 
-/// The rows of an object that is no row itself, and holds exactly one array of objects.
-fn wrapped<'a>(object: &'a RawValue, visitor: &dyn Visitor) -> Option<Vec<&'a RawValue>> {
-    let members: HashMap<String, &RawValue> = serde_json::from_str(object.get()).ok()?;
-    let holds_objects = |value: &RawValue| {
-        value
-            .get()
-            .strip_prefix('[')
-            .is_some_and(|rest| rest.trim_start().starts_with('{'))
-    };
-    let mut arrays = members.iter().filter(|(_, value)| holds_objects(value));
-    let is_row = members.keys().filter(|key| visitor.knows(key)).count() > 1;
-    let (_, rows) = arrays
-        .next()
-        .filter(|_| !is_row && arrays.next().is_none())?;
-    serde_json::from_str(rows.get()).ok()
-}
-
-fn object(item: &RawValue) -> std::result::Result<Map<String, Value>, &'static str> {
-    limits::check_row(item.get().len())?;
-    serde_json::from_str(item.get()).map_err(|cause| match cause.is_data() {
-        true => "an object with named fields was expected",
-        false => "this object is nested 128 deep or more, or holds a number or an escape that is out of range",
+fn parse_object(row: &RawValue) -> Result<Object, TableError> {
+    serde_json::from_str(row.get()).map_err(|cause| {
+        if cause.is_data() {
+            TableError::NotAnObject
+        } else {
+            TableError::JsonOutOfRange
+        }
     })
 }
 
-pub fn read<'p>(path: &'p Path, text: &str, visitor: &mut dyn Visitor<'p>) -> Result<String> {
-    let plain = (text.contains("NaN") || text.contains("Infinity")).then(|| without_nan(text));
-    let text = plain.as_deref().unwrap_or(text);
-    let is_array = text.trim_start().starts_with('[');
-    let items: serde_json::Result<Vec<&RawValue>> = match is_array {
-        true => serde_json::from_str(text),
-        false => Deserializer::from_str(text).into_iter().collect(),
-    };
-    let items =
-        items.map_err(|cause| Error::file(path, format!("this is not valid JSON: {cause}")))?;
-    let inner = if let (false, [only]) = (is_array, &items[..]) {
-        wrapped(only, visitor)
-    } else {
-        None
-    };
-    let form = if is_array || inner.is_some() {
-        "a JSON array"
-    } else {
-        "JSON Lines"
-    };
-    let items = inner.unwrap_or(items);
-    let each = |visit: &mut dyn FnMut(SourceLocation<'p>, Map<String, Value>) -> Result<()>| {
-        let (mut place, mut counted) = (
-            SourceLocation {
-                path,
-                unit: "line",
-                number: 1,
-            },
-            0,
-        );
-        items.iter().enumerate().try_for_each(|(at, item)| {
-            let start = item.get().as_ptr().addr() - text.as_ptr().addr();
-            place.number += text[std::mem::replace(&mut counted, start)..start]
-                .matches('\n')
-                .count();
-            let place = if at > 0 && place.number == 1 {
-                SourceLocation {
-                    path,
-                    unit: "item",
-                    number: at + 1,
-                }
-            } else {
-                place
-            };
-            let object = object(item).map_err(|cause| Error::at(place, cause))?;
-            if object.is_empty() {
-                Ok(())
-            } else {
-                visit(place, object)
-            }
-        })
-    };
+/// The rows of an object that is no row itself, and holds exactly one array of objects.
+fn wrapped_rows<'a>(object: &'a RawValue, visitor: &dyn Visitor) -> Option<Vec<&'a RawValue>> {
+    let members: HashMap<String, &RawValue> = serde_json::from_str(object.get()).ok()?;
+    let is_row = members.keys().filter(|name| visitor.knows(name)).count() > 1;
+    let arrays: Vec<&RawValue> = members
+        .into_values()
+        .filter(|value| is_array_of_objects(value))
+        .collect();
+    match arrays[..] {
+        [only] if !is_row => serde_json::from_str(only.get()).ok(),
+        _ => None,
+    }
+}
 
-    // Objects may leave out fields, so the columns are known only once all have been seen.
-    let (mut names, mut columns) = (Vec::new(), HashMap::new());
-    each(&mut |place, object| {
-        for (key, _) in object {
-            columns.entry(key).or_insert_with_key(|key| {
-                names.push(key.clone());
-                names.len() - 1
-            });
+fn is_array_of_objects(value: &RawValue) -> bool {
+    value
+        .get()
+        .strip_prefix('[')
+        .is_some_and(|rest| rest.trim_start().starts_with('{'))
+}
+
+/// Replaces each of [`NON_FINITE_WORDS`] that stands outside a string.
+fn replace_non_finite_with_null(text: &str) -> Cow<'_, str> {
+    if !text.contains("NaN") && !text.contains("Infinity") {
+        return text.into();
+    }
+    let mut json = String::with_capacity(text.len());
+    let mut in_string = false;
+    let mut after_backslash = false;
+    for letter in text.chars() {
+        json.push(letter);
+        if letter == '"' && !after_backslash {
+            in_string = !in_string;
         }
-        limits::check_columns(names.len()).map_err(|cause| Error::at(place, cause))
-    })?;
-    visitor.header(names)?;
-    each(&mut |place, object| {
-        let mut cells = vec![Cell::Empty; columns.len()];
-        object
-            .iter()
-            .for_each(|(key, value)| cells[columns[key]] = cell(value));
-        visitor.row(Row {
-            place,
-            cells: &cells,
-        })
-    })?;
-    Ok(form.into())
+        after_backslash = in_string && letter == '\\' && !after_backslash;
+        if !in_string && let Some(word) = NON_FINITE_WORDS.iter().find(|word| json.ends_with(*word))
+        {
+            json.replace_range(json.len() - word.len().., "null");
+        }
+    }
+    json.into()
 }

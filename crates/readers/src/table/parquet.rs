@@ -1,79 +1,103 @@
-use super::{Cell, Date, Row, SourceLocation, Visitor, limits};
-use crate::error::{Error, InFile, Result};
-use parquet::basic::{LogicalType, TimeUnit};
-use parquet::file::reader::{FileReader, SerializedFileReader};
-use parquet::record::Field;
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::Path;
+//! Parquet files.
 
-fn cell(field: &Field) -> Cell<'_> {
-    let unix =
-        |seconds: i64| jiff::Timestamp::from_second(seconds).map_or(Cell::Empty, Cell::owned);
-    match field {
-        Field::Null | Field::MapInternal(_) => Cell::Empty,
-        Field::Str(text) => Cell::of(text),
-        Field::Bytes(bytes) => Cell::owned(String::from_utf8_lossy(bytes.data())),
-        Field::Float16(number) => Cell::Number(number.to_f64()),
-        Field::Float(number) => Cell::Number((*number).into()),
-        Field::Double(number) => Cell::Number(*number),
-        Field::Date(day) => Date::of_day((*day).into()).map_or(Cell::Empty, Cell::owned),
-        Field::TimestampMillis(millis) => unix(millis.div_euclid(1000)),
-        Field::TimestampMicros(micros) => unix(micros.div_euclid(1_000_000)),
-        Field::ListInternal(list) => Cell::List(list.elements().iter().map(cell).collect()),
-        Field::Group(group) => {
-            let inner = group
-                .get_column_iter()
-                .find(|(name, _)| matches!(name.as_str(), "name" | "element" | "item"));
-            inner.map_or(Cell::Empty, |(_, field)| cell(field))
-        }
+use super::cell::Cell;
+use super::dates::Date;
+use super::error::TableError;
+use super::limits::{self, LimitError};
+use super::visitor::{Row, Visitor};
+use crate::error::{Error, Locate, Result};
+use crate::location::{Position, SourceLocation};
+use parquet::basic::{LogicalType, TimeUnit};
+use parquet::file::metadata::FileMetaData;
+use parquet::file::reader::{FileReader, SerializedFileReader};
+use parquet::record::Field as Value;
+use parquet::schema::types::TypePtr;
+use std::fs::File;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+/// Reads the file, and names its format.
+pub fn read(file: &SourceLocation, visitor: &mut dyn Visitor) -> Result<String> {
+    // The library's row reader panics on some damaged files and on types that it does not know.
+    match catch_unwind(AssertUnwindSafe(|| read_rows(file, visitor))) {
+        Ok(outcome) => outcome.map(|()| "Parquet".into()),
+        Err(_panic) => Err(Error::at(file, TableError::UnreadableParquet)),
+    }
+}
+
+fn read_rows(file: &SourceLocation, visitor: &mut dyn Visitor) -> Result<()> {
+    let failed = |cause| Error::at(file, TableError::Parquet(cause));
+
+    let handle = File::open(&file.path).at(file)?;
+    let reader = SerializedFileReader::new(handle).map_err(failed)?;
+    let metadata = reader.metadata().file_metadata();
+    check_limits(metadata).at(file)?;
+
+    let columns = metadata.schema().get_fields();
+    let in_nanoseconds: Vec<bool> = columns.iter().map(is_nanosecond_timestamp).collect();
+    let names = columns.iter().map(|column| column.name().to_owned());
+    visitor.header(file, names.collect())?;
+
+    let mut location = file.clone();
+    for (record, number) in reader.get_row_iter(None).map_err(failed)?.zip(1..) {
+        location.position = Position::Row(number);
+        let record = record.map_err(TableError::Parquet).at(&location)?;
+        let cells: Vec<Cell> = record
+            .get_column_iter()
+            .zip(&in_nanoseconds)
+            .map(|((_name, value), &is_nanoseconds)| match value {
+                // The row reader gives these as bare integers.
+                Value::Long(nanos) if is_nanoseconds => micros_to_cell(nanos / 1000),
+                _ => to_cell(value),
+            })
+            .collect();
+        visitor.row(Row {
+            location: &location,
+            cells: &cells,
+        })?;
+    }
+    Ok(())
+}
+
+fn check_limits(metadata: &FileMetaData) -> Result<(), LimitError> {
+    limits::check_columns(metadata.schema().get_fields().len())?;
+    for column in metadata.schema_descr().columns() {
+        limits::check_depth(column.path().parts().len())?;
+    }
+    Ok(())
+}
+
+fn is_nanosecond_timestamp(column: &TypePtr) -> bool {
+    match column.get_basic_info().logical_type_ref() {
+        Some(LogicalType::Timestamp(timestamp)) => timestamp.unit == TimeUnit::NANOS,
+        _ => false,
+    }
+}
+
+fn to_cell(value: &Value) -> Cell<'_> {
+    match value {
+        Value::Null | Value::MapInternal(_) => Cell::Empty,
+        Value::Str(text) => Cell::borrowed(text),
+        Value::Bytes(bytes) => Cell::owned(String::from_utf8_lossy(bytes.data())),
+        Value::Float16(number) => Cell::Number(number.to_f64()),
+        Value::Float(number) => Cell::Number((*number).into()),
+        Value::Double(number) => Cell::Number(*number),
+        Value::Date(day) => Date::of_day((*day).into()).map_or(Cell::Empty, Cell::owned),
+        Value::TimestampMillis(millis) => seconds_to_cell(millis.div_euclid(1000)),
+        Value::TimestampMicros(micros) => micros_to_cell(*micros),
+        Value::ListInternal(list) => Cell::List(list.elements().iter().map(to_cell).collect()),
+        // An artist or an album with its name, or a wrapper around an item of a list.
+        Value::Group(group) => group
+            .get_column_iter()
+            .find(|(name, _)| matches!(name.as_str(), "name" | "element" | "item"))
+            .map_or(Cell::Empty, |(_, inner)| to_cell(inner)),
         other => Cell::owned(other),
     }
 }
 
-pub fn read<'p>(path: &'p Path, visitor: &mut dyn Visitor<'p>) -> Result<()> {
-    // The library's row reader panics on some damaged files and on types that it does not know.
-    catch_unwind(AssertUnwindSafe(|| rows(path, visitor)))
-        .unwrap_or_else(|_| Err(Error::file(path, "this Parquet file cannot be read")))
+fn micros_to_cell(unix_micros: i64) -> Cell<'static> {
+    seconds_to_cell(unix_micros.div_euclid(1_000_000))
 }
 
-fn rows<'p>(path: &'p Path, visitor: &mut dyn Visitor<'p>) -> Result<()> {
-    let reader =
-        SerializedFileReader::new(std::fs::File::open(path).in_file(path)?).in_file(path)?;
-    let fields = reader.metadata().file_metadata().schema().get_fields();
-    limits::check_columns(fields.len()).in_file(path)?;
-    let columns = reader.metadata().file_metadata().schema_descr().columns();
-    columns
-        .iter()
-        .try_for_each(|column| limits::check_depth(column.path().parts().len()))
-        .in_file(path)?;
-    // The row reader gives these as bare integers.
-    let is_nanos = |kind: &LogicalType| matches!(kind, LogicalType::Timestamp(time) if time.unit == TimeUnit::NANOS);
-    let nanos: Vec<bool> = fields
-        .iter()
-        .map(|field| {
-            field
-                .get_basic_info()
-                .logical_type_ref()
-                .is_some_and(is_nanos)
-        })
-        .collect();
-    visitor.header(fields.iter().map(|field| field.name().to_owned()).collect())?;
-    for (row, number) in reader.get_row_iter(None).in_file(path)?.zip(1..) {
-        let place = SourceLocation {
-            path,
-            unit: "row",
-            number,
-        };
-        let mut row = row.map_err(|cause| Error::at(place, cause))?.into_columns();
-        for ((_, field), _) in row.iter_mut().zip(&nanos).filter(|(_, nanos)| **nanos) {
-            if let Field::Long(nanos) = *field {
-                *field = Field::TimestampMicros(nanos / 1000);
-            }
-        }
-        visitor.row(Row {
-            place,
-            cells: &row.iter().map(|(_, field)| cell(field)).collect::<Vec<_>>(),
-        })?;
-    }
-    Ok(())
+fn seconds_to_cell(unix_seconds: i64) -> Cell<'static> {
+    jiff::Timestamp::from_second(unix_seconds).map_or(Cell::Empty, Cell::owned)
 }

@@ -1,53 +1,62 @@
-//! The events in an origin's database, as a table of listens.
+//! The events in an origin's SQLite database, as a table of listens.
 
-use super::{Cell, Row, SourceLocation, Visitor};
-use crate::error::{Error, InFile, Result};
+use super::cell::Cell;
+use super::error::TableError;
+use super::visitor::{Row, Visitor};
+use crate::error::{Error, Locate, Result};
+use crate::location::{Position, SourceLocation};
 use rusqlite::{Connection, OpenFlags};
 use songradio_sql::{EVENTS_APPLICATION_ID, EVENTS_VERSION};
-use std::path::Path;
 
-pub fn read<'p>(path: &'p Path, visitor: &mut dyn Visitor<'p>) -> Result<()> {
-    let connection =
-        Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_ONLY).in_file(path)?;
+/// Every column of it is text.
+const SELECT_EVENTS: &str = "\
+    SELECT printf('%016x', listener) AS listener_key, track_id, type AS event, \
+    ifnull(ms_played, '') || '' AS ms_played, strftime('%FT%TZ', at, 'unixepoch') AS listened_at \
+    FROM events ORDER BY rowid";
+
+/// Reads the events, and says in a few words what they are.
+pub fn read(file: &SourceLocation, visitor: &mut dyn Visitor) -> Result<String> {
+    let failed = |cause| Error::at(file, TableError::Sqlite(cause));
+
+    let connection = Connection::open_with_flags(&file.path, OpenFlags::SQLITE_OPEN_READ_ONLY)
+        .map_err(failed)?;
+    check_made_by_origin(&connection).at(file)?;
+
+    let mut select = connection.prepare(SELECT_EVENTS).map_err(failed)?;
+    let column_count = select.column_count();
+    visitor.header(file, select.column_names().map(str::to_owned).collect())?;
+
+    let rows = select
+        .query_map([], |row| to_cells(row, column_count))
+        .map_err(failed)?;
+    for (cells, number) in rows.zip(1..) {
+        visitor.row(Row {
+            location: &file.with_position(Position::Event(number)),
+            cells: &cells.map_err(failed)?,
+        })?;
+    }
+    Ok("the events of an origin".into())
+}
+
+fn check_made_by_origin(connection: &Connection) -> Result<(), TableError> {
     let pragma = |name| {
         connection
             .pragma_query_value(None, name, |row| row.get::<_, i32>(0))
-            .in_file(path)
+            .map_err(TableError::Sqlite)
     };
-    match (pragma("application_id")?, pragma("user_version")?) {
-        (EVENTS_APPLICATION_ID, EVENTS_VERSION) => {}
-        (EVENTS_APPLICATION_ID, version) => {
-            return Err(Error::file(
-                path,
-                format!("it has format version {version}: upgrade songradio"),
-            ));
-        }
-        _ => {
-            return Err(Error::file(
-                path,
-                "this database was not made by 'songradio serve': export its table as CSV",
-            ));
-        }
+    let application_id = pragma("application_id")?;
+    let version = pragma("user_version")?;
+    if application_id != EVENTS_APPLICATION_ID {
+        return Err(TableError::ForeignSqlite);
     }
-    let sql = "SELECT printf('%016x', listener) AS listener_key, track_id, type AS event, ifnull(ms_played, '') || '' AS ms_played,
-        strftime('%FT%TZ', at, 'unixepoch') AS listened_at FROM events ORDER BY rowid";
-    let mut select = connection.prepare(sql).in_file(path)?;
-    visitor.header(select.column_names().map(str::to_owned).collect())?;
-    let rows = select.query_map([], |row| {
-        (0..5)
-            .map(|at| row.get::<_, String>(at).map(Cell::owned))
-            .collect::<rusqlite::Result<Vec<_>>>()
-    });
-    rows.in_file(path)?
-        .zip(1..)
-        .try_for_each(|(cells, number)| {
-            visitor.row(Row {
-                place: SourceLocation {
-                    path,
-                    unit: "event",
-                    number,
-                },
-                cells: &cells.in_file(path)?,
-            })
-        })
+    if version != EVENTS_VERSION {
+        return Err(TableError::SqliteVersion { found: version });
+    }
+    Ok(())
+}
+
+fn to_cells(row: &rusqlite::Row, column_count: usize) -> rusqlite::Result<Vec<Cell<'static>>> {
+    (0..column_count)
+        .map(|column| row.get::<_, String>(column).map(Cell::owned))
+        .collect()
 }

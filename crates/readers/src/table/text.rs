@@ -1,36 +1,53 @@
 //! The text of a table's file, which may be gzipped.
 
+use super::error::TableError;
 use super::limits;
+use crate::error::{Locate, Result};
+use crate::location::SourceLocation;
+use flate2::read::MultiGzDecoder;
 use std::io::Read;
 
-fn gunzip(packed: &[u8]) -> Result<Vec<u8>, String> {
-    let (mut unpacked, most) = (Vec::new(), limits::unpacked_bytes(packed.len() as u64));
-    let read = flate2::read::MultiGzDecoder::new(packed)
-        .take(most + 1)
-        .read_to_end(&mut unpacked);
-    let length = read.map_err(|cause| format!("the gzip file cannot be unpacked: {cause}"))?;
-    limits::check_unpacked(packed.len() as u64, length as u64)?;
-    Ok(unpacked)
+const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
+
+/// A file's text.
+pub struct FileText {
+    pub text: String,
+    /// How it was stored, such as "UTF-8, gzipped".
+    pub storage: String,
 }
 
-/// The text, and how it was stored.
-pub fn decode(mut bytes: Vec<u8>, named: Option<&str>) -> Result<(String, String), String> {
-    let gzipped = bytes.starts_with(b"\x1f\x8b");
-    if gzipped {
-        bytes = gunzip(&bytes)?;
+/// Unpacks and decodes a whole file. `encoding` is the one that the user named.
+pub fn decode(
+    file: &SourceLocation,
+    mut bytes: Vec<u8>,
+    encoding: Option<&str>,
+) -> Result<FileText> {
+    let is_gzipped = bytes.starts_with(GZIP_MAGIC);
+    if is_gzipped {
+        bytes = gunzip(file, &bytes)?;
     }
-    let decoded = songradio_text::decode(bytes, named).map_err(|cause| match cause {
-        songradio_text::Error::Binary => {
-            "this is not a text table, an xlsx or a Parquet file".into()
-        }
-        _ => cause.to_string(),
-    })?;
-    Ok((
-        decoded.text,
-        format!(
-            "{}{}",
-            decoded.encoding,
-            if gzipped { ", gzipped" } else { "" }
-        ),
-    ))
+    let decoded = songradio_text::decode(bytes, encoding)
+        .map_err(|cause| match cause {
+            songradio_text::Error::Binary => TableError::UnknownFormat,
+            _ => TableError::Encoding(cause),
+        })
+        .at(file)?;
+
+    let packing = if is_gzipped { ", gzipped" } else { "" };
+    Ok(FileText {
+        text: decoded.text,
+        storage: format!("{}{packing}", decoded.encoding),
+    })
+}
+
+fn gunzip(file: &SourceLocation, packed: &[u8]) -> Result<Vec<u8>> {
+    let packed_bytes = packed.len() as u64;
+    let mut unpacked = Vec::new();
+    MultiGzDecoder::new(packed)
+        .take(limits::max_unpacked_bytes(packed_bytes) + 1)
+        .read_to_end(&mut unpacked)
+        .map_err(TableError::Gzip)
+        .at(file)?;
+    limits::check_unpacked(packed_bytes, unpacked.len() as u64).at(file)?;
+    Ok(unpacked)
 }

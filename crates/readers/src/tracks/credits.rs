@@ -1,9 +1,9 @@
-//! Who is credited on a track: in its artist cell, and as a guest in its title.
+//! Who is credited on a track: in its artist cell, and as a featured artist in its title.
 
 use songradio_core::{ArtistKey, Track, fold};
 use std::collections::HashSet;
 
-/// Acts whose names would otherwise split, because a part of the name is an act too.
+/// KnownArtists whose names would otherwise split, because a part of the name is an act too.
 const ONE_ACT: [&str; 10] = [
     "earth wind and fire",
     "blood sweat and tears",
@@ -35,7 +35,7 @@ const SEPARATORS: [&str; 14] = [
 ];
 /// These may also be part of a name.
 const JOINERS: [&str; 5] = [" & ", " and ", " x ", " + ", " with "];
-const GUEST_MARKS: [&str; 13] = [
+const FEATURING_MARKS: [&str; 13] = [
     "(feat. ",
     "(feat ",
     "[feat. ",
@@ -54,7 +54,8 @@ const GUEST_MARKS: [&str; 13] = [
 /// Splits at any of `marks`, in any case.
 fn split<'a>(text: &'a str, marks: &[&str]) -> Vec<&'a str> {
     let lower = text.to_ascii_lowercase();
-    let (mut parts, mut start) = (Vec::new(), 0);
+    let mut parts = Vec::new();
+    let mut start = 0;
     while let Some((at, mark)) = marks
         .iter()
         .filter_map(|mark| Some((lower[start..].find(mark)?, mark)))
@@ -80,7 +81,8 @@ fn split<'a>(text: &'a str, marks: &[&str]) -> Vec<&'a str> {
 
 /// Splits at commas, but not in "Tyler, The Creator", "Hank Williams, Jr." or "10,000 Maniacs".
 fn split_commas(text: &str) -> Vec<&str> {
-    let (mut parts, mut start) = (Vec::new(), 0);
+    let mut parts = Vec::new();
+    let mut start = 0;
     for (at, _) in text.match_indices(',') {
         let rest = &text[at + 1..];
         let after = fold(rest.split(',').next().unwrap_or(rest));
@@ -98,7 +100,8 @@ fn split_commas(text: &str) -> Vec<&str> {
     parts
 }
 
-/// The text before, of and after the first run of `listed` that is one of [`ONE_ACT`]. They are slices of `credit`.
+/// The text before, of and after the first run of `listed` that is one of [`ONE_ACT`].
+/// They are slices of `credit`.
 fn around_one_act<'a>(credit: &'a str, listed: &[&'a str]) -> Option<[&'a str; 3]> {
     let offset = |part: &str| part.as_ptr().addr() - credit.as_ptr().addr();
     let runs = (1..=3).rev().flat_map(|length| listed.windows(length));
@@ -116,9 +119,10 @@ fn around_one_act<'a>(credit: &'a str, listed: &[&'a str]) -> Option<[&'a str; 3
 }
 
 /// Every act that is credited alone somewhere in the catalog.
-pub struct Acts(HashSet<ArtistKey>);
+pub struct KnownArtists(HashSet<ArtistKey>);
 
-impl Acts {
+impl KnownArtists {
+    /// Gathers them from the credits of `tracks`.
     pub fn new<'a>(tracks: impl Iterator<Item = &'a Track>) -> Self {
         let mut acts = HashSet::new();
         for track in tracks {
@@ -132,12 +136,12 @@ impl Acts {
         Self(acts)
     }
 
-    /// "A & B" is two acts only if one of them is also credited alone, or if they are guests.
-    fn split_credit<'a>(&self, credit: &'a str, guests: bool) -> Vec<&'a str> {
+    /// "A & B" is two acts only if one of them is also credited alone, or if they are featured.
+    fn split_credit<'a>(&self, credit: &'a str, is_featured: bool) -> Vec<&'a str> {
         let listed = split_commas(credit);
         if let Some([before, act, after]) = around_one_act(credit, &listed) {
             let others = |text| {
-                self.split_credit(text, guests)
+                self.split_credit(text, is_featured)
                     .into_iter()
                     .filter(|name| !name.is_empty())
             };
@@ -148,15 +152,17 @@ impl Acts {
             .flat_map(|part| split(part, &JOINERS))
             .collect();
         let known = |name: &str| self.0.contains(&ArtistKey::new(name));
-        let several = match guests {
-            true => !known(credit),
-            false => names.len() == listed.len(),
+        let is_plain_list = if is_featured {
+            !known(credit)
+        } else {
+            names.len() == listed.len()
         };
-        let several = several || names.iter().any(|name| known(name));
+        let several = is_plain_list || names.iter().any(|name| known(name));
         if several { names } else { vec![credit] }
     }
 
-    /// Fills in `artists`. Where a credit splits at a joiner, it stays listed whole too, so that either blocks it.
+    /// Fills in `artists`.
+    /// Where a credit splits at a joiner, it stays listed whole too, so that either blocks it.
     pub fn credit(&self, track: &mut Track) {
         let mut names: Vec<&str> = track.artists.iter().map(String::as_str).collect();
         if names.is_empty() {
@@ -173,20 +179,20 @@ impl Acts {
             );
         }
         let lower = track.title.to_ascii_lowercase();
-        for (at, mark) in GUEST_MARKS
+        for (at, mark) in FEATURING_MARKS
             .iter()
             .filter_map(|mark| Some((lower.find(mark)?, mark)))
         {
-            let guests = track.title[at + mark.len()..]
+            let featured = track.title[at + mark.len()..]
                 .split([')', ']', '(', '['])
                 .next()
                 .unwrap_or("");
-            let guests = guests.split(" - ").next().unwrap_or(guests).trim();
+            let featured = featured.split(" - ").next().unwrap_or(featured).trim();
             // "(With You)" is part of a title.
-            let is_title =
-                mark.contains("with") && ["you", "me", "u", "us"].contains(&fold(guests).as_str());
-            if !guests.is_empty() && !is_title {
-                names.extend(self.split_credit(guests, true));
+            let is_title = mark.contains("with")
+                && ["you", "me", "u", "us"].contains(&fold(featured).as_str());
+            if !featured.is_empty() && !is_title {
+                names.extend(self.split_credit(featured, true));
             }
         }
         let mut seen = HashSet::new();
@@ -213,7 +219,7 @@ mod tests {
             ..Track::default()
         };
         let mut tracks = [artist, "Earth", "Dua Lipa"].map(track);
-        Acts::new(tracks.iter()).credit(&mut tracks[0]);
+        KnownArtists::new(tracks.iter()).credit(&mut tracks[0]);
         tracks[0].artists.clone()
     }
 

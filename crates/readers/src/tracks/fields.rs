@@ -3,68 +3,210 @@
 use crate::table::Field;
 use songradio_core::Feature;
 
-pub const ID: usize = 0;
-pub const TITLE: usize = 1;
-pub const ARTIST: usize = 2;
-pub const ALBUM: usize = 3;
-pub const GENRE: usize = 4;
-pub const RELEASE_DATE: usize = 5;
-pub const PLAYS: usize = 6;
-pub const EXPLICIT: usize = 7;
-pub const EMBEDDING: usize = 8;
-pub const URL: usize = 9;
-pub const AUDIO_URL: usize = 10;
-pub const IMAGE_URL: usize = 11;
-/// The fields that are read from every column that holds them.
-pub const SEVERAL: [usize; 1] = [GENRE];
-
-/// The features follow the other fields, in their own order.
-pub const fn of_feature(feature: Feature) -> usize {
-    12 + feature as usize
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum TrackField {
+    Id,
+    Title,
+    Artist,
+    Album,
+    Genre,
+    ReleaseDate,
+    Plays,
+    Explicit,
+    Embedding,
+    Url,
+    AudioUrl,
+    ImageUrl,
+    Feature(Feature),
 }
 
-const fn field(name: &'static str, aliases: &'static [&'static str]) -> Field {
-    Field { name, aliases }
+impl TrackField {
+    pub const REQUIRED: [Self; 3] = [Self::Id, Self::Title, Self::Artist];
+
+    const NOT_FEATURES: [Self; 12] = [
+        Self::Id,
+        Self::Title,
+        Self::Artist,
+        Self::Album,
+        Self::Genre,
+        Self::ReleaseDate,
+        Self::Plays,
+        Self::Explicit,
+        Self::Embedding,
+        Self::Url,
+        Self::AudioUrl,
+        Self::ImageUrl,
+    ];
+
+    pub const COUNT: usize = Self::NOT_FEATURES.len() + Feature::ALL.len();
 }
 
-#[rustfmt::skip]
-pub const FIELDS: [Field; 27] = [
-    field("id", &["trackid", "id", "songid", "trackuri", "spotifytrackuri", "spotifyid", "spotifytrackid", "spotifyuri",
-        "uri", "itemid", "recordingid", "isrc", "mbid"]),
-    field("title", &["title", "trackname", "tracktitle", "songname", "songtitle", "name", "song", "track"]),
-    field("artist", &["artist", "artists", "artistname", "artistnames", "artistsname", "artistsnames", "trackartist",
-        "trackartists", "performer", "creator", "albumartist"]),
-    field("album", &["album", "albumname", "albumtitle", "trackalbumname", "trackalbum", "release"]),
-    field("genre", &["subgenre", "playlistsubgenre", "genre", "genres", "trackgenre", "trackgenres", "playlistgenre",
-        "artistgenres", "albumgenres", "topgenre", "style", "styles"]),
-    field("release_date", &["releasedate", "albumreleasedate", "trackalbumreleasedate", "released", "releasedat", "date"]),
-    field("plays", &["plays", "playcount", "streams", "listens", "totalplays"]),
-    field("explicit", &["explicit", "isexplicit", "explicitlyrics", "trackexplicitness"]),
-    field("embedding", &["embedding", "embeddings", "audioembedding", "vector"]),
-    field("url", &["url", "link", "trackurl", "spotifyurl", "pageurl"]),
-    field("audio_url", &["audiourl", "streamurl", "previewurl", "trackpreviewurl", "audio"]),
-    field("image_url", &["imageurl", "albumimageurl", "coverurl", "artworkurl", "image", "cover", "artwork"]),
-    field("tempo", &["tempo", "bpm", "tempobpm", "beatsperminute"]),
-    field("energy", &["energy", "nrgy"]),
-    field("valence", &["valence", "happiness"]),
-    field("danceability", &["danceability", "dance", "dnce"]),
-    field("loudness", &["loudness", "loudnessdb", "lufs"]),
-    field("acousticness", &["acousticness"]),
-    field("instrumentalness", &["instrumentalness"]),
-    field("liveness", &["liveness"]),
-    field("speechiness", &["speechiness"]),
-    field("key", &["key", "initialkey", "musicalkey", "camelot"]),
-    field("mode", &["mode"]),
-    field("time_signature", &["timesignature"]),
-    field("duration_ms", &["durationms", "trackdurationms", "lengthms", "duration", "length", "durations", "durationsec",
-        "durationseconds"]),
-    field("popularity", &["popularity", "trackpopularity"]),
-    field("year", &["year", "releaseyear", "releasedyear"]),
-];
+impl Field for TrackField {
+    fn all() -> impl Iterator<Item = Self> {
+        Self::NOT_FEATURES
+            .into_iter()
+            .chain(Feature::ALL.map(Self::Feature))
+    }
 
-/// Features that run from 0 to 1, which some catalogs give from 0 to 100.
-pub fn is_share(feature: Feature) -> bool {
-    feature.range() == (0..=1) && feature != Feature::Mode
+    fn index(self) -> usize {
+        match self {
+            Self::Feature(feature) => Self::NOT_FEATURES.len() + feature as usize,
+            _ => Self::NOT_FEATURES
+                .iter()
+                .take_while(|&&field| field != self)
+                .count(),
+        }
+    }
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Id => "id",
+            Self::Title => "title",
+            Self::Artist => "artist",
+            Self::Album => "album",
+            Self::Genre => "genre",
+            Self::ReleaseDate => "release_date",
+            Self::Plays => "plays",
+            Self::Explicit => "explicit",
+            Self::Embedding => "embedding",
+            Self::Url => "url",
+            Self::AudioUrl => "audio_url",
+            Self::ImageUrl => "image_url",
+            Self::Feature(feature) => feature.name(),
+        }
+    }
+
+    fn aliases(self) -> &'static [&'static str] {
+        match self {
+            Self::Id => &[
+                "trackid",
+                "id",
+                "songid",
+                "trackuri",
+                "spotifytrackuri",
+                "spotifyid",
+                "spotifytrackid",
+                "spotifyuri",
+                "uri",
+                "itemid",
+                "recordingid",
+                "isrc",
+                "mbid",
+            ],
+            Self::Title => &[
+                "title",
+                "trackname",
+                "tracktitle",
+                "songname",
+                "songtitle",
+                "name",
+                "song",
+                "track",
+            ],
+            Self::Artist => &[
+                "artist",
+                "artists",
+                "artistname",
+                "artistnames",
+                "artistsname",
+                "artistsnames",
+                "trackartist",
+                "trackartists",
+                "performer",
+                "creator",
+                "albumartist",
+            ],
+            Self::Album => &[
+                "album",
+                "albumname",
+                "albumtitle",
+                "trackalbumname",
+                "trackalbum",
+                "release",
+            ],
+            Self::Genre => &[
+                "subgenre",
+                "playlistsubgenre",
+                "genre",
+                "genres",
+                "trackgenre",
+                "trackgenres",
+                "playlistgenre",
+                "artistgenres",
+                "albumgenres",
+                "topgenre",
+                "style",
+                "styles",
+            ],
+            Self::ReleaseDate => &[
+                "releasedate",
+                "albumreleasedate",
+                "trackalbumreleasedate",
+                "released",
+                "releasedat",
+                "date",
+            ],
+            Self::Plays => &["plays", "playcount", "streams", "listens", "totalplays"],
+            Self::Explicit => &[
+                "explicit",
+                "isexplicit",
+                "explicitlyrics",
+                "trackexplicitness",
+            ],
+            Self::Embedding => &["embedding", "embeddings", "audioembedding", "vector"],
+            Self::Url => &["url", "link", "trackurl", "spotifyurl", "pageurl"],
+            Self::AudioUrl => &[
+                "audiourl",
+                "streamurl",
+                "previewurl",
+                "trackpreviewurl",
+                "audio",
+            ],
+            Self::ImageUrl => &[
+                "imageurl",
+                "albumimageurl",
+                "coverurl",
+                "artworkurl",
+                "image",
+                "cover",
+                "artwork",
+            ],
+            Self::Feature(feature) => feature_aliases(feature),
+        }
+    }
+
+    fn reads_every_column(self) -> bool {
+        self == Self::Genre
+    }
+}
+
+fn feature_aliases(feature: Feature) -> &'static [&'static str] {
+    match feature {
+        Feature::Tempo => &["tempo", "bpm", "tempobpm", "beatsperminute"],
+        Feature::Energy => &["energy", "nrgy"],
+        Feature::Valence => &["valence", "happiness"],
+        Feature::Danceability => &["danceability", "dance", "dnce"],
+        Feature::Loudness => &["loudness", "loudnessdb", "lufs"],
+        Feature::Acousticness => &["acousticness"],
+        Feature::Instrumentalness => &["instrumentalness"],
+        Feature::Liveness => &["liveness"],
+        Feature::Speechiness => &["speechiness"],
+        Feature::Key => &["key", "initialkey", "musicalkey", "camelot"],
+        Feature::Mode => &["mode"],
+        Feature::TimeSignature => &["timesignature"],
+        Feature::DurationMs => &[
+            "durationms",
+            "trackdurationms",
+            "lengthms",
+            "duration",
+            "length",
+            "durations",
+            "durationsec",
+            "durationseconds",
+        ],
+        Feature::Popularity => &["popularity", "trackpopularity"],
+        Feature::Year => &["year", "releaseyear", "releasedyear"],
+    }
 }
 
 #[cfg(test)]
@@ -72,9 +214,8 @@ mod tests {
     use super::*;
 
     #[test]
-    fn each_feature_has_its_field() {
-        for feature in Feature::ALL {
-            assert_eq!(FIELDS[of_feature(feature)].name, feature.name());
-        }
+    fn each_field_knows_its_position() {
+        let indices: Vec<usize> = TrackField::all().map(Field::index).collect();
+        assert_eq!(indices, Vec::from_iter(0..TrackField::COUNT));
     }
 }

@@ -1,380 +1,344 @@
 //! One file of tracks, row by row.
 
-use super::fields::{self, FIELDS, is_share, of_feature};
-use super::values;
-use crate::error::{Error, Result};
+use super::draft::{Draft, Drafts};
+use super::{TrackField, TracksError, units, values};
+use crate::error::{Error, Locate, Result};
+use crate::location::SourceLocation;
 use crate::report::{Report, counted};
 use crate::table::{
-    self, Cell, Columns, Dates, Field, ReadOptions, Row, SourceLocation, Visitor, Written, simplify,
+    self, Cell, Columns, DateOrderEvidence, Field, MAX_NAMES_LISTED, ReadOptions, Row, Visitor,
+    WrittenDate, simplify,
 };
 use songradio_core::bundle::MAX_DIMS;
 use songradio_core::{Feature, Track};
 use std::path::Path;
 
-/// In characters. Anything longer is not a name.
-const MAX_TEXT: usize = 2000;
+/// Anything longer is not a name.
+const MAX_NAME_CHARS: usize = 2000;
+const MAX_URL_BYTES: usize = 8000;
 const MAX_ID_BYTES: usize = 1024;
+/// How much of a value a message shows.
+const QUOTED_CHARS: usize = 40;
+/// With fewer bad values than this, a column is never taken as misnamed.
+const MIN_REFUSED: usize = 3;
 
-pub struct Draft<'p> {
-    pub place: SourceLocation<'p>,
-    /// Its number among the rows of all track files, which is its row in a file of embeddings.
-    pub row: usize,
-    pub track: Track,
-    /// Days since 1970.
-    pub released: Option<i64>,
-    pub embedding: Option<Vec<f32>>,
-    date: Option<Written>,
-}
-
+/// How well one column's cells fit its field.
 #[derive(Default)]
-pub struct Drafts<'p> {
-    pub list: Vec<Draft<'p>>,
-    pub rows: usize,
-    pub has_embeddings: bool,
-    /// Files that say which playlist each row is in.
-    pub with_playlists: Vec<&'p Path>,
+struct Tally {
+    given: usize,
+    refused: usize,
+    first_refused: Option<(SourceLocation, String)>,
 }
 
-struct Reader<'a, 'p> {
-    path: &'p Path,
+struct TrackReader<'a> {
     options: &'a ReadOptions,
-    drafts: &'a mut Drafts<'p>,
+    drafts: &'a mut Drafts,
     report: &'a mut Report,
-    columns: Columns,
-    dates: Dates,
-    /// By field: how many cells were given, how many could not be read, and the first of those.
-    tallies: [(usize, usize, String); FIELDS.len()],
+    columns: Columns<TrackField>,
+    /// The name of the column of lengths ends in "ms".
+    duration_in_ms: bool,
+    dates: DateOrderEvidence,
+    tallies: [Tally; TrackField::COUNT],
 }
 
-/// Adds the file's tracks to `drafts`, and gives its column names.
-pub fn read<'p>(
-    path: &'p Path,
+/// Adds the file's tracks to `drafts`.
+pub fn read(
+    path: &Path,
     options: &ReadOptions,
-    drafts: &mut Drafts<'p>,
+    drafts: &mut Drafts,
     report: &mut Report,
-) -> Result<Vec<String>> {
-    let (first, rows_before) = (drafts.list.len(), drafts.rows);
-    let mut reader = Reader {
-        path,
+) -> Result<()> {
+    let first_draft = drafts.kept.len();
+    let rows_before = drafts.rows;
+    let mut reader = TrackReader {
         options,
         drafts,
         report,
         columns: Columns::default(),
-        dates: Dates::default(),
+        duration_in_ms: false,
+        dates: DateOrderEvidence::default(),
         tallies: Default::default(),
     };
     table::read(path, options, &mut reader)?;
-    reader.report.fact(
-        "Read",
-        format!(
-            "{} from {}",
-            counted(reader.drafts.rows - rows_before, "row"),
-            path.display()
-        ),
-    );
-    let unused = reader.columns.unused(&fields::SEVERAL);
+
+    let rows = counted(reader.drafts.rows - rows_before, "row");
+    reader
+        .report
+        .fact("Read", format!("{rows} from {}", path.display()));
+    let mut unused = reader.columns.unused();
+    unused.truncate(MAX_NAMES_LISTED);
     if !unused.is_empty() {
-        reader.report.fact(
-            "Passed over",
-            format!("columns {}", unused[..unused.len().min(40)].join(", ")),
-        );
+        reader
+            .report
+            .fact("Passed over", format!("columns {}", unused.join(", ")));
     }
-    reader.settle(first)?;
-    Ok(reader.columns.names)
+
+    reader.convert_units(first_draft);
+    reader.resolve_dates(first_draft)?;
+    reader.check_no_column_is_misnamed()?;
+    reader.drafts.column_names.extend(reader.columns.names);
+    Ok(())
 }
 
-impl<'p> Visitor<'p> for Reader<'_, 'p> {
+impl Visitor for TrackReader<'_> {
     fn knows(&self, column: &str) -> bool {
-        Field::any_is(&FIELDS, column, self.options)
+        TrackField::any_reads(column, self.options)
     }
 
-    fn header(&mut self, names: Vec<String>) -> Result<()> {
+    fn header(&mut self, file: &SourceLocation, names: Vec<String>) -> Result<()> {
         if names.iter().any(|name| simplify(name) == "playlistid") {
-            self.drafts.with_playlists.push(self.path);
+            self.drafts
+                .files_with_playlists
+                .push(file.path.to_path_buf());
         }
-        self.columns = Columns::new(&FIELDS, names, self.options);
-        self.drafts.has_embeddings |= self.columns.has(fields::EMBEDDING);
-        match [fields::ID, fields::TITLE, fields::ARTIST]
-            .into_iter()
-            .find(|&field| !self.columns.has(field))
-        {
-            Some(field) => Err(self.columns.lacks(self.path, FIELDS[field].name)),
-            None => self.columns.check_distinct(self.path, &fields::SEVERAL),
+        self.columns = Columns::new(names, self.options);
+        self.drafts.has_embeddings |= self.columns.has(TrackField::Embedding);
+        let duration = self.columns.name(TrackField::Feature(Feature::DurationMs));
+        self.duration_in_ms = simplify(duration).ends_with("ms");
+
+        for field in TrackField::REQUIRED {
+            self.columns.require(field).at(file)?;
         }
+        self.columns.check_distinct().at(file)
     }
 
-    fn row(&mut self, row: Row<'_, 'p>) -> Result<()> {
+    fn row(&mut self, row: Row) -> Result<()> {
         self.drafts.rows += 1;
-        if let Some(cause) = self.fault(&row) {
+        if let Some(cause) = self.reason_to_set_aside(row) {
             self.report
-                .note(&format!("Rows set aside because {cause}"), row.place);
+                .note(&format!("Rows set aside because {cause}"), row.location);
             return Ok(());
         }
-        self.columns.check_id(fields::ID, &row)?;
+        self.columns.check_id(TrackField::Id, row)?;
         if row.cells.len() < self.columns.names.len() {
-            self.report.note(
-                "Rows with fewer cells than the header, read as ending in empty ones",
-                row.place,
-            );
+            let heading = "Rows with fewer cells than the header, read as ending in empty ones";
+            self.report.note(heading, row.location);
         }
-        let mut track = self.names(&row);
+
+        let mut track = self.text_fields(row);
         if track.artist.is_empty() {
-            self.report.note(
-                "Rows with no artist, as of untagged music or under a merged cell",
-                row.place,
-            );
+            let heading = "Rows with no artist, as of untagged music or under a merged cell";
+            self.report.note(heading, row.location);
         }
-        track.plays = self
-            .value(&row, fields::PLAYS, |cell, _| {
-                cell.whole().filter(|plays| *plays >= 0.0)
-            })
-            .map(|plays| plays as u64);
-        track.explicit = self.value(&row, fields::EXPLICIT, |cell, _| cell.yes_or_no());
-        let in_ms = self.in_ms();
-        for feature in Feature::ALL {
-            let value = self.value(&row, of_feature(feature), |cell, _| {
-                values::feature(feature, cell, in_ms)
-            });
-            value
-                .into_iter()
-                .for_each(|value| track.features.set(feature, value));
-        }
-        if let Cell::Text(key) = self.columns.cell(of_feature(Feature::Key), row.cells)
-            && let Some(mode) = track
-                .features
-                .get(Feature::Mode)
-                .or_else(|| values::named_key(key)?.1)
-        {
-            track.features.set(Feature::Mode, mode);
-        }
-        let date = self.value(&row, fields::RELEASE_DATE, |cell, dates| {
-            dates.parse(&cell.text(), row.place)
-        });
-        let embedding = self.value(&row, fields::EMBEDDING, |cell, _| cell.vector());
-        if let Some(dims) = embedding
-            .as_ref()
-            .map(Vec::len)
-            .filter(|&dims| dims > MAX_DIMS)
-        {
+        track.plays = self.value(row, TrackField::Plays, values::plays);
+        track.explicit = self.value(row, TrackField::Explicit, |cell| cell.as_bool());
+        self.read_features(row, &mut track);
+
+        let written_date = self.release_date(row);
+        let embedding = self.value(row, TrackField::Embedding, |cell| cell.as_vector());
+        let dims = embedding.as_ref().map_or(0, Vec::len);
+        if dims > MAX_DIMS {
             return Err(Error::at(
-                row.place,
-                format!("the embedding has {dims} dimensions, and the limit is {MAX_DIMS}"),
+                row.location,
+                TracksError::EmbeddingTooLong { dims },
             ));
         }
-        self.drafts.list.push(Draft {
-            place: row.place,
+        self.drafts.kept.push(Draft {
+            location: row.location.clone(),
             row: self.drafts.rows - 1,
             track,
             released: None,
+            written_date,
             embedding,
-            date,
         });
         Ok(())
     }
 }
 
-impl Reader<'_, '_> {
-    fn fault(&self, row: &Row) -> Option<&'static str> {
-        let [id, title, artist] = [fields::ID, fields::TITLE, fields::ARTIST]
-            .map(|field| self.columns.cell(field, row.cells));
-        let texts = [fields::TITLE, fields::ARTIST, fields::ALBUM, fields::GENRE];
-        let is_long = |cell: &Cell| matches!(cell.text(), text if text.len() > MAX_TEXT && text.chars().count() > MAX_TEXT);
+impl TrackReader<'_> {
+    fn reason_to_set_aside(&self, row: Row) -> Option<&'static str> {
+        let id = self.columns.cell(TrackField::Id, row);
+        let title = self.columns.cell(TrackField::Title, row);
+        let artist = self.columns.cell(TrackField::Artist, row);
+        let mut names = [
+            TrackField::Title,
+            TrackField::Artist,
+            TrackField::Album,
+            TrackField::Genre,
+        ]
+        .into_iter()
+        .flat_map(|field| self.columns.cells(field, row));
+
         if row.cells.len() > self.columns.names.len() {
             Some("they have more cells than the header, perhaps from a comma outside quotes")
         } else if id.is_missing() || values::track_id(&id.text()).is_empty() {
             Some("they have no id")
         } else if *title == Cell::Empty || (title.is_missing() && artist.is_missing()) {
             Some("they have no title")
-        } else if id.text().len() > MAX_ID_BYTES
-            || texts
-                .iter()
-                .any(|&field| self.columns.cells(field, row.cells).any(is_long))
-        {
+        } else if id.text().len() > MAX_ID_BYTES || names.any(is_too_long) {
             Some("an id is over 1,024 bytes or a name over 2,000 characters")
         } else {
             None
         }
     }
 
-    fn names(&mut self, row: &Row) -> Track {
-        let [url, audio_url, image_url] =
-            [fields::URL, fields::AUDIO_URL, fields::IMAGE_URL].map(|field| {
-                self.value(row, field, |cell, _| {
-                    Some(cell.text().into_owned()).filter(|url| url.len() <= 4 * MAX_TEXT)
-                })
-            });
-        let cell = |field| self.columns.cell(field, row.cells);
-        let written = cell(fields::ID).text();
-        let id = values::track_id(&written);
-        let from_spotify = (id != written).then(|| format!("https://open.spotify.com/track/{id}"));
-        let artists = cell(fields::ARTIST).list();
+    /// A track with the row's id, names and links.
+    fn text_fields(&mut self, row: Row) -> Track {
+        let url = self.value(row, TrackField::Url, as_url);
+        let audio_url = self.value(row, TrackField::AudioUrl, as_url);
+        let image_url = self.value(row, TrackField::ImageUrl, as_url);
+
+        let written_id = self.columns.cell(TrackField::Id, row).text();
+        let id = values::track_id(&written_id);
+        let spotify_url =
+            (id != written_id).then(|| format!("https://open.spotify.com/track/{id}"));
+
+        let artist_cell = self.columns.cell(TrackField::Artist, row);
+        let artists = artist_cell.as_list();
+        let artist = match &artists {
+            Some(artists) => artists.join(", "),
+            None => artist_cell.text().into_owned(),
+        };
+        let album = self.columns.filled_cell(TrackField::Album, row);
+        let genres = self.columns.cells(TrackField::Genre, row);
         Track {
             id: id.to_owned(),
-            title: cell(fields::TITLE).text().into_owned(),
-            artist: artists.as_ref().map_or_else(
-                || cell(fields::ARTIST).text().into_owned(),
-                |artists| artists.join(", "),
-            ),
-            artists: artists.unwrap_or_default(),
-            album: Some(cell(fields::ALBUM))
-                .filter(|album| !album.is_missing())
-                .map(|album| album.text().into_owned()),
-            genres: self
+            title: self
                 .columns
-                .cells(fields::GENRE, row.cells)
-                .flat_map(values::genres)
-                .collect(),
-            url: url.or(from_spotify),
+                .cell(TrackField::Title, row)
+                .text()
+                .into_owned(),
+            artist,
+            artists: artists.unwrap_or_default(),
+            album: album.map(|album| album.text().into_owned()),
+            genres: genres.flat_map(values::genres).collect(),
+            url: url.or(spotify_url),
             audio_url,
             image_url,
             ..Track::default()
         }
     }
 
+    /// Their values stay in the column's unit until [`Self::convert_units`].
+    fn read_features(&mut self, row: Row, track: &mut Track) {
+        let in_ms = self.duration_in_ms;
+        for feature in Feature::ALL {
+            let parse = |cell: &Cell| values::feature(feature, cell, in_ms);
+            if let Some(value) = self.value(row, TrackField::Feature(feature), parse) {
+                track.features.set(feature, value);
+            }
+        }
+        // A key such as "F#m" gives the mode too.
+        if track.features.get(Feature::Mode).is_none()
+            && let Cell::Text(key) = self.columns.cell(TrackField::Feature(Feature::Key), row)
+            && let Some((_, Some(mode))) = values::named_key(key)
+        {
+            track.features.set(Feature::Mode, mode);
+        }
+    }
+
+    fn release_date(&mut self, row: Row) -> Option<WrittenDate> {
+        let field = TrackField::ReleaseDate;
+        let date = self.value(row, field, |cell| WrittenDate::parse(&cell.text()))?;
+        self.dates
+            .add(date, self.columns.cell(field, row), row.location);
+        Some(date)
+    }
+
     /// A cell that cannot be read is noted and left empty.
     fn value<T>(
         &mut self,
-        row: &Row,
-        field: usize,
-        parse: impl FnOnce(&Cell, &mut Dates) -> Option<T>,
+        row: Row,
+        field: TrackField,
+        parse: impl FnOnce(&Cell) -> Option<T>,
     ) -> Option<T> {
-        let cell = Some(self.columns.cell(field, row.cells)).filter(|cell| !cell.is_missing())?;
-        self.tallies[field].0 += 1;
-        let value = parse(cell, &mut self.dates);
+        let cell = self.columns.filled_cell(field, row)?;
+        self.tallies[field.index()].given += 1;
+        let value = parse(cell);
         if value.is_none() {
-            self.refuse(
-                field,
-                format!(
-                    "{}: '{}'",
-                    row.place,
-                    cell.text().chars().take(40).collect::<String>()
-                ),
-            );
+            let start: String = cell.text().chars().take(QUOTED_CHARS).collect();
+            self.refuse(field, row.location, format!("'{start}'"));
         }
         value
     }
 
-    fn refuse(&mut self, field: usize, case: String) {
-        let (name, tally) = (FIELDS[field].name, &mut self.tallies[field]);
-        match field {
-            fields::EXPLICIT => self.report.note(
-                "Values of explicit that are not yes or no, left unknown",
-                &case,
-            ),
-            _ => self.report.note(
-                &format!("Values that cannot be a track's {name}, left unknown"),
-                &case,
-            ),
-        }
-        tally.1 += 1;
-        if tally.2.is_empty() {
-            tally.2 = case;
-        }
-    }
-
-    fn in_ms(&self) -> bool {
-        simplify(self.columns.name(of_feature(Feature::DurationMs))).ends_with("ms")
-    }
-
-    /// A feature's values in the drafts from `first` on.
-    fn column(&self, feature: Feature, first: usize) -> impl Iterator<Item = f64> {
-        self.drafts.list[first..]
-            .iter()
-            .filter_map(move |draft| draft.track.features.get(feature))
-    }
-
-    /// Whether most of a column's values pass `test`, not counting zeros.
-    fn mostly(&self, feature: Feature, first: usize, test: fn(f64) -> bool) -> bool {
-        let count = |test: fn(f64) -> bool| {
-            self.column(feature, first)
-                .filter(|&value| test(value))
-                .count()
-        };
-        2 * count(test) > count(|value| value != 0.0)
-    }
-
-    /// From 0 to 100, a feature such as instrumentalness is mostly 0 or 1, and only its company shows its scale.
-    fn is_in_percent(&self, feature: Feature, first: usize) -> bool {
-        let plainly =
-            |feature| is_share(feature) && self.mostly(feature, first, |value| value > 1.0);
-        let any = |test: fn(f64) -> bool| self.column(feature, first).any(test);
-        let is_whole =
-            is_share(feature) && any(|value| value > 0.0) && !any(|value| value.fract() != 0.0);
-        plainly(feature)
-            || (is_whole && (any(|value| value > 1.0) || Feature::ALL.into_iter().any(plainly)))
-    }
-
-    /// What a column's values are multiplied by, where it is on another scale than ours.
-    fn scale(&mut self, feature: Feature, first: usize) -> f64 {
-        let mostly = |test| self.mostly(feature, first, test);
-        let (scale, unit) = match feature {
-            _ if self.is_in_percent(feature, first) => (0.01, "from 0 to 100"),
-            Feature::DurationMs if !self.in_ms() && mostly(|value| value > 0.0 && value < 20.0) => {
-                (60_000.0, "minutes")
+    fn refuse(&mut self, field: TrackField, location: &SourceLocation, value: String) {
+        let heading = match field {
+            TrackField::Explicit => {
+                "Values of explicit that are not yes or no, left unknown".into()
             }
-            Feature::DurationMs
-                if !self.in_ms() && mostly(|value| value > 0.0 && value < 10_000.0) =>
-            {
-                (1000.0, "seconds")
-            }
-            _ => return 1.0,
-        };
-        self.report.fact(
-            "Scale",
-            format!(
-                "read '{}' as {unit}",
-                self.columns.name(of_feature(feature))
+            _ => format!(
+                "Values that cannot be a track's {}, left unknown",
+                field.name()
             ),
-        );
-        scale
+        };
+        self.report
+            .note(&heading, format_args!("{location}: {value}"));
+        let tally = &mut self.tallies[field.index()];
+        tally.refused += 1;
+        tally
+            .first_refused
+            .get_or_insert_with(|| (location.clone(), value));
     }
 
-    /// Decides what only a whole column can show: its scale, its order of day and month, and whether it is misnamed.
-    fn settle(&mut self, first: usize) -> Result<()> {
-        let scales = Feature::ALL.map(|feature| self.scale(feature, first));
-        let order = self.dates.order(self.options.date_order)?;
-        for at in first..self.drafts.list.len() {
-            let (place, raw) = (
-                self.drafts.list[at].place,
-                std::mem::take(&mut self.drafts.list[at].track.features),
-            );
-            for (feature, value) in raw.iter() {
-                let scaled = value * scales[feature as usize];
+    /// Brings each feature of the drafts from `first` on into our unit and range.
+    fn convert_units(&mut self, first: usize) {
+        let factors = Feature::ALL.map(|feature| self.unit_factor(feature, first));
+        for index in first..self.drafts.kept.len() {
+            let location = self.drafts.kept[index].location.clone();
+            let written = std::mem::take(&mut self.drafts.kept[index].track.features);
+            for (feature, value) in written.iter() {
+                let converted = value * factors[feature as usize];
                 if values::means_unknown(feature, value) {
-                    self.report.note(
-                        &format!(
-                            "Tracks with a {} of {value}, taken as unknown",
-                            feature.name()
-                        ),
-                        place,
-                    );
-                } else if feature.allows(scaled) {
-                    self.drafts.list[at].track.features.set(feature, scaled);
+                    let name = feature.name();
+                    let heading = format!("Tracks with a {name} of {value}, taken as unknown");
+                    self.report.note(&heading, &location);
+                } else if feature.allows(converted) {
+                    self.drafts.kept[index]
+                        .track
+                        .features
+                        .set(feature, converted);
                 } else {
-                    self.refuse(of_feature(feature), format!("{place}: {value}"));
+                    self.refuse(TrackField::Feature(feature), &location, value.to_string());
                 }
             }
-            let draft = &mut self.drafts.list[at];
-            if let Some(date) = draft.date.and_then(|date| date.read(order)) {
-                draft.track.features.set(Feature::Year, date.year.into());
-                (draft.track.release_date, draft.released) =
-                    (Some(date.to_string()), Some(date.day()));
-            }
-        }
-        match self
-            .tallies
-            .iter()
-            .enumerate()
-            .find(|(_, (given, refused, _))| *refused >= 3 && 2 * refused > *given)
-        {
-            Some((field, (_, _, case))) => {
-                let (column, name) = (self.columns.name(field), FIELDS[field].name);
-                Err(Error::new(format!(
-                    "{case} cannot be a track's {name}, nor can most of the column '{column}'. \
-                     Name the right column with --column {name}=NAME, or pass over this one with --column 'none={column}'"
-                )))
-            }
-            None => Ok(()),
         }
     }
+
+    fn unit_factor(&mut self, feature: Feature, first: usize) -> f64 {
+        let drafts = &self.drafts.kept[first..];
+        let Some(unit) = units::detect(drafts, feature, self.duration_in_ms) else {
+            return 1.0;
+        };
+        let column = self.columns.name(TrackField::Feature(feature));
+        self.report
+            .fact("Scale", format!("read '{column}' as {}", unit.name));
+        unit.factor
+    }
+
+    fn resolve_dates(&mut self, first: usize) -> Result<()> {
+        let order = self.dates.decide(self.options.date_order)?;
+        for draft in &mut self.drafts.kept[first..] {
+            if let Some(date) = draft.written_date.and_then(|date| date.in_order(order)) {
+                draft.track.features.set(Feature::Year, date.year.into());
+                draft.track.release_date = Some(date.to_string());
+                draft.released = Some(date.unix_day());
+            }
+        }
+        Ok(())
+    }
+
+    fn check_no_column_is_misnamed(&self) -> Result<()> {
+        for (field, tally) in TrackField::all().zip(&self.tallies) {
+            let is_mostly_refused = tally.refused >= MIN_REFUSED && 2 * tally.refused > tally.given;
+            if is_mostly_refused && let Some((location, value)) = &tally.first_refused {
+                let cause = TracksError::MisnamedColumn {
+                    value: value.clone(),
+                    field: field.name(),
+                    column: self.columns.name(field).to_owned(),
+                };
+                return Err(Error::at(location, cause));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn is_too_long(name: &Cell) -> bool {
+    let text = name.text();
+    text.len() > MAX_NAME_CHARS && text.chars().count() > MAX_NAME_CHARS
+}
+
+fn as_url(cell: &Cell) -> Option<String> {
+    Some(cell.text().into_owned()).filter(|url| url.len() <= MAX_URL_BYTES)
 }

@@ -61,33 +61,38 @@ fn named_mode(text: &str) -> Option<f64> {
 /// A feature's value, before the scale of its column is known. `None` if it cannot be read.
 pub fn feature(feature: Feature, cell: &Cell, in_ms: bool) -> Option<f64> {
     let text = cell.text();
-    let without = |unit: &str| Cell::of(text.to_lowercase().strip_suffix(unit)?).decimal();
+    let without = |unit: &str| Cell::borrowed(text.to_lowercase().strip_suffix(unit)?).as_decimal();
     match feature {
         Feature::DurationMs if text.contains(':') => {
             let seconds = text.split(':').try_fold(0.0, |sum, part| {
-                Some(sum * 60.0 + Cell::of(part).decimal()?)
+                Some(sum * 60.0 + Cell::borrowed(part).as_decimal()?)
             })?;
             Some(seconds * if in_ms { 1000.0 } else { 1.0 })
         }
-        Feature::DurationMs if in_ms => cell.whole(),
-        Feature::Year => cell.whole(),
+        Feature::DurationMs if in_ms => cell.as_count(),
+        Feature::Year => cell.as_count(),
         Feature::Key => cell
-            .decimal()
+            .as_decimal()
             .filter(|key| key.fract() == 0.0)
             .or_else(|| Some(named_key(&text)?.0)),
         Feature::Mode => cell
-            .decimal()
+            .as_decimal()
             .filter(|mode| mode.fract() == 0.0)
             .or_else(|| named_mode(&text)),
-        Feature::TimeSignature => Cell::of(text.split('/').next()?).decimal(),
-        Feature::Tempo => cell.decimal().or_else(|| without("bpm")),
+        Feature::TimeSignature => Cell::borrowed(text.split('/').next()?).as_decimal(),
+        Feature::Tempo => cell.as_decimal().or_else(|| without("bpm")),
         Feature::Loudness => cell
-            .decimal()
+            .as_decimal()
             .or_else(|| without("db"))
             .or_else(|| without("lufs")),
-        Feature::Popularity => cell.decimal().or_else(|| without("%")),
-        _ => cell.decimal().or_else(|| Some(without("%")? / 100.0)),
+        Feature::Popularity => cell.as_decimal().or_else(|| without("%")),
+        _ => cell.as_decimal().or_else(|| Some(without("%")? / 100.0)),
     }
+}
+
+pub fn plays(cell: &Cell) -> Option<u64> {
+    let plays = cell.as_count()?;
+    (plays >= 0.0).then_some(plays as u64)
 }
 
 /// Values by which analysers say that they found none.
@@ -108,10 +113,10 @@ pub fn genres(cell: &Cell) -> Vec<String> {
             .map(str::to_owned)
             .collect()
     };
-    let genres = cell.list().unwrap_or_else(written).into_iter();
+    let genres = cell.as_list().unwrap_or_else(written).into_iter();
     genres
         .map(|genre| genre.trim().to_owned())
-        .filter(|genre| !Cell::of(genre).is_missing())
+        .filter(|genre| !Cell::borrowed(genre).is_missing())
         .collect()
 }
 

@@ -4,87 +4,158 @@ use songradio_core::{ArtistKey, SongKey, Track, fold};
 use std::collections::HashMap;
 
 /// Words that mark another performance or mix of a song.
-#[rustfmt::skip]
-const REWORKED: [&str; 33] = [
-    "remix", "remixes", "remixed", "rmx", "mix", "live", "acoustic", "unplugged", "demo", "instrumental", "karaoke", "dub",
-    "rework", "vip", "bootleg", "flip", "extended", "session", "sessions", "stripped", "acapella", "cappella", "sped",
-    "slowed", "reimagined", "rerecorded", "recorded", "take", "outtake", "vivo", "directo", "acustico", "acustica",
+const VARIANT_WORDS: [&str; 33] = [
+    "remix",
+    "remixes",
+    "remixed",
+    "rmx",
+    "mix",
+    "live",
+    "acoustic",
+    "unplugged",
+    "demo",
+    "instrumental",
+    "karaoke",
+    "dub",
+    "rework",
+    "vip",
+    "bootleg",
+    "flip",
+    "extended",
+    "session",
+    "sessions",
+    "stripped",
+    "acapella",
+    "cappella",
+    "sped",
+    "slowed",
+    "reimagined",
+    "rerecorded",
+    "recorded",
+    "take",
+    "outtake",
+    "vivo",
+    "directo",
+    "acustico",
+    "acustica",
 ];
+/// Beside these, a word such as "mix" names the usual recording.
+const USUAL_RECORDING_WORDS: [&str; 6] = ["radio", "original", "album", "single", "mono", "stereo"];
 /// Words that mark the same recording issued again, or a credit.
-#[rustfmt::skip]
-const REISSUED: [&str; 29] = [
-    "remaster", "remastered", "remasterizado", "remasterizada", "remasterise", "master", "edit", "version", "edition",
-    "radio", "single", "album", "mono", "stereo", "explicit", "clean", "edited", "bonus", "deluxe", "original", "anniversary",
-    "soundtrack", "feat", "ft", "featuring", "prod", "cut", "reissue", "official",
+const REISSUE_WORDS: [&str; 29] = [
+    "remaster",
+    "remastered",
+    "remasterizado",
+    "remasterizada",
+    "remasterise",
+    "master",
+    "edit",
+    "version",
+    "edition",
+    "radio",
+    "single",
+    "album",
+    "mono",
+    "stereo",
+    "explicit",
+    "clean",
+    "edited",
+    "bonus",
+    "deluxe",
+    "original",
+    "anniversary",
+    "soundtrack",
+    "feat",
+    "ft",
+    "featuring",
+    "prod",
+    "cut",
+    "reissue",
+    "official",
 ];
-const PARTS: [&str; 9] = [
+/// Before a number, these name a part of a work, which is a song of its own.
+const PART_WORDS: [&str; 9] = [
     "part", "pt", "parte", "teil", "partie", "movement", "mvt", "no", "vol",
 ];
 
+/// A track's title, parted into its song and its version.
 #[derive(Debug, PartialEq)]
 pub struct Title {
     /// Folded, without what marks a version.
     pub base: String,
     /// It is a remix, a live take or the like.
-    pub reworked: bool,
+    pub is_variant: bool,
 }
 
 impl Title {
+    /// Reads what follows a dash or stands in brackets, as in "Halo - Live (2011 Remaster)".
     pub fn new(title: &str) -> Self {
-        let marked = title
-            .replace(" - ", "\0")
-            .replace([' ', '\u{a0}'], " ")
-            .replace(" – ", "\0")
-            .replace(" — ", "\0");
-        let mut segments = marked
-            .split(['\0', '(', ')', '[', ']', '（', '）', ';'])
-            .map(fold)
-            .filter(|segment| !segment.is_empty());
+        let mut segments = segments(title).into_iter();
         let first = segments.next().unwrap_or_else(|| fold(title));
         let mut words: Vec<&str> = first.split(' ').collect();
-        words.truncate(
-            words
-                .iter()
-                .skip(1)
-                .position(|word| ["feat", "ft", "featuring"].contains(word))
-                .map_or(words.len(), |at| at + 1),
-        );
-        let bare = words.len() > 1
-            && words
-                .last()
-                .is_some_and(|word| ["remix", "remastered", "remaster"].contains(word));
-        let mut reworked = bare && words.pop() == Some("remix");
-        let mut base: Vec<String> = words.iter().map(|&word| word.to_owned()).collect();
-        for segment in segments {
-            let words: Vec<&str> = segment.split(' ').collect();
-            let has = |list: &[&str]| words.iter().any(|word| list.contains(word));
-            let credit = matches!(words[0], "with" | "from");
-            if has(&REWORKED) || has(&REISSUED) || credit {
-                reworked |= has(&REWORKED)
-                    && !has(&["radio", "original", "album", "single", "mono", "stereo"])
-                    && !credit;
-                let part = words
-                    .windows(2)
-                    .find(|pair| PARTS.contains(&pair[0]) && number(pair[1]).is_some());
-                base.extend(part.into_iter().flatten().map(|&word| word.to_owned()));
-            } else {
-                base.extend(words.iter().map(|&word| word.to_owned()));
-            }
+        let is_credit = |word: &&str| matches!(*word, "feat" | "ft" | "featuring");
+        if let Some(position) = words.iter().skip(1).position(is_credit) {
+            words.truncate(position + 1);
         }
-        // "Pt. II" and "Part 2" are one part.
-        for at in 1..base.len() {
-            if let (true, Some(number)) = (
-                matches!(base[at - 1].as_str(), "pt" | "part"),
-                number(&base[at]),
-            ) {
-                (base[at - 1], base[at]) = ("part".into(), number.to_string());
+
+        let mut is_variant = false;
+        if let [_, .., last @ ("remix" | "remastered" | "remaster")] = words[..] {
+            is_variant = last == "remix";
+            words.pop();
+        }
+
+        let later: Vec<String> = segments.collect();
+        for segment in &later {
+            let more: Vec<&str> = segment.split(' ').collect();
+            let has_any = |list: &[&str]| more.iter().any(|word| list.contains(word));
+            let is_credit = matches!(more[0], "with" | "from");
+            if has_any(&VARIANT_WORDS) || has_any(&REISSUE_WORDS) || is_credit {
+                is_variant |=
+                    has_any(&VARIANT_WORDS) && !has_any(&USUAL_RECORDING_WORDS) && !is_credit;
+                words.extend(part_of_work(&more));
+            } else {
+                words.extend(more);
             }
         }
         Self {
-            base: base.join(" "),
-            reworked,
+            base: with_parts_spelled_alike(&words),
+            is_variant,
         }
     }
+}
+
+/// The folded pieces of a title between its brackets and dashes.
+fn segments(title: &str) -> Vec<String> {
+    let mut text = title.replace(" - ", ";").replace(['\u{a0}'], " ");
+    for dash in [" – ", " — "] {
+        text = text.replace(dash, ";");
+    }
+    text.split(['\0', ';', '(', ')', '[', ']', '（', '）'])
+        .map(fold)
+        .filter(|segment| !segment.is_empty())
+        .collect()
+}
+
+/// Two words such as "part 2", or none.
+fn part_of_work<'a, 'w>(words: &'a [&'w str]) -> &'a [&'w str] {
+    words
+        .windows(2)
+        .find(|pair| PART_WORDS.contains(&pair[0]) && number(pair[1]).is_some())
+        .unwrap_or_default()
+}
+
+/// "Pt. II" and "Part 2" are one part.
+fn with_parts_spelled_alike(words: &[&str]) -> String {
+    let mut words: Vec<String> = words.iter().map(|&word| word.to_owned()).collect();
+    for index in 1..words.len() {
+        if matches!(words[index - 1].as_str(), "pt" | "part")
+            && let Some(number) = number(&words[index])
+        {
+            words[index - 1] = "part".into();
+            words[index] = number.to_string();
+        }
+    }
+    words.join(" ")
 }
 
 fn number(word: &str) -> Option<usize> {
@@ -95,41 +166,60 @@ fn number(word: &str) -> Option<usize> {
         .or(position(["one", "two", "three", "four", "five", "six"]))
 }
 
-/// Each track's song, and whether it is a reworking. Tracks are one song if their base titles agree and the lead
-/// artist of one is credited on the other.
+/// A union-find over the lead artists of each base title.
+struct SameSong<'a>(HashMap<(&'a str, ArtistKey), ArtistKey>);
+
+impl<'a> SameSong<'a> {
+    /// The artist who stands for the song, if `artist` leads any track of this title.
+    fn root(&self, title: &'a str, mut artist: ArtistKey) -> Option<ArtistKey> {
+        loop {
+            let parent = *self.0.get(&(title, artist))?;
+            if parent == artist {
+                return Some(artist);
+            }
+            artist = parent;
+        }
+    }
+
+    fn join(&mut self, title: &'a str, lead: ArtistKey, other: ArtistKey) {
+        if let Some((a, b)) = self.root(title, lead).zip(self.root(title, other)) {
+            self.0.insert((title, a.max(b)), a.min(b));
+        }
+    }
+}
+
+/// Each track's song, and whether it is a variant.
+///
+/// Tracks are one song if their base titles agree and the lead artist of one is credited on the
+/// other.
 pub fn songs(tracks: &[&Track]) -> Vec<(SongKey, bool)> {
     let titles: Vec<Title> = tracks
         .iter()
         .map(|track| Title::new(&track.title))
         .collect();
-    let credits = |at: usize| tracks[at].artists.iter().map(|name| ArtistKey::new(name));
-    // With no artist, nothing says that two tracks of one title are one song.
-    let lead = |at: usize| {
-        credits(at)
-            .next()
-            .unwrap_or_else(|| ArtistKey::new(&tracks[at].id))
-    };
-    let mut merged: HashMap<(&str, ArtistKey), ArtistKey> = (0..tracks.len())
-        .map(|at| ((&*titles[at].base, lead(at)), lead(at)))
-        .collect();
-    let root = |merged: &HashMap<_, _>, base, mut artist| loop {
-        match merged.get(&(base, artist)) {
-            Some(&next) if next != artist => artist = next,
-            found => return found.copied(),
-        }
-    };
-    for (at, title) in titles.iter().enumerate() {
-        for guest in credits(at).skip(1) {
-            if let Some((a, b)) =
-                root(&merged, &*title.base, lead(at)).zip(root(&merged, &*title.base, guest))
-            {
-                merged.insert((&title.base, a.max(b)), a.min(b));
-            }
+    let titled = || tracks.iter().zip(&titles);
+
+    let mut same_song = SameSong(HashMap::with_capacity(tracks.len()));
+    for (track, title) in titled() {
+        let lead = lead_artist(track);
+        same_song.0.insert((&title.base, lead), lead);
+    }
+    for (track, title) in titled() {
+        for featured in track.artists.iter().skip(1) {
+            same_song.join(&title.base, lead_artist(track), ArtistKey::new(featured));
         }
     }
-    let song = |(at, title): (usize, &Title)| {
-        let artist = root(&merged, &*titles[at].base, lead(at)).unwrap_or(lead(at));
-        (SongKey::new(&title.base, artist), title.reworked)
-    };
-    titles.iter().enumerate().map(song).collect()
+
+    titled()
+        .map(|(track, title)| {
+            let lead = lead_artist(track);
+            let artist = same_song.root(&title.base, lead).unwrap_or(lead);
+            (SongKey::new(&title.base, artist), title.is_variant)
+        })
+        .collect()
+}
+
+/// With no artist, nothing says that two tracks of one title are one song, so the id stands in.
+fn lead_artist(track: &Track) -> ArtistKey {
+    ArtistKey::new(track.artists.first().unwrap_or(&track.id))
 }

@@ -1,3 +1,6 @@
+//! Encrypts a connection, with or without verifying the server.
+
+use super::error::SettingsError;
 use rustls::client::danger::{HandshakeSignatureValid, ServerCertVerified, ServerCertVerifier};
 use rustls::crypto::{
     WebPkiSupportedAlgorithms, aws_lc_rs, verify_tls12_signature, verify_tls13_signature,
@@ -9,41 +12,47 @@ use std::path::Path;
 use std::sync::Arc;
 use tokio_postgres_rustls::MakeRustlsConnect;
 
-pub fn connector(verified: bool, root: Option<&Path>) -> Result<MakeRustlsConnect, String> {
+/// With `verify`, the server's certificate must be signed by one in `root_file`, or if there is no
+/// such file, by one of the system's.
+pub fn connector(
+    verify: bool,
+    root_file: Option<&Path>,
+) -> Result<MakeRustlsConnect, SettingsError> {
     let provider = Arc::new(aws_lc_rs::default_provider());
-    let any = AnyCertificate(provider.signature_verification_algorithms);
-    let builder =
-        ClientConfig::builder_with_provider(provider).with_safe_default_protocol_versions();
-    let builder = builder.map_err(|cause| cause.to_string())?;
-    let builder = if verified {
-        let (mut roots, found) = (
-            RootCertStore::empty(),
-            root.map_or_else(load_native_certs, |root| {
-                load_certs_from_paths(Some(root), None)
-            }),
-        );
-        if roots.add_parsable_certificates(found.certs).0 == 0 {
-            return Err(
-                "there is no certificate to verify the server by: name a PEM file with sslrootcert"
-                    .into(),
-            );
-        }
-        builder.with_root_certificates(roots)
+    let algorithms = provider.signature_verification_algorithms;
+    let builder = ClientConfig::builder_with_provider(provider)
+        .with_safe_default_protocol_versions()
+        .map_err(SettingsError::Tls)?;
+    let builder = if verify {
+        builder.with_root_certificates(root_certificates(root_file)?)
     } else {
         builder
             .dangerous()
-            .with_custom_certificate_verifier(Arc::new(any))
+            .with_custom_certificate_verifier(Arc::new(AcceptAnyCertificate(algorithms)))
     };
     Ok(MakeRustlsConnect::new(builder.with_no_client_auth()))
 }
 
-/// PostgreSQL's `prefer` and `require` encrypt without asking who the server is. Most servers sign their own.
+fn root_certificates(file: Option<&Path>) -> Result<RootCertStore, SettingsError> {
+    let found = match file {
+        Some(file) => load_certs_from_paths(Some(file), None),
+        None => load_native_certs(),
+    };
+    let mut roots = RootCertStore::empty();
+    let (added, _ignored) = roots.add_parsable_certificates(found.certs);
+    if added == 0 {
+        let file = file.map(Path::to_owned);
+        return Err(SettingsError::NoRootCertificate { file });
+    }
+    Ok(roots)
+}
+
+/// PostgreSQL's `prefer` and `require` encrypt without asking who the server is. Most servers sign
+/// their own certificate.
 #[derive(Debug)]
-struct AnyCertificate(WebPkiSupportedAlgorithms);
+struct AcceptAnyCertificate(WebPkiSupportedAlgorithms);
 
-type Checked<T> = Result<T, rustls::Error>;
-
-impl ServerCertVerifier for AnyCertificate {
+impl ServerCertVerifier for AcceptAnyCertificate {
     fn verify_server_cert(
         &self,
         _: &CertificateDer,
@@ -51,7 +60,7 @@ impl ServerCertVerifier for AnyCertificate {
         _: &ServerName,
         _: &[u8],
         _: UnixTime,
-    ) -> Checked<ServerCertVerified> {
+    ) -> Result<ServerCertVerified, rustls::Error> {
         Ok(ServerCertVerified::assertion())
     }
 
@@ -59,18 +68,18 @@ impl ServerCertVerifier for AnyCertificate {
         &self,
         message: &[u8],
         certificate: &CertificateDer,
-        signed: &DigitallySignedStruct,
-    ) -> Checked<HandshakeSignatureValid> {
-        verify_tls12_signature(message, certificate, signed, &self.0)
+        signature: &DigitallySignedStruct,
+    ) -> Result<HandshakeSignatureValid, rustls::Error> {
+        verify_tls12_signature(message, certificate, signature, &self.0)
     }
 
     fn verify_tls13_signature(
         &self,
         message: &[u8],
         certificate: &CertificateDer,
-        signed: &DigitallySignedStruct,
-    ) -> Checked<HandshakeSignatureValid> {
-        verify_tls13_signature(message, certificate, signed, &self.0)
+        signature: &DigitallySignedStruct,
+    ) -> Result<HandshakeSignatureValid, rustls::Error> {
+        verify_tls13_signature(message, certificate, signature, &self.0)
     }
 
     fn supported_verify_schemes(&self) -> Vec<SignatureScheme> {

@@ -1,103 +1,96 @@
-//! Between the queues and the pacer, which must never wait on Redis.
+//! Does all of the broadcaster's work with the queues, since the pacer must never wait on Redis.
 //!
-//! It copies all the sound that is queued, and releases a packet only once that is sent. So the queue's bound holds for
-//! the copy too, the broadcast outlasts Redis by the whole buffer, and a new broadcaster starts where the last stopped.
+//! It copies all the sound that is queued, and releases a packet only once that is sent. So the
+//! queue's capacity holds for the copy too, the broadcast outlasts Redis by the whole buffer, and
+//! a new broadcaster starts where the last one stopped.
 
-use super::Hub;
-use super::hub::QueueState;
+use super::buffer::PacketBuffer;
+use super::hub::Hub;
+use super::metrics::QueueStatus;
 use crate::entries::Packet;
-use crate::queues::{Lane, Queues, TRACKS};
-use anyhow::Result;
+use crate::error::Result;
+use crate::queues::{QueueId, Queues, TRACK_CAPACITY};
 use songradio_core::record::Record;
-use std::collections::VecDeque;
-use std::sync::{Mutex, MutexGuard, PoisonError};
-use tokio::sync::Notify;
+use std::sync::Arc;
 
-#[derive(Default)]
-pub struct Supply {
-    packets: Mutex<Copied>,
-    arrived: Notify,
+/// The part of the broadcaster that is started again when the queues fail.
+pub struct Feeder {
+    buffer: Arc<PacketBuffer>,
+    hub: Arc<Hub>,
+    sound_capacity: usize,
+    /// The stored counts are read only once. After that, the hub's are the newer.
+    has_read_counts: bool,
 }
 
-#[derive(Default)]
-struct Copied {
-    waiting: VecDeque<Packet>,
-    /// The number of the last packet copied.
-    last: u64,
-}
-
-impl Supply {
-    fn lock(&self) -> MutexGuard<'_, Copied> {
-        self.packets.lock().unwrap_or_else(PoisonError::into_inner)
+impl Feeder {
+    /// `sound_capacity` is the most packets that the queue of sound holds.
+    pub fn new(buffer: Arc<PacketBuffer>, hub: Arc<Hub>, sound_capacity: usize) -> Self {
+        Self {
+            buffer,
+            hub,
+            sound_capacity,
+            has_read_counts: false,
+        }
     }
 
-    pub async fn next(&self) -> Packet {
+    /// Goes on until the queues fail.
+    pub fn run(&mut self, queues: &mut dyn Queues) -> Result<()> {
+        if !self.has_read_counts {
+            let counts = queues.heard_counts()?;
+            self.hub.state().log.totals = counts;
+            self.has_read_counts = true;
+        }
+
+        let mut has_warned = false;
         loop {
-            if let Some(packet) = self.lock().waiting.pop_front() {
-                return packet;
+            // A Redis that has lost its data counts from 1 again.
+            if queues.checkpoint(QueueId::Sound)?.last_number < self.buffer.last_copied() {
+                self.buffer.reset();
+                continue;
             }
-            self.arrived.notified().await;
+            queues.release(QueueId::Sound, self.buffer.first_unsent())?;
+            self.report_queue_lengths(queues)?;
+
+            // Counts that cannot be stored are tried again, and do not stop the music.
+            if let Err(error) = self.save_heard_counts(queues)
+                && !has_warned
+            {
+                eprintln!(
+                    "warning: the counts could not be stored: {}",
+                    error.with_causes()
+                );
+                has_warned = true;
+            }
+
+            if let Some(entry) = queues.read(QueueId::Sound, self.buffer.last_copied() + 1)? {
+                self.buffer
+                    .push(entry.number, Packet::from_bytes(&entry.value)?);
+            }
         }
     }
-}
 
-/// `room` is the bound of the queue of sound. `is_first` says that the stored counts are still to be read.
-pub fn feed(
-    queues: &mut dyn Queues,
-    supply: &Supply,
-    hub: &Hub,
-    room: usize,
-    is_first: &mut bool,
-) -> Result<()> {
-    if *is_first {
-        let heard = queues.heard()?;
-        (hub.state().heard, *is_first) = (heard, false);
+    fn report_queue_lengths(&self, queues: &mut dyn Queues) -> Result<()> {
+        let mut statuses = Vec::new();
+        for queue in QueueId::ALL {
+            statuses.push(QueueStatus {
+                name: queue.name(),
+                length: queues.length(queue)?,
+                capacity: match queue {
+                    QueueId::Picks | QueueId::Plans => TRACK_CAPACITY,
+                    QueueId::Sound => self.sound_capacity,
+                },
+            });
+        }
+        self.hub.state().queues = statuses;
+        Ok(())
     }
-    let mut warned = false;
-    loop {
-        let last = supply.lock().last;
-        // A Redis that has lost its data counts from 1 again.
-        if queues.checkpoint(Lane::Sound)?.0 < last {
-            *supply.lock() = Copied::default();
-            continue;
-        }
-        let unsent = supply
-            .lock()
-            .waiting
-            .front()
-            .map_or(last + 1, |packet| packet.number);
-        queues.release(Lane::Sound, unsent)?;
-        let state = |lane: Lane| {
-            Ok(QueueState {
-                name: lane.name(),
-                length: queues.depth(lane)?,
-                bound: if lane == Lane::Sound { room } else { TRACKS },
-            })
-        };
-        let states = Lane::ALL.into_iter().map(state).collect::<Result<_>>()?;
-        hub.state().queues = states;
 
-        let unsaved = hub.state().unsaved.clone();
-        // Counts that cannot be stored are tried again, and do not stop the music.
-        match if unsaved.is_empty() {
-            Ok(())
-        } else {
-            queues.keep_heard(&unsaved)
-        } {
-            Ok(()) => hub
-                .state()
-                .unsaved
-                .retain(|id, total| unsaved.get(id) != Some(total)),
-            Err(error) if !std::mem::replace(&mut warned, true) => {
-                eprintln!("warning: the counts could not be stored: {error:#}")
-            }
-            Err(_) => {}
+    fn save_heard_counts(&self, queues: &mut dyn Queues) -> Result<()> {
+        let totals = self.hub.state().log.unsaved_totals();
+        if !totals.is_empty() {
+            queues.save_heard_counts(&totals)?;
+            self.hub.state().log.mark_saved(&totals);
         }
-        if let Some((number, entry)) = queues.read(Lane::Sound, last + 1)? {
-            let (packet, mut copied) = (Packet::from_bytes(&entry)?, supply.lock());
-            copied.waiting.push_back(packet);
-            copied.last = number;
-            supply.arrived.notify_one();
-        }
+        Ok(())
     }
 }

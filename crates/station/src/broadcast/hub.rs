@@ -1,201 +1,171 @@
-//! The listeners, and what they have been sent.
+//! Sends each packet to every subscriber.
 
-use super::metrics::Metrics;
-use crate::entries::{Airing, PACKET_SECONDS, Packet};
-use crate::queues::Heard;
-use axum::body::Bytes;
-use serde::Serialize;
-use songradio_core::record::Record;
+use super::metrics::{Metrics, QueueStatus};
+use super::play_log::{PlayLog, packets_until_heard};
+use super::subscriber::{OutgoingPacket, Subscriber, SubscriberKind};
+use crate::entries::{PACKET_SECONDS, Packet};
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use tokio::sync::{Notify, mpsc};
+use tokio::sync::Notify;
+use tokio::sync::mpsc::{self, error::TrySendError};
 
-/// The stream runs this many packets ahead of what is heard. A new listener gets them at once, and so starts at once.
-pub const LEAD: usize = 6;
-/// A listener is dropped who is this many packets behind what the network has taken.
-const BEHIND: usize = 16;
-const MOST_LISTENERS: usize = 20_000;
-const RECENT_TRACKS: usize = 12;
-/// A listener has heard a track after this many seconds of it, or a third of a shorter one.
-const HEARD_SECONDS: f64 = 30.0;
+/// The stream runs this many packets ahead of what is heard.
+///
+/// A new subscriber gets them in one burst, and so starts to play at once.
+pub const BURST_PACKETS: usize = 6;
+/// A subscriber is dropped once it is this many packets behind what the network has taken.
+const MAX_PACKETS_BEHIND: usize = 16;
+const MAX_SUBSCRIBERS: usize = 20_000;
 
-/// A packet, made ready once for all listeners.
-pub struct Parcel {
-    pub number: u64,
-    pub start: f64,
-    pub airing: Airing,
-    pub mp3: Bytes,
-    /// For relays: the packet behind its length.
-    pub framed: Bytes,
-}
-
-struct Listener {
-    parcels: mpsc::Sender<Arc<Parcel>>,
-    hang_up: Arc<Notify>,
-    is_relay: bool,
-    /// Of the track on the air.
-    packets: u32,
-}
-
-#[derive(Clone, Serialize)]
-pub struct Aired {
-    #[serde(flatten)]
-    airing: Airing,
-    listeners: u64,
-}
-
-#[derive(Serialize)]
-pub struct QueueState {
-    pub name: &'static str,
-    pub length: usize,
-    pub bound: usize,
-}
-
-#[derive(Default)]
-pub struct State {
-    listeners: Vec<Listener>,
-    lead: VecDeque<Arc<Parcel>>,
-    /// The newest first.
-    pub aired: VecDeque<Aired>,
-    pub heard: Heard,
-    /// Totals that are not stored yet.
-    pub unsaved: Heard,
-    pub queues: Vec<QueueState>,
-}
-
+/// What the routes share with the pacer and the feeder, or with the relay.
 #[derive(Default)]
 pub struct Hub {
-    state: Mutex<State>,
-    pub joined: Notify,
+    state: Mutex<HubState>,
+    /// Notified of each new subscriber.
+    pub subscribed: Notify,
     pub metrics: Metrics,
 }
 
-impl State {
-    pub fn listeners(&mut self) -> usize {
-        self.listeners
-            .retain(|listener| !listener.parcels.is_closed());
-        self.listeners.len()
-    }
-
-    /// The seconds of the station's sound that a listener has heard, to half a second.
-    pub fn position(&self) -> f64 {
-        self.lead.front().map_or(0.0, |parcel| parcel.start)
-    }
-
-    /// The packets that a new listener would start with.
-    pub fn lead(&self) -> usize {
-        self.lead.len()
-    }
-
-    /// Whether a packet has just been sent.
-    pub fn has_sent(&self, number: u64) -> bool {
-        self.lead.iter().any(|parcel| parcel.number == number)
-    }
-
-    pub fn forget_lead(&mut self) {
-        self.lead.clear();
-    }
+#[derive(Default)]
+pub struct HubState {
+    subscribers: Vec<Subscriber>,
+    /// The last [`BURST_PACKETS`] that were sent, the oldest first.
+    burst: VecDeque<Arc<OutgoingPacket>>,
+    pub log: PlayLog,
+    /// As the feeder last saw them. A relay has none.
+    pub queues: Vec<QueueStatus>,
 }
 
 impl Hub {
-    pub fn state(&self) -> MutexGuard<'_, State> {
+    pub fn state(&self) -> MutexGuard<'_, HubState> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// `None` if the station is full. `hang_up` is told if the listener falls behind.
-    pub fn join(
+    /// Adds a subscriber and returns its packets, or `None` if the station is full.
+    ///
+    /// `disconnect` is notified if the subscriber falls behind.
+    pub fn subscribe(
         &self,
-        hang_up: Arc<Notify>,
-        is_relay: bool,
-    ) -> Option<mpsc::Receiver<Arc<Parcel>>> {
-        let (mut state, (parcels, receiver)) = (self.state(), mpsc::channel(LEAD + BEHIND));
-        if state.listeners.len() >= MOST_LISTENERS {
+        kind: SubscriberKind,
+        disconnect: Arc<Notify>,
+    ) -> Option<mpsc::Receiver<Arc<OutgoingPacket>>> {
+        let mut state = self.state();
+        if state.subscribers.len() >= MAX_SUBSCRIBERS {
             return None;
         }
-        state
-            .lead
-            .iter()
-            .for_each(|parcel| _ = parcels.try_send(parcel.clone()));
-        state.listeners.push(Listener {
-            parcels,
-            hang_up,
-            is_relay,
-            packets: 0,
+
+        let (sender, receiver) = mpsc::channel(BURST_PACKETS + MAX_PACKETS_BEHIND);
+        for packet in &state.burst {
+            // A new channel has room for the whole burst.
+            let _ = sender.try_send(packet.clone());
+        }
+        state.subscribers.push(Subscriber {
+            kind,
+            packets: sender,
+            disconnect,
+            packets_of_track: 0,
         });
-        self.joined.notify_one();
+        self.subscribed.notify_one();
         Some(receiver)
     }
 
-    /// It never waits for a listener.
+    /// Sends a packet to every subscriber. It never waits for one.
     pub fn send(&self, packet: Packet) {
-        let bytes = packet.to_bytes();
-        let framed = [&(bytes.len() as u32).to_le_bytes()[..], &bytes]
-            .concat()
-            .into();
-        let (number, start) = (packet.number, packet.start());
-        let parcel = Arc::new(Parcel {
-            number,
-            start,
-            airing: packet.airing,
-            mp3: packet.mp3.into(),
-            framed,
-        });
-        let state = &mut *self.state();
-        let is_new = state
-            .aired
-            .front()
-            .is_none_or(|aired| aired.airing != parcel.airing);
-        let (enough, mut hearers) = (
-            (HEARD_SECONDS.min(parcel.airing.duration / 3.0) / PACKET_SECONDS) as u32,
-            0,
-        );
-        state.listeners.retain_mut(|listener| {
-            let sent = listener.parcels.try_send(parcel.clone());
-            if let Err(mpsc::error::TrySendError::Full(_)) = sent {
-                listener.hang_up.notify_one();
-                self.metrics.dropped.inc();
-            }
-            listener.packets = if is_new { 1 } else { listener.packets + 1 };
-            hearers += u64::from(sent.is_ok() && listener.packets == enough && !listener.is_relay);
-            sent.is_ok()
-        });
-        if is_new {
-            state.aired.push_front(Aired {
-                airing: parcel.airing.clone(),
-                listeners: 0,
-            });
-            state.aired.truncate(RECENT_TRACKS);
+        let packet = Arc::new(OutgoingPacket::from(packet));
+        let mut state = self.state();
+        let is_new_track = state.log.note_packet(&packet.airing);
+        state
+            .subscribers
+            .retain(|subscriber| self.deliver(&packet, subscriber));
+
+        let new_listeners = state.count_packet(is_new_track, packets_until_heard(&packet.airing));
+        if new_listeners > 0 {
+            state.log.add_listeners(new_listeners);
+            self.metrics.heard.inc_by(new_listeners);
         }
-        if hearers > 0 {
-            let total = state
-                .heard
-                .entry(parcel.airing.billing.id.clone())
-                .or_default();
-            *total += hearers;
-            state
-                .unsaved
-                .insert(parcel.airing.billing.id.clone(), *total);
-            state.aired[0].listeners += hearers;
-            self.metrics.heard.inc_by(hearers);
+
+        state.burst.push_back(packet);
+        if state.burst.len() > BURST_PACKETS {
+            state.burst.pop_front();
         }
-        state.lead.push_back(parcel);
-        state.lead.drain(..state.lead.len().saturating_sub(LEAD));
-        self.metrics.seconds.inc_by(PACKET_SECONDS);
+        self.metrics.sent_seconds.inc_by(PACKET_SECONDS);
     }
 
-    /// The feed. A track is on it from when it is heard, which is later than when it is sent.
-    pub fn now(&self, name: &str) -> serde_json::Value {
+    /// Returns `false` if the subscriber has left, or is dropped for falling behind.
+    fn deliver(&self, packet: &Arc<OutgoingPacket>, subscriber: &Subscriber) -> bool {
+        match subscriber.packets.try_send(packet.clone()) {
+            Ok(()) => true,
+            Err(TrySendError::Closed(_)) => false,
+            Err(TrySendError::Full(_)) => {
+                subscriber.disconnect.notify_one();
+                self.metrics.dropped.inc();
+                false
+            }
+        }
+    }
+
+    /// The body of `/now`. A track is listed from when it is heard, which is after it is sent.
+    pub fn now_playing(&self, station_name: &str) -> serde_json::Value {
         let mut state = self.state();
-        let (listeners, position) = (state.listeners(), state.position());
-        let heard = state
-            .lead
-            .front()
-            .map_or(position, |parcel| parcel.airing.start.max(position));
-        let played: Vec<&Aired> = state
-            .aired
-            .iter()
-            .skip_while(|aired| aired.airing.start > heard)
-            .collect();
-        serde_json::json!({ "name": name, "listeners": listeners, "position": position, "played": played, "queues": state.queues })
+        let listeners = state.subscriber_count();
+        // What subscribers are hearing is the oldest packet of the burst, to half a second.
+        let audible = state.burst.front();
+        let position = audible.map_or(0.0, |packet| packet.start);
+        // A track may take over in the middle of its first packet.
+        let heard_until = audible.map_or(0.0, |packet| packet.airing.start.max(position));
+        serde_json::json!({
+            "name": station_name,
+            "listeners": listeners,
+            "position": position,
+            "played": state.log.started_by(heard_until),
+            "queues": state.queues,
+        })
+    }
+
+    /// The body of `/metrics`.
+    pub fn metrics_text(&self) -> String {
+        let mut state = self.state();
+        let subscribers = state.subscriber_count();
+        self.metrics.to_text(subscribers, &state.queues)
+    }
+}
+
+impl HubState {
+    /// Forgets the subscribers that have left, and counts the rest.
+    pub fn subscriber_count(&mut self) -> usize {
+        self.subscribers
+            .retain(|subscriber| !subscriber.packets.is_closed());
+        self.subscribers.len()
+    }
+
+    /// How many packets a new subscriber would start with.
+    pub fn burst_length(&self) -> usize {
+        self.burst.len()
+    }
+
+    /// Whether the packet of this number is among the last few that were sent.
+    pub fn has_just_sent(&self, number: u64) -> bool {
+        self.burst.iter().any(|packet| packet.number == number)
+    }
+
+    pub fn clear_burst(&mut self) {
+        self.burst.clear();
+    }
+
+    /// Counts one more packet for each subscriber, and returns how many players that brings to
+    /// exactly `heard_after` packets of the track.
+    fn count_packet(&mut self, is_new_track: bool, heard_after: u32) -> u64 {
+        let mut new_listeners = 0;
+        for subscriber in &mut self.subscribers {
+            if is_new_track {
+                subscriber.packets_of_track = 0;
+            }
+            subscriber.packets_of_track += 1;
+            let is_player = subscriber.kind == SubscriberKind::Player;
+            if is_player && subscriber.packets_of_track == heard_after {
+                new_listeners += 1;
+            }
+        }
+        new_listeners
     }
 }

@@ -1,30 +1,45 @@
-use super::hub::State;
+//! The station's metrics, in the OpenMetrics text format.
+
 use prometheus_client::metrics::{counter::Counter, family::Family, gauge::Gauge};
 use prometheus_client::registry::Registry;
+use serde::Serialize;
 use std::sync::atomic::AtomicU64;
 
+/// How full a queue is.
+#[derive(Serialize)]
+pub struct QueueStatus {
+    pub name: &'static str,
+    pub length: usize,
+    #[serde(rename = "bound")]
+    pub capacity: usize,
+}
+
+/// A gauge with one label, the queue's name.
+type GaugePerQueue = Family<[(&'static str, &'static str); 1], Gauge>;
+
+/// The counters. [`Metrics::to_text`] says what each counts.
 #[derive(Default)]
 pub struct Metrics {
     pub dropped: Counter,
     pub underruns: Counter,
     pub heard: Counter,
-    pub seconds: Counter<f64, AtomicU64>,
+    pub sent_seconds: Counter<f64, AtomicU64>,
 }
 
 impl Metrics {
-    pub fn text(&self, state: &mut State) -> String {
-        let (listeners, mut registry): (Gauge, _) =
-            (Gauge::default(), Registry::with_prefix("songradio_station"));
-        listeners.set(state.listeners() as i64);
-        let [lengths, bounds] = [(); 2].map(|()| Family::<[(&str, &str); 1], Gauge>::default());
-        for queue in &state.queues {
-            lengths
-                .get_or_create(&[("queue", queue.name)])
-                .set(queue.length as i64);
-            bounds
-                .get_or_create(&[("queue", queue.name)])
-                .set(queue.bound as i64);
+    /// The counters, and gauges of the values that are given.
+    pub fn to_text(&self, subscribers: usize, queues: &[QueueStatus]) -> String {
+        let listeners: Gauge = Gauge::default();
+        listeners.set(subscribers as i64);
+        let lengths = GaugePerQueue::default();
+        let capacities = GaugePerQueue::default();
+        for queue in queues {
+            let label = [("queue", queue.name)];
+            lengths.get_or_create(&label).set(queue.length as i64);
+            capacities.get_or_create(&label).set(queue.capacity as i64);
         }
+
+        let mut registry = Registry::with_prefix("songradio_station");
         registry.register(
             "listeners",
             "Listeners now, counting a relay as one",
@@ -34,7 +49,7 @@ impl Metrics {
         registry.register(
             "queue_bound",
             "The most entries that each queue takes",
-            bounds,
+            capacities,
         );
         registry.register(
             "dropped",
@@ -51,7 +66,8 @@ impl Metrics {
             "Tracks heard, summed over listeners",
             self.heard.clone(),
         );
-        registry.register("sent_seconds", "Sound broadcast", self.seconds.clone());
+        registry.register("sent_seconds", "Sound broadcast", self.sent_seconds.clone());
+
         let mut text = String::new();
         // Writing to a string cannot fail.
         let _ = prometheus_client::encoding::text::encode(&mut text, &registry);

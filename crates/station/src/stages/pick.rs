@@ -1,51 +1,48 @@
-//! Picks tracks, in an order that flows.
+//! The first stage: it takes tracks from a radio session, one at a time.
 
-use super::Hopeless;
-use crate::entries::{Pick, Picked};
-use crate::queues::{Lane, Queues, TRACKS};
-use anyhow::Result;
+use crate::entries::{Pick, PickCheckpoint};
+use crate::error::{Error, Result};
+use crate::queues::{QueueId, Queues, TRACK_CAPACITY};
 use songradio_core::bundle::Chunk;
 use songradio_core::record::Record;
-use songradio_core::{Catalog, Context, Request, Searcher, Session};
-use std::time::{SystemTime, UNIX_EPOCH};
+use songradio_core::{Catalog, Context, Request, Searcher, Session, Track, View};
+use std::time::UNIX_EPOCH;
 
-/// It goes on with the session that it finds, unless the request has changed.
+const SECONDS_PER_DAY: u64 = 86_400;
+
+/// Fills the queue of picks. It goes on with the stored session, unless the request has changed.
 pub fn run(queues: &mut dyn Queues, catalog: &Catalog, request: &Request) -> Result<()> {
-    let (view, asked) = (
-        catalog.whole(),
-        Chunk::of(&serde_json::to_vec(request)?).hash,
-    );
-    let (first, picked) = queues.resume::<Picked>(Lane::Picks)?;
-    let mut session = match picked {
-        Some(Picked(earlier, session)) if earlier == asked => Session::from_bytes(&session)?,
-        _ => Session::start(&view, request.clone(), asked)
-            .map_err(|error| Hopeless(error.to_string()))?,
+    let view = catalog.whole();
+    let request_hash = Chunk::of(&serde_json::to_vec(request)?).hash;
+    let resume = queues.resume_point::<PickCheckpoint>(QueueId::Picks)?;
+    let mut session = match resume.checkpoint {
+        Some(stored) if stored.request_hash == request_hash => {
+            Session::from_bytes(&stored.session)?
+        }
+        _ => Session::start(&view, request.clone(), request_hash).map_err(Error::BadRequest)?,
     };
     session.rebase(&view)?;
+
     let mut searcher = Searcher::default();
-    for number in first.. {
-        let today = (SystemTime::now().duration_since(UNIX_EPOCH)?.as_secs() / 86_400) as u32;
-        let picks = session
-            .plan(
-                &view,
-                &Context {
-                    today,
-                    ..Context::default()
-                },
-                1,
-                &mut searcher,
-            )?
-            .picks;
-        let track = view.tracks(picks.iter().map(|pick| pick.row_ref))?.pop();
-        let track = track.ok_or(Hopeless("no track but the seed passes the filters".into()))?;
-        session.accept(&view, &picks);
-        queues.push(
-            Lane::Picks,
-            number,
-            &Pick::from(track),
-            &Picked(asked, session.to_bytes()),
-            TRACKS,
-        )?;
+    for number in resume.next_number.. {
+        let pick = Pick::from(next_track(&mut session, &view, &mut searcher)?);
+        let checkpoint = PickCheckpoint {
+            request_hash,
+            session: session.to_bytes(),
+        };
+        queues.push(QueueId::Picks, number, &pick, &checkpoint, TRACK_CAPACITY)?;
     }
     Ok(())
+}
+
+fn next_track(session: &mut Session, view: &View, searcher: &mut Searcher) -> Result<Track> {
+    let context = Context {
+        today: (UNIX_EPOCH.elapsed()?.as_secs() / SECONDS_PER_DAY) as u32,
+        ..Context::default()
+    };
+    let picks = session.plan(view, &context, 1, searcher)?.picks;
+    let mut tracks = view.tracks(picks.iter().map(|pick| pick.row_ref))?;
+    let track = tracks.pop().ok_or(Error::NothingToPick)?;
+    session.accept(view, &picks);
+    Ok(track)
 }

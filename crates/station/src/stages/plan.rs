@@ -1,67 +1,80 @@
-//! Analyses each pick, and plans the way into it. What cannot be played is passed over here.
+//! The second stage: it analyses each pick, and plans the transition into it.
+//!
+//! A pick that cannot be played is passed over here.
 
-use super::Hopeless;
+use super::load::load_song;
 use crate::entries::{Pick, Plan};
-use crate::queues::{Lane, Queues, TRACKS};
-use anyhow::{Result, bail};
-use songradio_audio::library::Cache;
-use songradio_audio::mix::{CROSSFADE, Song, Transition, plan};
+use crate::error::{Error, Result};
+use crate::queues::{QueueId, Queues, TRACK_CAPACITY};
+use songradio_audio::mix::{self, CROSSFADE, Song, Transition};
 use std::path::Path;
 
-/// A shorter track would be gone before the renderer could make a checkpoint within it.
-const SHORTEST_SECONDS: f64 = 10.0;
 /// After this many picks in a row that cannot be played, the stage fails.
-const FAILURES: usize = 50;
+const MAX_FAILURES: usize = 50;
 
-pub fn load(pick: &Pick, media: &Path) -> Result<Song<()>, String> {
-    let song = Cache::of_user().song((), media, &pick.audio_url)?;
-    if song.analysis.end - song.analysis.start < SHORTEST_SECONDS {
-        return Err("it is shorter than 10 seconds".into());
-    }
-    Ok(song)
+/// The track that was planned last, which the next transition leads out of.
+struct Previous {
+    song: Song<()>,
+    /// The transition into it.
+    transition: Transition,
 }
 
+/// Turns the queue of picks into the queue of plans.
 pub fn run(queues: &mut dyn Queues, media: &Path) -> Result<()> {
-    let (mut number, last) = queues.resume::<Plan>(Lane::Plans)?;
-    let mut wanted = last.as_ref().map_or(1, |last| last.pick_number + 1);
-    let mut last = last.and_then(|last| Some((load(&last.pick, media).ok()?, last.transition)));
+    let resume = queues.resume_point::<Plan>(QueueId::Plans)?;
+    let mut number = resume.next_number;
+    let mut next_pick = 1;
+    let mut previous = None;
+    if let Some(last) = resume.checkpoint {
+        next_pick = last.pick_number + 1;
+        previous = load_song(&last.pick, media).ok().map(|song| Previous {
+            song,
+            transition: last.transition,
+        });
+    }
+
     let mut failures = 0;
     loop {
-        queues.release(Lane::Picks, wanted)?;
-        let (pick_number, pick) = queues.take::<Pick>(Lane::Picks, wanted)?;
-        wanted = pick_number + 1;
-        let song = match load(&pick, media) {
+        queues.release(QueueId::Picks, next_pick)?;
+        let pick = queues.wait_for::<Pick>(QueueId::Picks, next_pick)?;
+        next_pick = pick.number + 1;
+
+        let song = match load_song(&pick.value, media) {
             Ok(song) => song,
             Err(cause) => {
-                eprintln!(
-                    "warning: the track {:?} was passed over: {cause}",
-                    pick.billing.id
-                );
+                let id = &pick.value.track.id;
+                eprintln!("warning: the track {id:?} was passed over: {cause}");
                 failures += 1;
-                let message =
-                    format!("{FAILURES} tracks in a row could not be played. The last: {cause}");
-                match number {
-                    _ if failures < FAILURES => continue,
-                    1 => bail!(Hopeless(message)),
-                    _ => bail!(message),
+                if failures < MAX_FAILURES {
+                    continue;
                 }
+                return Err(Error::UnplayableTracks {
+                    count: MAX_FAILURES,
+                    last: cause,
+                    has_planned: number > 1,
+                });
             }
         };
-        let transition = match &last {
-            Some((from, way_in)) => plan(
-                &from.analysis,
-                &song.analysis,
-                way_in.alone_from(),
-                CROSSFADE,
-            ),
-            None => Transition::opening(song.analysis.start),
+        failures = 0;
+
+        let plan = Plan {
+            pick: pick.value,
+            pick_number: pick.number,
+            transition: transition_into(&song, previous.as_ref()),
         };
-        let planned = Plan {
-            pick,
-            pick_number,
-            transition,
-        };
-        queues.push(Lane::Plans, number, &planned, &planned, TRACKS)?;
-        (number, failures, last) = (number + 1, 0, Some((song, planned.transition)));
+        queues.push(QueueId::Plans, number, &plan, &plan, TRACK_CAPACITY)?;
+        number += 1;
+        previous = Some(Previous {
+            song,
+            transition: plan.transition,
+        });
     }
+}
+
+fn transition_into(song: &Song<()>, previous: Option<&Previous>) -> Transition {
+    let Some(previous) = previous else {
+        return Transition::opening(song.analysis.start);
+    };
+    let earliest = previous.transition.alone_from();
+    mix::plan(&previous.song.analysis, &song.analysis, earliest, CROSSFADE)
 }

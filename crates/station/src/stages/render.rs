@@ -1,175 +1,197 @@
-//! Renders the plans and encodes the mix.
+//! The third stage: it mixes the planned tracks, and queues the sound as packets.
 //!
-//! To resume, it renders again from a track's entrance, which gives the same samples, and starts the encoder a little
-//! before the first frame that is missing. No MP3 frame borrows bits from another, so the new ones follow the old.
+//! To resume, it renders again from the start of a track, which gives the same samples.
 
-use super::plan::load;
-use crate::entries::{Airing, Entrance, PACKET_FRAMES, Packet, Plan};
-use crate::queues::{Lane, Queues};
-use anyhow::Result;
-use songradio_audio::encode::{MP3_FRAME, Mp3, mp3_frames};
-use songradio_audio::mix::{BLOCK, CROSSFADE, Mixer, Song, Transition, plan};
+use super::load::load_song;
+use super::packet_encoder::{EncodedPacket, PacketEncoder, first_frame_of};
+use crate::entries::{Airing, PACKET_FRAMES, Packet, Plan, TrackStart};
+use crate::error::Result;
+use crate::queues::{QueueId, Queues};
+use songradio_audio::mix::{self, CROSSFADE, Mixer, Song, Transition};
 use songradio_audio::{frames, seconds};
 use std::collections::VecDeque;
 use std::path::Path;
 
-const PACKET: i64 = (PACKET_FRAMES * MP3_FRAME) as i64;
 /// By this long after an overlap, the limiter and the encoder have forgotten the track before.
 const SETTLED_SECONDS: f64 = 2.5;
 
-/// A track in the mix, as far as it must be remembered.
-struct Entered {
-    entrance: Entrance,
+/// Turns the queue of plans into the queue of sound, which holds at most `capacity` packets.
+pub fn run(queues: &mut dyn Queues, media: &Path, capacity: usize) -> Result<()> {
+    let mut renderer = Renderer::resume(queues, media, capacity)?;
+    loop {
+        renderer.render_block()?;
+    }
+}
+
+struct Renderer<'a> {
+    queues: &'a mut dyn Queues,
+    media: &'a Path,
+    capacity: usize,
+    mixer: Mixer<()>,
+    encoder: PacketEncoder,
+    /// In the order of play, and never empty. A restart would render from the first.
+    tracks: VecDeque<MixedTrack>,
+}
+
+impl<'a> Renderer<'a> {
+    fn resume(queues: &'a mut dyn Queues, media: &'a Path, capacity: usize) -> Result<Self> {
+        let resume = queues.resume_point::<TrackStart>(QueueId::Sound)?;
+        let first_plan = resume
+            .checkpoint
+            .as_ref()
+            .map_or(1, |start| start.plan_number);
+        let loaded = next_playable(queues, media, first_plan)?;
+        let start = match resume.checkpoint {
+            Some(start) if start.plan_number == loaded.number => start,
+            // The station is new, or the audio of the track that was playing is gone.
+            _ => TrackStart {
+                plan_number: loaded.number,
+                transition: Transition::opening(loaded.song.analysis.start),
+                frame: first_frame_of(resume.next_number),
+            },
+        };
+
+        let mixer = Mixer::resume(loaded.song.clone(), &start.transition, start.frame)?;
+        let encoder = PacketEncoder::new(resume.next_number, start.frame, mixer.position())?;
+        Ok(Self {
+            queues,
+            media,
+            capacity,
+            mixer,
+            encoder,
+            tracks: VecDeque::from([MixedTrack::new(start, loaded)]),
+        })
+    }
+
+    fn render_block(&mut self) -> Result<()> {
+        let position = self.mixer.position();
+        self.cue_next_track_if_due(position)?;
+        let block = self.mixer.render();
+        if let Some(encoded) = self.encoder.encode(&block, position)? {
+            self.queue_packet(encoded)?;
+        }
+        Ok(())
+    }
+
+    /// Gives the mixer another track, once the last one sounds alone.
+    fn cue_next_track_if_due(&mut self, position: i64) -> Result<()> {
+        let Some(last) = self
+            .tracks
+            .back()
+            .filter(|last| position >= last.overlap_end())
+        else {
+            return Ok(());
+        };
+        let expected_number = last.start.plan_number + 1;
+        let next = next_playable(self.queues, self.media, expected_number)?;
+
+        // A plan is no use if the track that it leads from is not the one that plays.
+        let plan_fits = next.number == expected_number && next.plan.transition.seconds > 0.0;
+        let transition = if plan_fits {
+            next.plan.transition.clone()
+        } else {
+            let playing = &self.mixer.playing().song;
+            let earliest = last.start.transition.alone_from();
+            mix::plan(&playing.analysis, &next.song.analysis, earliest, CROSSFADE)
+        };
+
+        let frame = self
+            .mixer
+            .cue_planned(next.song.clone(), transition.clone())?;
+        let start = TrackStart {
+            plan_number: next.number,
+            transition,
+            frame,
+        };
+        self.tracks.push_back(MixedTrack::new(start, next));
+        Ok(())
+    }
+
+    fn queue_packet(&mut self, encoded: EncodedPacket) -> Result<()> {
+        let EncodedPacket { number, mp3 } = encoded;
+        let end = first_frame_of(number + 1);
+        while self
+            .tracks
+            .get(1)
+            .is_some_and(|next| next.has_settled_by(end))
+        {
+            self.tracks.pop_front();
+        }
+
+        let middle = end - PACKET_FRAMES / 2;
+        let oldest = &self.tracks[0];
+        let on_air = self
+            .tracks
+            .iter()
+            .rfind(|track| frames(track.airing.start) <= middle)
+            .unwrap_or(oldest);
+        let packet = Packet {
+            number,
+            airing: on_air.airing.clone(),
+            mp3,
+        };
+
+        let checkpoint = &oldest.start;
+        self.queues
+            .push(QueueId::Sound, number, &packet, checkpoint, self.capacity)?;
+        self.queues.release(QueueId::Plans, checkpoint.plan_number)
+    }
+}
+
+/// A track that the mixer has been given.
+struct MixedTrack {
+    start: TrackStart,
     airing: Airing,
 }
 
-impl Entered {
-    fn new(entrance: Entrance, plan: Plan, song: &Song<()>) -> Self {
-        let (start, transition) = (
-            seconds(entrance.start) + entrance.transition.seconds / 2.0,
-            entrance.transition.kind.name().into(),
-        );
-        Self {
-            airing: Airing {
-                billing: plan.pick.billing,
-                start,
-                duration: song.analysis.duration,
-                transition,
-            },
-            entrance,
-        }
+impl MixedTrack {
+    fn new(start: TrackStart, loaded: LoadedPlan) -> Self {
+        let airing = Airing {
+            track: loaded.plan.pick.track,
+            start: seconds(start.frame) + start.transition.seconds / 2.0,
+            duration: loaded.song.analysis.duration,
+            transition: start.transition.kind.name().into(),
+        };
+        Self { start, airing }
     }
 
-    fn alone_at(&self) -> i64 {
-        self.entrance.start + frames(self.entrance.transition.seconds)
+    /// The frame from which it sounds alone.
+    fn overlap_end(&self) -> i64 {
+        self.start.frame + frames(self.start.transition.seconds)
+    }
+
+    /// Whether the sound from `frame` on owes nothing to the track before.
+    fn has_settled_by(&self, frame: i64) -> bool {
+        self.overlap_end() + frames(SETTLED_SECONDS) <= frame
     }
 }
 
-/// The first plan from number `from` on whose audio is still there.
-fn playable(queues: &mut dyn Queues, media: &Path, mut from: u64) -> Result<(u64, Plan, Song<()>)> {
+/// A plan with its audio.
+struct LoadedPlan {
+    number: u64,
+    plan: Plan,
+    song: Song<()>,
+}
+
+/// The first plan from the number `from` on whose audio is still there.
+fn next_playable(queues: &mut dyn Queues, media: &Path, mut from: u64) -> Result<LoadedPlan> {
     loop {
-        let (number, plan) = queues.take::<Plan>(Lane::Plans, from)?;
-        match load(&plan.pick, media) {
-            Ok(song) => return Ok((number, plan, song)),
+        let entry = queues.wait_for::<Plan>(QueueId::Plans, from)?;
+        let number = entry.number;
+        let plan = entry.value;
+        match load_song(&plan.pick, media) {
+            Ok(song) => return Ok(LoadedPlan { number, plan, song }),
             Err(cause) => {
-                eprintln!(
-                    "warning: the track {:?} was planned, and is passed over: {cause}",
-                    plan.pick.billing.id
-                )
+                let id = &plan.pick.track.id;
+                eprintln!("warning: the track {id:?} was planned, and is passed over: {cause}");
             }
         }
+
         from = number + 1;
-        // The planner needs room more than a restart needs its way back.
-        if queues.checkpoint(Lane::Plans)?.0 == number {
-            queues.release(Lane::Plans, from)?;
+        // With no plan left to try, the plan stage needs room in its queue. That matters more than
+        // keeping the plan that a restart would render from.
+        if queues.checkpoint(QueueId::Plans)?.last_number == number {
+            queues.release(QueueId::Plans, from)?;
         }
     }
-}
-
-/// `room` is the bound of the queue of sound, in packets.
-pub fn run(queues: &mut dyn Queues, media: &Path, room: usize) -> Result<()> {
-    let (mut number, checkpoint) = queues.resume::<Entrance>(Lane::Sound)?;
-    let missing_from = (number - 1) as i64 * PACKET;
-    let (plan_number, first, song) = playable(
-        queues,
-        media,
-        checkpoint
-            .as_ref()
-            .map_or(1, |entrance| entrance.plan_number),
-    )?;
-    let resumed = checkpoint.filter(|entrance| entrance.plan_number == plan_number);
-    let entrance = resumed.unwrap_or(Entrance {
-        plan_number,
-        transition: Transition::opening(song.analysis.start),
-        start: missing_from,
-    });
-    let encode_from =
-        (missing_from - PACKET).max(entrance.start.min(missing_from)) / PACKET * PACKET;
-    let mut entered = VecDeque::from([Entered::new(entrance, first, &song)]);
-    let mut mixer = Mixer::resume(
-        song,
-        &entered[0].entrance.transition,
-        entered[0].entrance.start,
-    )?;
-
-    let (mut encoder, mut mp3) = (Mp3::for_stream()?, Vec::new());
-    // The number of the packet that the encoder is filling, which may be one that exists.
-    let mut filling = (encode_from / PACKET) as u64 + 1;
-    encoder.encode(
-        &vec![[0.0; 2]; (mixer.position() - encode_from).max(0) as usize],
-        &mut mp3,
-    )?;
-    loop {
-        let now = mixer.position();
-        if let Some(last) = entered.back().filter(|last| now >= last.alone_at()) {
-            let next = cue(queues, media, &mut mixer, last)?;
-            entered.push_back(next);
-        }
-        let block = mixer.render();
-        encoder.encode(
-            &block[(encode_from - now).clamp(0, BLOCK as i64) as usize..],
-            &mut mp3,
-        )?;
-        let Some(length) = mp3_frames(&mp3).nth(PACKET_FRAMES - 1) else {
-            continue;
-        };
-        let (mp3, end) = (mp3.drain(..length).collect(), filling as i64 * PACKET);
-        filling += 1;
-        if filling <= number {
-            continue;
-        }
-        while entered
-            .get(1)
-            .is_some_and(|next| next.alone_at() + frames(SETTLED_SECONDS) <= end)
-        {
-            entered.pop_front();
-        }
-        let airing = entered
-            .iter()
-            .rfind(|track| frames(track.airing.start) <= end - PACKET / 2)
-            .unwrap_or(&entered[0]);
-        queues.push(
-            Lane::Sound,
-            number,
-            &Packet {
-                number,
-                airing: airing.airing.clone(),
-                mp3,
-            },
-            &entered[0].entrance,
-            room,
-        )?;
-        queues.release(Lane::Plans, entered[0].entrance.plan_number)?;
-        number += 1;
-    }
-}
-
-fn cue(
-    queues: &mut dyn Queues,
-    media: &Path,
-    mixer: &mut Mixer<()>,
-    last: &Entered,
-) -> Result<Entered> {
-    let wanted = last.entrance.plan_number + 1;
-    let (plan_number, next, song) = playable(queues, media, wanted)?;
-    // A plan is no use if the track that it leads from is not the one that plays.
-    let transition = match plan_number == wanted && next.transition.seconds > 0.0 {
-        true => next.transition.clone(),
-        false => plan(
-            &mixer.playing().song.analysis,
-            &song.analysis,
-            last.entrance.transition.alone_from(),
-            CROSSFADE,
-        ),
-    };
-    let start = mixer.cue_planned(song.clone(), transition.clone())?;
-    Ok(Entered::new(
-        Entrance {
-            plan_number,
-            transition,
-            start,
-        },
-        next,
-        &song,
-    ))
 }

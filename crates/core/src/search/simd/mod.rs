@@ -1,6 +1,8 @@
-//! Integer dot products. Every kernel gives exactly the scalar result, so playlists agree across platforms.
+//! Integer dot products.
+//! Every kernel gives exactly the scalar result, so playlists agree across platforms.
 //!
-//! A query is whole blocks long. A row may be longer than the query; a shorter one counts as padded with zeros.
+//! A query is whole blocks long.
+//! A row may be longer than the query; a shorter one counts as padded with zeros.
 #![allow(unsafe_code)]
 
 #[cfg(not(all(target_arch = "wasm32", target_feature = "simd128")))]

@@ -1,0 +1,197 @@
+//! `/api/radio/start` and `/api/radio/next`: plan a batch, and commit it to the listener's ledger.
+
+use crate::auth::Caller;
+use crate::cursor::{self, UnverifiedCursor};
+use crate::ledger::{Receipt, history_digest};
+use crate::planning::{PlannedBatch, Planning, SessionInput};
+use crate::request_error::RequestError;
+use crate::{Commit, CommitOutcome, Error, Host, Result};
+use serde::{Deserialize, Serialize};
+use songradio_core::bundle::Chunk;
+use songradio_core::{Degraded, Feedback, History, IdKey, Reply, Request, Session};
+
+pub const MAX_COUNT: usize = 200;
+/// If other requests keep changing the history, the last attempt is recorded whatever that is.
+const MAX_ATTEMPTS: usize = 64;
+
+/// Asks for the next batch of a session.
+#[derive(Serialize, Deserialize, schemars::JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Next {
+    cursor: String,
+    /// From 1 to 200; as in the first request if left out.
+    count: Option<u32>,
+    #[serde(flatten)]
+    feedback: Feedback,
+}
+
+/// What `start` and `next` have in common, once they are checked.
+struct BatchRequest<'a> {
+    listener: Option<&'a str>,
+    session: SessionInput,
+    count: usize,
+    /// The digest of a request that must get the same reply if it is sent again.
+    digest: Option<u64>,
+}
+
+/// The first batch of a new session, as JSON.
+pub async fn start(host: &impl Host, caller: &Caller, mut request: Request) -> Result<String> {
+    let user_id = request.user_id.clone();
+    let listener = caller.listener(user_id.as_deref())?;
+    if let Some(listener) = listener {
+        request.user_id = Some(listener.to_owned());
+    }
+    request.check()?;
+
+    let batch_request = BatchRequest {
+        listener,
+        count: check_count(request.count())?,
+        session: SessionInput::New(request.into()),
+        digest: None,
+    };
+    serve(host, batch_request).await
+}
+
+/// The batch that follows a cursor, as JSON.
+pub async fn next(host: &impl Host, caller: &Caller, next: Next) -> Result<String> {
+    let canonical_json = serde_json::to_vec(&next).map_err(Error::invalid)?;
+    let cursor = UnverifiedCursor::parse(&next.cursor)?;
+    // The request has no `user_id`, so in the open mode the session's own names the listener.
+    let user_id = match caller {
+        Caller::Trusted => cursor.session.request().user_id.clone(),
+        _ => None,
+    };
+    let listener = caller.listener(user_id.as_deref())?;
+    let session = cursor.verify(host, listener)?;
+    next.feedback.check()?;
+
+    let count = match next.count {
+        Some(count) => count as usize,
+        None => session.request().count(),
+    };
+    let batch_request = BatchRequest {
+        listener,
+        count: check_count(count)?,
+        session: SessionInput::Resumed(session.into(), next.feedback),
+        digest: Some(Chunk::of(&canonical_json).hash),
+    };
+    serve(host, batch_request).await
+}
+
+/// A batch that has no cursor, and neither reads nor enters the listener's history.
+pub async fn single_batch(
+    host: &impl Host,
+    listener: Option<&str>,
+    request: Request,
+) -> Result<PlannedBatch> {
+    let count = check_count(request.count())?;
+    let session = SessionInput::New(request.into());
+    let key = listener.map(IdKey::new);
+    let with_history = false;
+    let (mut planning, stored) = Planning::begin(host, session, count, key, with_history).await?;
+    planning.batch(&stored).await
+}
+
+fn check_count(count: usize) -> Result<usize> {
+    if !(1..=MAX_COUNT).contains(&count) {
+        return Err(Error::from(RequestError::OutOfRange {
+            parameter: "count",
+            max: MAX_COUNT,
+        }));
+    }
+    Ok(count)
+}
+
+/// The ledger accepts a batch only if it was planned from the newest history. Otherwise it gives
+/// that history, and the batch is planned again.
+async fn serve(host: &impl Host, request: BatchRequest<'_>) -> Result<String> {
+    let key = request.listener.map(IdKey::new);
+    let is_new_session = matches!(request.session, SessionInput::New(_));
+    let started_ms = is_new_session.then(|| host.now_ms());
+    let with_history = true;
+    let (mut planning, mut stored) =
+        Planning::begin(host, request.session, request.count, key, with_history).await?;
+
+    let mut attempts = 0;
+    loop {
+        attempts += 1;
+        let is_last = attempts == MAX_ATTEMPTS;
+        let batch = planning.batch(&stored).await?;
+        let (session, mut reply) = into_reply(host, batch, request.listener)?;
+        let Some(key) = key else {
+            return finish(host, &reply);
+        };
+        if is_last {
+            reply.degraded.push(Degraded::UnconfirmedHistory);
+        }
+
+        let json = to_json(&reply)?;
+        let digest = history_digest(stored.history.as_ref().unwrap_or(&History::default()));
+        let commit = Commit {
+            planned_from: (!is_last).then_some(digest),
+            session_id: session.id(),
+            // The whole session, so that batches served while the ledger was down reach it too.
+            songs: session.played().to_vec(),
+            started_ms,
+            receipt: request.digest.map(|request_digest| Receipt {
+                request_digest,
+                reply: json.clone(),
+            }),
+        };
+        match host.commit(key, commit).await {
+            Ok(CommitOutcome::Accepted) => {
+                host.on_batch_served(&reply.degraded);
+                return Ok(json);
+            }
+            Ok(CommitOutcome::Repeated(earlier_reply)) => return Ok(earlier_reply),
+            Ok(CommitOutcome::Outdated(newest)) if !is_last => stored.history = Some(newest),
+            _ => return serve_unconfirmed(host, key, &session, stored.history, reply),
+        }
+    }
+}
+
+/// The reply, and the session that its cursor holds.
+fn into_reply(
+    host: &impl Host,
+    batch: PlannedBatch,
+    listener: Option<&str>,
+) -> Result<(Session, Reply)> {
+    let reply = Reply {
+        tracks: batch.tracks,
+        source: batch.source,
+        degraded: batch.degraded,
+        session_id: format!("{:016x}", batch.session.id()),
+        cursor: cursor::sign(host, &batch.session, listener)?,
+    };
+    Ok((batch.session, reply))
+}
+
+/// The ledger failed. The radio plays on, and the reply says that songs may repeat.
+fn serve_unconfirmed(
+    host: &impl Host,
+    listener: IdKey,
+    session: &Session,
+    history: Option<History>,
+    mut reply: Reply,
+) -> Result<String> {
+    let degraded = &mut reply.degraded;
+    degraded.retain(|&reason| reason != Degraded::UnconfirmedHistory);
+    if let Some(mut history) = history {
+        history.record(session.id(), session.played().iter().copied(), host.today());
+        host.keep_unconfirmed_history(listener, &history);
+        degraded.push(Degraded::UnconfirmedHistory);
+    } else {
+        // A history that could not be read is not overwritten.
+        degraded.push(Degraded::NoHistory);
+    }
+    finish(host, &reply)
+}
+
+fn finish(host: &impl Host, reply: &Reply) -> Result<String> {
+    host.on_batch_served(&reply.degraded);
+    to_json(reply)
+}
+
+fn to_json(reply: &Reply) -> Result<String> {
+    serde_json::to_string(reply).map_err(Error::unavailable)
+}

@@ -1,0 +1,112 @@
+//! The steps of an update, in order.
+
+use super::assignment::Assignment;
+use super::{Changes, additions, rewrite, takedowns};
+use crate::{Error, HotSize, Progress, Result, assemble};
+use songradio_core::bundle::{Genre, Index, Row};
+use songradio_core::{Catalog, Manifest, View};
+use songradio_readers::report::{Report, count, counted, size};
+use songradio_store::{self as store, BundleWriter};
+use std::path::Path;
+
+/// More than these, if they are most of the bundle, are likely to be the catalog given by mistake.
+const FEW_TAKEDOWNS: usize = 1000;
+
+/// Changes the bundle in `folder`. `now` is Unix time, in seconds.
+///
+/// On any failure, the bundle stays as it was.
+pub fn update(
+    changes: &Changes,
+    folder: &Path,
+    now: u32,
+    progress: &dyn Progress,
+) -> Result<Report> {
+    apply(changes, folder, now, progress).map_err(|error| error.in_bundle(folder))
+}
+
+fn apply(changes: &Changes, folder: &Path, now: u32, progress: &dyn Progress) -> Result<Report> {
+    changes.read.check_fields()?;
+    // This says that there is no bundle before a writer makes its folders.
+    store::open_index(folder)?;
+    let mut writer = BundleWriter::begin(folder)?;
+    let mut report = Report::default();
+    progress.stage("Opening the bundle", 0);
+    let catalog = store::open(folder)?;
+    let view = catalog.whole();
+    let old = catalog.manifest();
+
+    let removed = takedowns::ids(changes)?;
+    let mut leaving = takedowns::find(&view, &removed, &mut report)?;
+    let taken_down = leaving.len();
+    if taken_down > FEW_TAKEDOWNS.max(old.tracks as usize / 2) {
+        return Err(Error::TooManyTakedowns {
+            folder: folder.to_owned(),
+            tracks: taken_down,
+        });
+    }
+    let (added, replaced) = additions::read(changes, &removed, &view, now, &mut report, progress)?;
+    leaving.extend(&replaced);
+    report.fact(
+        "Changes",
+        format!(
+            "{} added, {} replaced, {} taken down",
+            counted(added.len() - replaced.len(), "track"),
+            count(replaced.len()),
+            count(taken_down)
+        ),
+    );
+
+    let lost = view.rows(leaving.iter().copied())?;
+    let genres = Genre::recount(view.genres()?, &lost, &added);
+    let mut index = index_with(&view, &added)?;
+
+    let mut assignment = Assignment::new(&catalog, &leaving, added, now);
+    if assignment.is_empty() {
+        return Err(Error::NoTracksLeft(folder.to_owned()));
+    }
+    assignment.rerank(changes, &mut report, progress)?;
+    progress.stage("Choosing the hot set", 0);
+    if !changes.only_takes_down() || assignment.hot_tracks() == 0 {
+        assignment.choose(changes.hot.unwrap_or(current_size(&catalog)), &mut report)?;
+    }
+
+    let mut sink = |chunk, bytes: Vec<u8>| writer.put(chunk, &bytes);
+    index.parts = rewrite::parts(&assignment, &mut sink, progress)?;
+    let manifest = Manifest {
+        name: old.name.clone(),
+        synthetic: old.synthetic,
+        // The date stays that of the model, since listeners who were erased after it must stay so.
+        built_at: old.built_at,
+        ..assemble::write_index(index, &genres, &mut sink)
+    };
+
+    let tracks = counted(manifest.tracks as usize, "track");
+    let hot = count(manifest.hot_tracks as usize);
+    report.fact("Bundle", format!("{tracks}, {hot} of them hot"));
+    let written = size(writer.written_bytes());
+    report.fact("Wrote", format!("{}, {written} anew", folder.display()));
+    writer.commit(&manifest, None, &format!("{report:#}"))?;
+    Ok(report)
+}
+
+/// A bundle that is all hot may grow to the default size.
+fn current_size(catalog: &Catalog) -> HotSize {
+    if catalog.shards() > 0 {
+        HotSize::Tracks(catalog.manifest().hot_tracks as usize)
+    } else {
+        HotSize::default()
+    }
+}
+
+/// The index without its parts, knowing of whatever variety the added tracks bring.
+fn index_with(view: &View, added: &[Row]) -> Result<Index> {
+    let old = view.index();
+    let any_old_row = view.parts()[0].row(0)?;
+    let new = Index::over(&[&[any_old_row], added].concat(), old.shape);
+    Ok(Index {
+        marks_explicit: old.marks_explicit || new.marks_explicit,
+        varied_genres: old.varied_genres || new.varied_genres,
+        varied_artists: old.varied_artists || new.varied_artists,
+        ..old.clone()
+    })
+}

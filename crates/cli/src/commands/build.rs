@@ -1,0 +1,104 @@
+//! `songradio build`: turns track files, a folder of music or the demo into a bundle.
+
+use crate::clock::{self, SECONDS_PER_DAY};
+use crate::flags::InputFlags;
+use crate::music::MusicInput;
+use crate::output;
+use crate::progress::ProgressDisplay;
+use anyhow::{Context, Result};
+use songradio_builder::shards::MAX_SHARDS;
+use songradio_builder::synthetic::Synthetic;
+use songradio_builder::{HotSize, Inputs, Report};
+use songradio_origin::Player;
+use songradio_store as store;
+use std::path::{Path, PathBuf};
+
+const DEMO_TRACKS: usize = 12_000;
+const DEMO_LISTENERS: usize = 3000;
+
+#[derive(clap::Args)]
+#[command(group(clap::ArgGroup::new("catalog").required(true).args(["tracks", "demo"])))]
+pub struct Build {
+    #[command(flatten)]
+    inputs: InputFlags,
+    /// Build a generated catalog of made-up songs and listeners
+    #[arg(long, conflicts_with = "embeddings")]
+    demo: bool,
+    /// The bundle's folder. A bundle already there is replaced in one step
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// How much browsers and Workers hold: a number of tracks, or a size [default: 92MB]
+    #[arg(long, value_name = "TRACKS_OR_SIZE")]
+    hot: Option<HotSize>,
+    /// Split the long tail into this many shards of like music, for several origins to serve
+    #[arg(long, value_name = "N")]
+    #[arg(value_parser = clap::value_parser!(u8).range(1..=MAX_SHARDS as i64))]
+    shards: Option<u8>,
+    /// Also write the player and the hot set to this folder, for any static host
+    #[arg(long, value_name = "DIR")]
+    site: Option<PathBuf>,
+    /// What the player calls the catalog [default: the first file's name]
+    #[arg(long)]
+    name: Option<String>,
+}
+
+impl Build {
+    pub fn run(self, player: Player) -> Result<()> {
+        let now = clock::now();
+        let private = self.out.join(store::PRIVATE_FOLDER);
+        let mut inputs = Inputs {
+            hot: self.hot.unwrap_or_default(),
+            shards: self.shards.map(usize::from),
+            name: self.name,
+            synthetic: self.demo,
+            ..self.inputs.into()
+        };
+        if self.demo {
+            // An origin synthesises the demo's music, which a static site cannot do.
+            let with_audio = self.site.is_none();
+            add_demo_files(&mut inputs, &private, now, with_audio)?;
+        }
+        let music = MusicInput::replace_with_track_file(&mut inputs, &private)?;
+
+        let report = songradio_builder::build(&inputs, &self.out, now, &ProgressDisplay::new())?;
+        let mut text = String::new();
+        if let Some(music) = music {
+            music.link_into_bundle(&private);
+            text += &music.report_line();
+        }
+        if let Some(site) = &self.site {
+            songradio_origin::write_site(&self.out, site, player)?;
+        }
+        text += &report_text(&report, &self.out);
+        output::print(&text)
+    }
+}
+
+/// Writes a made-up catalog into `folder`, and adds its files to `inputs`.
+fn add_demo_files(inputs: &mut Inputs, folder: &Path, now: u32, with_audio: bool) -> Result<()> {
+    std::fs::create_dir_all(folder).with_context(|| folder.display().to_string())?;
+    let demo = Synthetic {
+        tracks: DEMO_TRACKS,
+        listeners: DEMO_LISTENERS,
+        seed: 1,
+        today: now / SECONDS_PER_DAY,
+    };
+    let [tracks, listens] = if with_audio {
+        demo.write_audible(folder)?
+    } else {
+        demo.write(folder)?
+    };
+    inputs.tracks.push(tracks);
+    inputs.listens.push(listens);
+    inputs.name.get_or_insert("Synthetic demo".into());
+    Ok(())
+}
+
+/// The report of a build or an update, and where to find whatever it leaves out.
+pub fn report_text(report: &Report, bundle: &Path) -> String {
+    if !report.is_abridged() {
+        return report.to_string();
+    }
+    let full_report = bundle.join(store::PRIVATE_FOLDER).join("report.txt");
+    format!("{report}\nThe full list is in {}\n", full_report.display())
+}

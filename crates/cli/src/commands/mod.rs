@@ -1,0 +1,25 @@
+//! The subcommands, a module for each.
+
+mod analyze;
+mod build;
+mod eval;
+mod inspect;
+mod mix;
+mod play;
+mod preview;
+mod publish;
+mod serve;
+mod station;
+mod update;
+
+pub use analyze::Analyze;
+pub use build::Build;
+pub use eval::Eval;
+pub use inspect::Inspect;
+pub use mix::Mix;
+pub use play::Play;
+pub use preview::Preview;
+pub use publish::Publish;
+pub use serve::Serve;
+pub use station::Station;
+pub use update::Update;

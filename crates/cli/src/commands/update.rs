@@ -1,0 +1,67 @@
+//! `songradio update`: changes a bundle without building it again.
+
+use super::build::report_text;
+use crate::flags::ReadFlags;
+use crate::progress::ProgressDisplay;
+use crate::{clock, output};
+use anyhow::Result;
+use songradio_builder::{Changes, HotSize, update};
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+#[command(
+    group(
+        clap::ArgGroup::new("change")
+            .required(true)
+            .multiple(true)
+            .args(["tracks", "remove", "remove_from", "listens", "hot"])
+    ),
+    after_help = "The next build knows only its own files, so make the same changes there."
+)]
+pub struct Update {
+    /// Track files with new tracks. One whose id is in the bundle takes that track's place
+    #[arg(value_name = "INPUT")]
+    tracks: Vec<PathBuf>,
+    /// The folder that 'songradio build' wrote
+    #[arg(long, value_name = "DIR")]
+    bundle: PathBuf,
+    /// A .npy file whose row i is the embedding of row i of the new tracks
+    #[arg(long, value_name = "FILE", requires = "tracks")]
+    embeddings: Option<PathBuf>,
+    /// Take this track down
+    #[arg(long, value_name = "ID")]
+    remove: Vec<String>,
+    /// Take down every track in this table's id column
+    #[arg(long, value_name = "FILE")]
+    remove_from: Vec<PathBuf>,
+    /// Choose the hot set again, for the next hours, from these plays: a file, or an origin's
+    /// database
+    #[arg(long, value_name = "FILE")]
+    listens: Vec<PathBuf>,
+    /// Another size for the hot set [default: as many tracks as now]
+    #[arg(long, value_name = "TRACKS_OR_SIZE")]
+    hot: Option<HotSize>,
+    #[command(flatten)]
+    read: ReadFlags,
+}
+
+impl Update {
+    pub fn run(self) -> Result<()> {
+        let changes = Changes {
+            tracks: self.tracks,
+            embeddings: self.embeddings,
+            removed: self.remove,
+            removed_in: self.remove_from,
+            listens: self.listens,
+            hot: self.hot,
+            read: self.read.into(),
+        };
+        let report = update(
+            &changes,
+            &self.bundle,
+            clock::now(),
+            &ProgressDisplay::new(),
+        )?;
+        output::print(&report_text(&report, &self.bundle))
+    }
+}

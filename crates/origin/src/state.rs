@@ -1,0 +1,105 @@
+//! What all of an origin's requests share.
+
+use crate::bundles::Bundles;
+use crate::database::{self, Database};
+use crate::error::{Error, Result};
+use crate::limiter::Limiter;
+use crate::metrics::Metrics;
+use crate::shards::Shards;
+use crate::{Options, Topology};
+use songradio_api::{Config, KeySetCache};
+use songradio_sql::postgres::without_password;
+use std::sync::{Mutex, PoisonError};
+use tokio::sync::Semaphore;
+
+const PUBLIC_RATE_LIMIT: u32 = 600;
+
+pub struct Origin {
+    pub options: Options,
+    pub config: Config,
+    pub bundles: Bundles,
+    pub database: Box<dyn Database>,
+    pub limiter: Limiter,
+    pub key_set: Mutex<KeySetCache>,
+    pub metrics: Metrics,
+    pub request_permits: Semaphore,
+    /// Apart from the others, so that origins that wait on each other still answer.
+    pub peer_permits: Semaphore,
+    /// Why the folder's bundle was last refused. It is locked while a bundle is being opened.
+    last_refusal: Mutex<String>,
+}
+
+/// How many requests are worked on at once.
+pub fn concurrency() -> usize {
+    4 * std::thread::available_parallelism().map_or(2, usize::from)
+}
+
+impl Origin {
+    pub fn open(options: Options, topology: Option<Topology>) -> Result<Self> {
+        let is_loopback = options.address.ip().is_loopback();
+        let mut config = Config::read(|name| std::env::var(name).ok())?;
+        config.open = options.open;
+        if config.open && !is_loopback {
+            return Err(Error::OpenBeyondLoopback);
+        }
+        let shards = topology
+            .map(|topology| Shards::new(topology, &config))
+            .transpose()?;
+        let bundles = Bundles::open(&options.bundle, shards)?;
+
+        let in_database = |cause| Error::Database {
+            location: without_password(&options.state.to_string_lossy()),
+            cause,
+        };
+        // One connection more, for the work between requests.
+        let database = database::open(&options.state, concurrency() + 1).map_err(in_database)?;
+        if config.cursor_secret.is_none() {
+            let secret = database.cursor_secret(&random_secret()?);
+            config.cursor_secret = Some(secret.map_err(in_database)?);
+        }
+
+        let default_limit = if is_loopback { 0 } else { PUBLIC_RATE_LIMIT };
+        Ok(Self {
+            limiter: Limiter::new(options.rate_limit.unwrap_or(default_limit)),
+            options,
+            config,
+            bundles,
+            database,
+            key_set: Mutex::default(),
+            metrics: Metrics::default(),
+            request_permits: Semaphore::new(concurrency()),
+            peer_permits: Semaphore::new(concurrency()),
+            last_refusal: Mutex::default(),
+        })
+    }
+
+    /// Takes up a new bundle, if the folder has one. Each reason to refuse one is logged once.
+    pub fn refresh(&self) {
+        let mut last_refusal = self
+            .last_refusal
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
+        match self.bundles.reload() {
+            Ok(Some(manifest)) => {
+                self.metrics.reload("loaded");
+                tracing::info!(
+                    bundle = manifest.index,
+                    tracks = manifest.tracks,
+                    "serving a new bundle"
+                );
+            }
+            Err(error) if error.to_string() != *last_refusal => {
+                *last_refusal = error.to_string();
+                self.metrics.reload("refused");
+                tracing::error!(%error, "the new bundle was refused, and the old one serves on");
+            }
+            _ => {}
+        }
+    }
+}
+
+fn random_secret() -> Result<String> {
+    let mut bytes = [0; 32];
+    getrandom::fill(&mut bytes).map_err(Error::Random)?;
+    Ok(bytes.map(|byte| format!("{byte:02x}")).concat())
+}

@@ -1,0 +1,147 @@
+//! One episode's candidates, and the light path's choice among them.
+
+use super::avoid;
+use super::candidates::{self, Candidate};
+use super::phrases::{self, Phrases, PlainText};
+use super::subject::Subject;
+use crate::error::TranscriptError;
+use crate::segment::Segment;
+use crate::sound::Sound;
+use crate::stats::{argmax, standardised};
+use crate::time::{LONGEST, SHORTEST};
+use crate::transcript::{Sentence, Transcript};
+
+pub struct Choice<'a> {
+    pub(super) sentences: &'a [Sentence],
+    pub(super) title: &'a str,
+    pub(super) description: &'a str,
+    pub(super) subject: Subject,
+    /// Never empty.
+    pub(super) candidates: Vec<Candidate>,
+    avoid: Vec<Segment>,
+}
+
+impl<'a> Choice<'a> {
+    pub fn new(
+        transcript: &'a Transcript,
+        sound: Option<&Sound>,
+        title: &'a str,
+        description: &'a str,
+    ) -> Result<Self, TranscriptError> {
+        let sentences = &transcript.sentences[..];
+        let said: Vec<PlainText> = sentences
+            .iter()
+            .map(|sentence| PlainText::new(&sentence.text))
+            .collect();
+        let mut avoid = avoid::find(sentences, &said);
+        let subject = Subject::new(sentences, &said, &avoid, title, description);
+        avoid.extend(sound.iter().flat_map(|sound| sound.without_speech()));
+        let mut candidates = candidates::find(sentences, &said, &avoid, sound);
+        if candidates.is_empty() {
+            return Err(TranscriptError::SentencesTakeNoTime);
+        }
+        // A listener should hear at once what it is about, and soon what that is.
+        let defines = Phrases::new(phrases::DEFINES);
+        let explains: Vec<f64> = (0..said.len())
+            .map(|at| {
+                if said[at].has(&defines) {
+                    subject.named_by(at)
+                } else {
+                    0.0
+                }
+            })
+            .collect();
+        for Candidate {
+            sentences,
+            start,
+            end,
+            penalty,
+        } in &mut candidates
+        {
+            let soon = explains[sentences.clone()]
+                .iter()
+                .take(3)
+                .copied()
+                .fold(0.0, f64::max);
+            *penalty += sound.map_or(0.0, |sound| sound.backing(*start, *end))
+                - subject.named_by(sentences.start)
+                - soon;
+        }
+        Ok(Self {
+            sentences,
+            title,
+            description,
+            avoid,
+            subject,
+            candidates,
+        })
+    }
+
+    /// How much of the subject's terms each candidate holds, in standard deviations.
+    pub(super) fn by_terms(&self) -> Vec<f64> {
+        standardised(
+            self.candidates
+                .iter()
+                .map(|it| self.subject.held_by(it.sentences.clone()))
+                .collect(),
+        )
+    }
+
+    pub fn light(&self) -> &Candidate {
+        let scores: Vec<f64> = self
+            .by_terms()
+            .iter()
+            .zip(&self.candidates)
+            .map(|(score, it)| score - it.penalty)
+            .collect();
+        &self.candidates[argmax(&scores)]
+    }
+
+    /// The stems that say most about the episode, with their weights.
+    pub fn keywords(&self) -> Vec<(String, f32)> {
+        self.subject
+            .keywords()
+            .into_iter()
+            .map(|(stem, _, weight)| (stem.to_owned(), weight as f32))
+            .collect()
+    }
+
+    /// The rules that a candidate breaks, because the episode has none that keeps them.
+    pub fn shortcomings(&self, candidate: &Candidate) -> Vec<String> {
+        let mut said = Vec::new();
+        if !(SHORTEST..=LONGEST).contains(&(candidate.end - candidate.start)) {
+            said.push(format!(
+                "no run of whole sentences lasts {SHORTEST} to {LONGEST} seconds"
+            ));
+        }
+        let mut kinds: Vec<&str> = self
+            .avoid
+            .iter()
+            .filter(|it| it.overlap(candidate.start, candidate.end) > 0.0)
+            .map(|it| it.kind.name())
+            .collect();
+        kinds.sort_unstable();
+        kinds.dedup();
+        if !kinds.is_empty() {
+            said.push(format!(
+                "no minute is clear, so this one may hold {}",
+                kinds.join(" and ")
+            ));
+        }
+        let edges = [
+            self.sentences[candidate.sentences.start].start,
+            self.sentences[candidate.sentences.end - 1].end,
+        ];
+        if edges.iter().any(|edge| !edge.marked) {
+            said.push(
+                "the transcript lacks punctuation here, so a cut may fall inside a sentence".into(),
+            );
+        }
+        if edges.iter().any(|edge| edge.uncertainty > 5.0) {
+            said.push(
+                "the transcript has few times, so a cut is estimated and may be seconds off".into(),
+            );
+        }
+        said
+    }
+}

@@ -1,0 +1,134 @@
+//! The fields of a file of listens, and the column names that mean them.
+
+use crate::table::Field;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum ListenField {
+    User,
+    Track,
+    Title,
+    Artist,
+    Count,
+    Time,
+    MsPlayed,
+    Completion,
+    Skipped,
+    Saved,
+    Thumb,
+    Event,
+    /// Filled in the rows of an export that are of podcasts or audiobooks.
+    Episode,
+}
+
+impl Field for ListenField {
+    fn all() -> impl Iterator<Item = Self> {
+        [
+            Self::User,
+            Self::Track,
+            Self::Title,
+            Self::Artist,
+            Self::Count,
+            Self::Time,
+            Self::MsPlayed,
+            Self::Completion,
+            Self::Skipped,
+            Self::Saved,
+            Self::Thumb,
+            Self::Event,
+            Self::Episode,
+        ]
+        .into_iter()
+    }
+
+    fn index(self) -> usize {
+        self as usize
+    }
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::User => "user_id",
+            Self::Track => "track_id",
+            Self::Title => "listen_title",
+            Self::Artist => "listen_artist",
+            Self::Count => "count",
+            Self::Time => "listened_at",
+            Self::MsPlayed => "ms_played",
+            Self::Completion => "completion",
+            Self::Skipped => "skipped",
+            Self::Saved => "saved",
+            Self::Thumb => "thumb",
+            Self::Event => "event",
+            Self::Episode => "episode",
+        }
+    }
+
+    fn aliases(self) -> &'static [&'static str] {
+        match self {
+            Self::User => &[
+                "listenerkey",
+                "userid",
+                "user",
+                "listenerid",
+                "listener",
+                "playlistid",
+                "playlist",
+                "playlistname",
+            ],
+            Self::Track => &[
+                "trackid",
+                "songid",
+                "itemid",
+                "spotifytrackuri",
+                "trackuri",
+                "uri",
+                "trackmbid",
+                "id",
+            ],
+            Self::Title => &[
+                "mastermetadatatrackname",
+                "trackname",
+                "title",
+                "track",
+                "song",
+                "name",
+            ],
+            Self::Artist => &[
+                "mastermetadataalbumartistname",
+                "artistname",
+                "artistnames",
+                "artist",
+                "artists",
+                "trackartist",
+            ],
+            Self::Count => &["count", "playcount", "plays", "listens", "weight"],
+            Self::Time => &[
+                "listenedat",
+                "playedat",
+                "uts",
+                "ts",
+                "timestamp",
+                "endtime",
+                "utctime",
+                "time",
+                "datetime",
+                "date",
+            ],
+            Self::MsPlayed => &["msplayed", "playedms"],
+            Self::Completion => &["completion", "completionrate", "completed"],
+            Self::Skipped => &["skipped", "skip"],
+            Self::Saved => &["saved", "save", "liked", "loved"],
+            Self::Thumb => &["thumb", "thumbs"],
+            Self::Event => &["event", "eventtype", "action"],
+            Self::Episode => &[
+                "spotifyepisodeuri",
+                "episodename",
+                "podcastname",
+                "audiobooktitle",
+            ],
+        }
+    }
+
+    fn reads_every_column(self) -> bool {
+        self == Self::Episode
+    }
+}

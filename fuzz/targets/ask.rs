@@ -1,3 +1,0 @@
-#![no_main]
-
-songradio_fuzz::target!(ASK);

@@ -1,0 +1,3 @@
+#![no_main]
+
+songradio_fuzz::target!(TAIL_REQUEST);

@@ -1,0 +1,110 @@
+//! Sends each request to the bundle's files, the origin's media, or the API.
+
+use crate::host::RequestContext;
+use crate::origin::Origin;
+use crate::{files, settings};
+use futures_util::StreamExt;
+use songradio_api::{
+    Config, Error, MAX_BODY_BYTES, declares_oversized_body, error_response, with_cors,
+};
+use songradio_core::Bytes;
+use worker::{Context, Env, Request, Response, event};
+
+#[event(fetch)]
+async fn fetch(mut incoming: Request, env: Env, context: Context) -> worker::Result<Response> {
+    let config = match Config::read(|name| settings::text(&env, name)) {
+        Ok(config) => config,
+        Err(cause) => return respond(error_response(Error::not_configured(cause))),
+    };
+    let Ok(mut request) = head_of(&incoming) else {
+        let error = Error::invalid("the request's address cannot be read");
+        return respond(error_response(error));
+    };
+    let host = RequestContext::new(env, context, config);
+    let refuse = |error, request: &http::Request<_>| {
+        respond(with_cors(
+            &host.config,
+            request.headers(),
+            error_response(error),
+        ))
+    };
+
+    if let Some(outcome) = serve_file(&host, &request).await {
+        return outcome.or_else(|error| refuse(error, &request));
+    }
+    if declares_oversized_body(request.headers()) {
+        return refuse(Error::too_large(), &request);
+    }
+    let Some(body) = body_of(&mut incoming).await? else {
+        return refuse(Error::too_large(), &request);
+    };
+    *request.body_mut() = body;
+    let client = incoming
+        .headers()
+        .get("cf-connecting-ip")?
+        .unwrap_or_default();
+    respond(songradio_api::handle(&host, &request, &client).await)
+}
+
+/// `None` unless the request is for a file.
+async fn serve_file(
+    host: &RequestContext,
+    request: &http::Request<Bytes>,
+) -> Option<Result<Response, Error>> {
+    if request.method() != http::Method::GET {
+        return None;
+    }
+    let path = request.uri().path();
+    if path.starts_with("/media/") {
+        return Some(match Origin::of(&host.env) {
+            Ok(origin) => origin.media(path, request.headers().get("range")).await,
+            Err(error) => Err(error),
+        });
+    }
+    let file = files::answer(host, path.strip_prefix("/bundle/")?).await;
+    Some(file.map(|response| {
+        let (parts, body) = with_cors(&host.config, request.headers(), response).into_parts();
+        Response::builder()
+            .with_headers((&parts.headers).into())
+            .body(body)
+    }))
+}
+
+fn head_of(request: &Request) -> Result<http::Request<Bytes>, http::Error> {
+    let mut head = http::Request::builder()
+        .method(request.inner().method().as_str())
+        .uri(request.inner().url())
+        .body(Bytes::new())?;
+    for (name, value) in request.headers().entries() {
+        if let (Ok(name), Ok(value)) = (name.parse::<http::HeaderName>(), value.parse()) {
+            head.headers_mut().append(name, value);
+        }
+    }
+    Ok(head)
+}
+
+/// `None` if it is too large.
+async fn body_of(request: &mut Request) -> worker::Result<Option<Bytes>> {
+    let Ok(mut pieces) = request.stream() else {
+        return Ok(Some(Bytes::new()));
+    };
+    let mut body = Vec::new();
+    while let Some(piece) = pieces.next().await {
+        body.extend(piece?);
+        if body.len() > MAX_BODY_BYTES {
+            return Ok(None);
+        }
+    }
+    Ok(Some(body.into()))
+}
+
+fn respond(response: http::Response<Bytes>) -> worker::Result<Response> {
+    let (parts, body) = response.into_parts();
+    let builder = Response::builder()
+        .with_status(parts.status.as_u16())
+        .with_headers((&parts.headers).into());
+    if parts.status == http::StatusCode::NO_CONTENT {
+        return Ok(builder.empty());
+    }
+    Ok(builder.fixed(body.into()))
+}
