@@ -3,15 +3,11 @@ import { join } from "node:path";
 import { defineConfig } from "vite";
 
 /** Writes the service worker, with the list of files that the player needs offline. */
-const offline = {
-  name: "offline",
-  generateBundle(_, bundle) {
-    const files = [
-      "./",
-      "config.json",
-      "icon.svg",
-      ...Object.keys(bundle).filter((name) => name.startsWith("assets/")),
-    ];
+const serviceWorkerPlugin = {
+  name: "service-worker",
+  generateBundle(_options, bundle) {
+    const assets = Object.keys(bundle).filter((name) => name.startsWith("assets/"));
+    const files = ["./", "config.json", "icon.svg", ...assets];
     const source = readFileSync(new URL("src/service-worker.js", import.meta.url), "utf8");
     this.emitFile({
       type: "asset",
@@ -21,10 +17,17 @@ const offline = {
   },
 };
 
-const pages = readdirSync(import.meta.dirname).filter((name) => name.endsWith(".html"));
-const input = pages.map((name) => join(import.meta.dirname, name));
+const pages = readdirSync(import.meta.dirname)
+  .filter((name) => name.endsWith(".html"))
+  .map((name) => join(import.meta.dirname, name));
 
-// The pages allow no script from a data: URL, which is what a small worklet would be inlined as.
-const build = { modulePreload: false, assetsInlineLimit: 0, rolldownOptions: { input } };
-
-export default defineConfig({ base: "./", plugins: [offline], build });
+export default defineConfig({
+  base: "./",
+  plugins: [serviceWorkerPlugin],
+  build: {
+    modulePreload: false,
+    // The pages allow no script from a data: URL, which a small worklet would be inlined as.
+    assetsInlineLimit: 0,
+    rolldownOptions: { input: pages },
+  },
+});

@@ -1,15 +1,24 @@
-import { render } from "preact";
+/**
+ * The web player, `index.html`. The other two pages start in `live/` and `previews/`.
+ *
+ * State is held in signals, which the components in `views/` read.
+ *
+ * - `catalog.ts` opens the bundle, and `own-music.ts` replaces it with a folder of the listener's.
+ * - `radio-link.ts` reads and writes a radio's settings as the URL's hash.
+ * - `player/` runs the session: the current track, the queue, and the listener's actions.
+ * - `audio/` plays the current track, through the mixer or an audio element.
+ */
+import { connectAudio } from "./audio/playback";
 import { openCatalog } from "./catalog";
-import { acceptDrops } from "./folder";
-import { connectSound } from "./sound";
-import { followAddress } from "./station";
+import { mount } from "./mount";
+import { acceptDrops } from "./own-music";
+import { followLocation } from "./player/navigation";
 import { App } from "./views/app";
-import "./styles/base.css";
-import "./styles/layout.css";
-import "./styles/parts.css";
-import "./styles/sound.css";
+import "./styles/shared.css";
+import "./styles/transition.css";
+import "./styles/own-music.css";
 
-render(<App />, document.getElementById("app") as HTMLElement);
-connectSound();
+mount(<App />);
+connectAudio();
 acceptDrops();
-openCatalog().then(followAddress);
+openCatalog().then(followLocation);

@@ -1,37 +1,47 @@
-export type Point = [x: number, y: number];
+/** Principal component analysis in two dimensions, for drawing embeddings on a map. */
 
-const dot = (a: Float32Array, b: Float32Array): number =>
-  a.reduce((sum, value, at) => sum + value * (b[at] ?? 0), 0);
-
-function addScaled(sum: Float32Array, vector: Float32Array, scale: number): Float32Array {
-  for (let at = 0; at < sum.length; at++) sum[at] = (sum[at] ?? 0) + scale * (vector[at] ?? 0);
-  return sum;
+export interface Point {
+  x: number;
+  y: number;
 }
 
-/** Finds the plane in which `vectors` spread most, by power iteration, and gives the way onto it. */
-export function planeOf(vectors: Float32Array[]): (vector: Float32Array) => Point {
-  const zero = (): Float32Array => new Float32Array(vectors[0]?.length ?? 0);
-  const mean = vectors.reduce((sum, vector) => addScaled(sum, vector, 1 / vectors.length), zero());
+const POWER_ITERATIONS = 12;
+
+/** Finds the plane in which `vectors` spread most, and returns the projection onto it. */
+export function fitProjection(vectors: Float32Array[]): (vector: Float32Array) => Point {
+  const dimensions = vectors[0]?.length ?? 0;
+  const mean = new Float32Array(dimensions);
+  for (const vector of vectors) addScaled(mean, vector, 1 / vectors.length);
   const centred = vectors.map((vector) => addScaled(vector.slice(), mean, -1));
-  const widest = (across: Float32Array): Float32Array => {
-    let axis: Float32Array = zero().map((_, at) => Math.sin(at + 1));
-    for (let round = 0; round < 12; round++) {
-      const pulled = centred.reduce(
-        (sum, vector) => addScaled(sum, vector, dot(vector, axis)),
-        zero(),
-      );
-      addScaled(pulled, across, -dot(pulled, across));
-      axis = addScaled(zero(), pulled, 1 / (Math.sqrt(dot(pulled, pulled)) || 1));
-    }
-    return axis;
-  };
-  const first = widest(zero());
-  const second = widest(first);
-  return (vector) => [dot(vector, first), dot(vector, second)];
+
+  const xAxis = principalAxis(centred, new Float32Array(dimensions));
+  const yAxis = principalAxis(centred, xAxis);
+  return (vector) => ({ x: dot(vector, xAxis), y: dot(vector, yAxis) });
 }
 
-/** Maps the range of `values` onto `from` to `to`. */
-export function scaleOf(values: number[], from: number, to: number): (value: number) => number {
-  const [low, high] = [Math.min(...values), Math.max(...values)];
-  return (value) => from + (to - from) * (high > low ? (value - low) / (high - low) : 0.5);
+/** The direction of most variance at right angles to `excluded`, by power iteration. */
+function principalAxis(centred: Float32Array[], excluded: Float32Array): Float32Array {
+  const dimensions = excluded.length;
+  // Any start will do. A fixed one draws the same map each time.
+  let axis: Float32Array = Float32Array.from(excluded, (_, index) => Math.sin(index + 1));
+  for (let iteration = 0; iteration < POWER_ITERATIONS; iteration++) {
+    const next = new Float32Array(dimensions);
+    for (const vector of centred) addScaled(next, vector, dot(vector, axis));
+    addScaled(next, excluded, -dot(next, excluded));
+    const norm = Math.sqrt(dot(next, next)) || 1;
+    axis = addScaled(new Float32Array(dimensions), next, 1 / norm);
+  }
+  return axis;
+}
+
+function dot(a: Float32Array, b: Float32Array): number {
+  return a.reduce((sum, value, index) => sum + value * (b[index] ?? 0), 0);
+}
+
+/** Adds `scale` times `vector` to `sum`, in place, and returns `sum`. */
+function addScaled(sum: Float32Array, vector: Float32Array, scale: number): Float32Array {
+  for (let index = 0; index < sum.length; index++) {
+    sum[index] = (sum[index] ?? 0) + scale * (vector[index] ?? 0);
+  }
+  return sum;
 }

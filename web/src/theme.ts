@@ -1,12 +1,15 @@
-// Importing this gives a page the theme that the listener chose.
-import { saved } from "./saved";
+/** Importing this gives a page the theme that the listener chose. */
+import { storedSignal } from "./stored-signal";
 
-const theme = saved("theme", "");
+/** Empty until the listener chooses, and the page follows the system meanwhile. */
+const theme = storedSignal<"" | "light" | "dark">("theme", "");
 theme.subscribe((chosen) => document.documentElement.style.setProperty("color-scheme", chosen));
 
-export function switchTheme(): void {
-  const dark = theme.value
-    ? theme.value === "dark"
-    : matchMedia("(prefers-color-scheme: dark)").matches;
-  theme.value = dark ? "light" : "dark";
+export function toggleTheme(): void {
+  theme.value = isDark() ? "light" : "dark";
+}
+
+function isDark(): boolean {
+  if (theme.value) return theme.value === "dark";
+  return matchMedia("(prefers-color-scheme: dark)").matches;
 }

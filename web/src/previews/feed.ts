@@ -1,141 +1,112 @@
-/** The order of the previews: the engine's radio from those that the listener liked or heard to the end. */
+/** The current preview and those to come, and what the listener can do to them. */
 import { signal } from "@preact/signals";
 import { Radio, RadioError, type RadioTrack } from "songradio";
-import { messageOf } from "../catalog";
-import { saved } from "../saved";
+import { messageOf } from "../errors";
+import { TaskQueue } from "../task-queue";
+import { rankPreviews } from "./ranking";
+import { heardIds, isHeard, markHeard, type Reaction, reactionTo, setReaction } from "./reactions";
 
 /** What `songradio preview` calls its bundle. */
-const CATALOG = "Podcast previews";
-const SHOWN = 50;
-const SEEDS = 5;
-const REMEMBERED = 2000;
+const CATALOG_NAME = "Podcast previews";
+/** The previews are the site's own bundle, or lie beside its songs. */
+const FOLDERS = ["./", "previews/"];
+const MAX_UPCOMING = 50;
 
-export type Reaction = "liked" | "finished" | "skipped" | "disliked";
-
-export const state = signal<"opening" | "open" | "none">("opening");
-export const problem = signal<string>();
-export const current = signal<RadioTrack>();
+/** `none` means that the site has no previews. */
+export const feedState = signal<"opening" | "open" | "none">("opening");
+export const feedError = signal<string>();
+export const currentPreview = signal<RadioTrack>();
 export const upcoming = signal<RadioTrack[]>([]);
-/** The latest last. */
-export const reactions = saved<[id: string, reaction: Reaction][]>("reactions", []);
-const heard = saved<string[]>("heard", []);
 
+const tasks = new TaskQueue();
 let radio: Radio | undefined;
-let folder = "./";
-let last = Promise.resolve();
+/** The one of `FOLDERS` that holds the previews. */
+let feedFolder = "./";
 
-export function reactionTo(id: string): Reaction | undefined {
-  return reactions.value.find((entry) => entry[0] === id)?.[1];
-}
-
-function latest(reaction: Reaction): string[] {
-  return reactions.value.flatMap(([id, kind]) => (kind === reaction ? [id] : [])).slice(-SEEDS);
-}
-
-async function rank(radio: Radio): Promise<RadioTrack[]> {
-  const seed = [...latest("finished"), ...latest("liked")].slice(-SEEDS);
-  const session = await radio.start({ seed, diversity: 0.1 });
+export async function openFeed(): Promise<void> {
   try {
-    for (const id of latest("skipped")) session.skip(id);
-    for (const id of latest("disliked")) session.dislike(id);
-    const tracks = await session.peek(SHOWN + heard.value.length + 1);
-    // A radio leaves out its seeds, which the listener may have asked to hear again.
-    const seeds = await Promise.all(seed.map((id) => radio.track(id)));
-    const again = seeds.flatMap((track) =>
-      track ? [{ ...track, score: 0, reason: "Heard before" }] : [],
-    );
-    return [...tracks, ...again].filter(
-      ({ id }) => !heard.value.includes(id) && reactionTo(id) !== "disliked",
-    );
-  } finally {
-    session.close();
+    for (const folder of FOLDERS) {
+      feedFolder = folder;
+      radio = await openIfPreviews(`${folder}bundle/`);
+      if (radio) break;
+    }
+    await radio?.load();
+    await updateFeed();
+    feedState.value = radio ? "open" : "none";
+  } catch (error) {
+    feedError.value = messageOf(error);
   }
 }
 
-/** Makes a change and ranks again. Changes run in turn, so that quick presses each act on what the one before left. */
-function change(action: () => void): Promise<void> {
-  last = last.then(async () => {
-    if (!radio) return;
-    try {
-      action();
-      const tracks = await rank(radio);
-      if (!current.value || heard.value.includes(current.value.id)) current.value = tracks[0];
-      upcoming.value = tracks.filter(({ id }) => id !== current.value?.id).slice(0, SHOWN);
-      problem.value = undefined;
-    } catch (error) {
-      problem.value = messageOf(error);
-    }
-  });
-  return last;
-}
-
-function react(id: string, reaction: Reaction | undefined): void {
-  const others = reactions.value.filter((entry) => entry[0] !== id).slice(-REMEMBERED);
-  reactions.value = reaction ? [...others, [id, reaction]] : others;
-}
-
-function leave(id: string): void {
-  heard.value = [...heard.value.slice(-REMEMBERED), id];
+/** The URL of a clip or of captions. */
+export function mediaFileUrl(name: string): string {
+  return `${feedFolder}media/${encodeURIComponent(name)}`;
 }
 
 /** Goes on to the next preview. A like outlasts a skip or an ending. */
-export function moveOn(reaction?: Reaction): Promise<void> {
-  return change(() => {
-    const id = current.value?.id;
+export function nextPreview(reaction?: Reaction): Promise<void> {
+  return updateFeed(() => {
+    const id = currentPreview.value?.id;
     if (id === undefined) return;
-    if (reaction === "disliked" || (reaction && reactionTo(id) !== "liked")) react(id, reaction);
-    leave(id);
+    const keepsLike = reactionTo(id) === "liked" && reaction !== "disliked";
+    if (reaction && !keepsLike) setReaction(id, reaction);
+    markHeard(id);
   });
 }
 
 export function toggleLike(): Promise<void> {
-  return change(() => {
-    const id = current.value?.id;
-    if (id !== undefined) react(id, reactionTo(id) === "liked" ? undefined : "liked");
+  return updateFeed(() => {
+    const id = currentPreview.value?.id;
+    if (id === undefined) return;
+    setReaction(id, reactionTo(id) === "liked" ? undefined : "liked");
   });
 }
 
-export function choose(track: RadioTrack): Promise<void> {
-  return change(() => {
-    if (current.value && reactionTo(current.value.id)) leave(current.value.id);
-    current.value = track;
+/** The preview that is left stays in the feed, unless the listener has reacted to it. */
+export function jumpTo(preview: RadioTrack): Promise<void> {
+  return updateFeed(() => {
+    const left = currentPreview.value;
+    if (left && reactionTo(left.id)) markHeard(left.id);
+    currentPreview.value = preview;
   });
 }
 
+/** Offers the previews that were heard again. */
 export function startAgain(): Promise<void> {
-  return change(() => {
-    heard.value = [];
+  return updateFeed(() => {
+    heardIds.value = [];
   });
+}
+
+/** Makes a change after those before it, and ranks again. A failure is shown, and not thrown. */
+function updateFeed(change?: () => void): Promise<void> {
+  return tasks.add(async () => {
+    if (!radio) return;
+    try {
+      change?.();
+      showRanking(await rankPreviews(radio, 1 + MAX_UPCOMING));
+      feedError.value = undefined;
+    } catch (error) {
+      feedError.value = messageOf(error);
+    }
+  });
+}
+
+function showRanking(ranked: RadioTrack[]): void {
+  if (!currentPreview.value || isHeard(currentPreview.value.id)) currentPreview.value = ranked[0];
+  const others = ranked.filter(({ id }) => id !== currentPreview.value?.id);
+  upcoming.value = others.slice(0, MAX_UPCOMING);
 }
 
 /** Opening is lazy, so that a bundle of songs is not downloaded only to be turned away. */
-async function previewsAt(bundle: string): Promise<Radio | undefined> {
+async function openIfPreviews(bundle: string): Promise<Radio | undefined> {
   try {
     const opened = await Radio.open({ bundle, progressive: true });
-    if (opened.catalog.name === CATALOG) return opened;
+    if (opened.catalog.name === CATALOG_NAME) return opened;
     opened.close();
   } catch (error) {
-    if (!(error instanceof RadioError && error.code === "not_found")) throw error;
+    const isMissing = error instanceof RadioError && error.code === "not_found";
+    if (!isMissing) throw error;
   }
   return undefined;
-}
-
-/** The previews are the site's own bundle, or lie beside its songs under `previews/`. */
-export async function openFeed(): Promise<void> {
-  try {
-    for (folder of ["./", "previews/"]) {
-      radio = await previewsAt(`${folder}bundle/`);
-      if (radio) break;
-    }
-    await radio?.load();
-    await change(() => {});
-    state.value = radio ? "open" : "none";
-  } catch (error) {
-    problem.value = messageOf(error);
-  }
-}
-
-/** The address of a clip or of captions. */
-export function mediaFile(name: string): string {
-  return `${folder}media/${encodeURIComponent(name)}`;
 }

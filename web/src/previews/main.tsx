@@ -1,13 +1,12 @@
-import { render } from "preact";
+/** The feed of podcast previews, `previews.html`. */
+import { mount } from "../mount";
 import { openFeed } from "./feed";
-import { Page } from "./page";
-import { connectSound } from "./sound";
+import { PreviewsPage } from "./page";
+import { connectAudio } from "./playback";
 import "../theme";
-import "../styles/base.css";
-import "../styles/layout.css";
-import "../styles/parts.css";
+import "../styles/shared.css";
 import "./previews.css";
 
-render(<Page />, document.getElementById("app") as HTMLElement);
-connectSound();
+mount(<PreviewsPage />);
+connectAudio();
 openFeed();

@@ -1,7 +1,70 @@
+/** The page around the current preview, and the list of those to come. */
 import type { JSX } from "preact";
+import type { RadioTrack } from "songradio";
+import { Brand } from "../views/brand";
 import { Cover, TrackName } from "../views/cover";
-import { Card, reasonFor } from "./card";
-import { choose, current, problem, startAgain, state, upcoming } from "./feed";
+import { PreviewCard, reasonFor } from "./card";
+import { currentPreview, feedError, feedState, jumpTo, startAgain, upcoming } from "./feed";
+
+export function PreviewsPage(): JSX.Element {
+  return (
+    <>
+      <header>
+        <a class="brand" href="./">
+          <Brand />
+        </a>
+      </header>
+      <main>
+        <Feed />
+        {feedError.value && (
+          <p class="card trouble" role="alert">
+            {feedError.value}
+          </p>
+        )}
+      </main>
+    </>
+  );
+}
+
+function Feed(): JSX.Element {
+  if (feedState.value === "opening") {
+    if (feedError.value) return <h1>The previews could not be opened</h1>;
+    return <h1 class="waiting">Finding previews…</h1>;
+  }
+  if (feedState.value === "none") return <NoPreviews />;
+  if (!currentPreview.value) return <EndOfFeed />;
+  return (
+    <>
+      <h1>A minute of each episode</h1>
+      <div class="feed">
+        <PreviewCard preview={currentPreview.value} />
+        <Upcoming />
+      </div>
+    </>
+  );
+}
+
+function NoPreviews(): JSX.Element {
+  return (
+    <div>
+      <h1>This catalog has no previews</h1>
+      <p class="lead">
+        Make some with <code>songradio preview podcasts --out feed</code>, and serve that folder.
+      </p>
+    </div>
+  );
+}
+
+function EndOfFeed(): JSX.Element {
+  return (
+    <div class="masthead">
+      <h1>You have heard every preview</h1>
+      <button type="button" class="pill" onClick={startAgain}>
+        Start again
+      </button>
+    </div>
+  );
+}
 
 function Upcoming(): JSX.Element {
   return (
@@ -9,76 +72,27 @@ function Upcoming(): JSX.Element {
       <h2 id="upcoming">Up next</h2>
       {upcoming.value.length === 0 && <p class="quiet">This is the last one.</p>}
       <ol class="tracks" aria-labelledby="upcoming">
-        {upcoming.value.map((track) => (
-          <li key={track.id}>
-            <button type="button" onClick={() => choose(track).then(() => scrollTo({ top: 0 }))}>
-              <Cover track={track} />
-              <TrackName
-                track={{
-                  ...track,
-                  artist: [track.album, reasonFor(track)].filter(Boolean).join(" · "),
-                }}
-              />
-            </button>
-          </li>
+        {upcoming.value.map((preview) => (
+          <UpcomingItem key={preview.id} preview={preview} />
         ))}
       </ol>
     </section>
   );
 }
 
-function Feed(): JSX.Element {
-  if (state.value === "opening")
-    return problem.value ? (
-      <h1>The previews could not be opened</h1>
-    ) : (
-      <h1 class="waiting">Finding previews…</h1>
-    );
-  if (state.value === "none")
-    return (
-      <div>
-        <h1>This catalog has no previews</h1>
-        <p class="lead">
-          Make some with <code>songradio preview podcasts --out feed</code>, and serve that folder.
-        </p>
-      </div>
-    );
-  if (!current.value)
-    return (
-      <div class="masthead">
-        <h1>You have heard every preview</h1>
-        <button type="button" class="pill" onClick={startAgain}>
-          Start again
-        </button>
-      </div>
-    );
+function UpcomingItem({ preview }: { preview: RadioTrack }): JSX.Element {
+  // The show and the reason take the line that a song's artist has.
+  const subtitle = [preview.album, reasonFor(preview)].filter(Boolean).join(" · ");
+  async function choose(): Promise<void> {
+    await jumpTo(preview);
+    scrollTo({ top: 0 });
+  }
   return (
-    <>
-      <h1>A minute of each episode</h1>
-      <div class="feed">
-        <Card track={current.value} />
-        <Upcoming />
-      </div>
-    </>
-  );
-}
-
-export function Page(): JSX.Element {
-  return (
-    <>
-      <header>
-        <a class="brand" href="./">
-          <img src="icon.svg" alt="" width={30} height={30} /> songradio
-        </a>
-      </header>
-      <main>
-        <Feed />
-        {problem.value && (
-          <p class="card trouble" role="alert">
-            {problem.value}
-          </p>
-        )}
-      </main>
-    </>
+    <li>
+      <button type="button" onClick={choose}>
+        <Cover track={preview} />
+        <TrackName track={{ ...preview, artist: subtitle }} />
+      </button>
+    </li>
   );
 }

@@ -1,14 +1,78 @@
+/** The frame of the player: its header, the page that fits the state, and messages. */
 import type { JSX } from "preact";
-import { failure, hasPreviews, loaded, loading, online, radio } from "../catalog";
-import { busy, current, go, notice, problem, retry, tuning } from "../station";
-import { switchTheme } from "../theme";
+import { catalogError, hasPreviews, isLoaded, isOnline, loadProgress, radio } from "../catalog";
+import { navigateTo } from "../player/navigation";
+import { retry } from "../player/session";
+import { currentTrack, isStarting, notice, radioError, settings } from "../player/state";
+import { hasSeed } from "../radio-link";
+import { toggleTheme } from "../theme";
+import { Brand } from "./brand";
 import { IconButton } from "./icon";
-import { OnAir } from "./on-air";
-import { FolderNews } from "./own-music";
+import { OwnMusicStatus } from "./own-music";
+import { RadioPage } from "./radio-page";
 import { Search } from "./search";
 import { Welcome } from "./welcome";
 
-function Trouble({ message, onRetry }: { message: string; onRetry: () => unknown }): JSX.Element {
+export function App(): JSX.Element {
+  return (
+    <>
+      <Header />
+      <main>
+        <Page />
+        <OwnMusicStatus />
+        {catalogError.value && (
+          <ErrorCard message={catalogError.value} onRetry={() => location.reload()} />
+        )}
+        {radioError.value && <ErrorCard message={radioError.value} onRetry={retry} />}
+        <p class="notice" role="status">
+          {notice.value && <span key={notice.value}>{notice.value}</span>}
+        </p>
+      </main>
+    </>
+  );
+}
+
+function Header(): JSX.Element {
+  const catalog = radio.value?.catalog;
+  const isLoading = !isLoaded.value && !catalogError.value;
+  return (
+    <header>
+      <a class="brand" href="#home">
+        <Brand />
+      </a>
+      <Search
+        label="Search for a song or an artist"
+        onChoose={(track) => navigateTo({ seed: track.id })}
+      />
+      <div class="actions">
+        {!isOnline.value && <span class="badge">Offline</span>}
+        {hasPreviews.value && (
+          <a class="badge" href="previews.html">
+            Previews
+          </a>
+        )}
+        {catalog && (
+          <span class="badge">{catalog.synthetic ? "Synthetic catalog" : catalog.name}</span>
+        )}
+        <IconButton icon="theme" label="Switch between light and dark" onClick={toggleTheme} />
+      </div>
+      {isLoading && <progress aria-label="Loading the catalog" value={loadProgress.value} />}
+    </header>
+  );
+}
+
+function Page(): JSX.Element {
+  const catalog = radio.value;
+  const track = currentTrack.value;
+  if (catalogError.value) return <h1>The catalog could not be opened</h1>;
+  if (catalog && track) return <RadioPage radio={catalog} track={track} />;
+  if (catalog && !hasSeed(settings.value)) return <Welcome radio={catalog} />;
+  if (!catalog || isStarting.value) return <h1 class="waiting">Tuning in…</h1>;
+  if (radioError.value) return <h1>This radio could not start</h1>;
+  return <h1>Nothing in this catalog can play</h1>;
+}
+
+function ErrorCard({ message, onRetry }: { message: string; onRetry: () => unknown }): JSX.Element {
   return (
     <div class="card trouble" role="alert">
       <p>{message}</p>
@@ -16,58 +80,5 @@ function Trouble({ message, onRetry }: { message: string; onRetry: () => unknown
         Try again
       </button>
     </div>
-  );
-}
-
-function Page(): JSX.Element {
-  const [catalog, track] = [radio.value, current.value];
-  if (failure.value) return <h1>The catalog could not be opened</h1>;
-  if (catalog && track) return <OnAir radio={catalog} track={track} />;
-  if (catalog && (tuning.value.seed ?? tuning.value.genre) === undefined)
-    return <Welcome radio={catalog} />;
-  if (!catalog || busy.value) return <h1 class="waiting">Tuning in…</h1>;
-  return (
-    <h1>{problem.value ? "This radio could not start" : "Nothing in this catalog can play"}</h1>
-  );
-}
-
-export function App(): JSX.Element {
-  const catalog = radio.value?.catalog;
-  return (
-    <>
-      <header>
-        <a class="brand" href="#home">
-          <img src="icon.svg" alt="" width={30} height={30} /> songradio
-        </a>
-        <Search
-          label="Search for a song or an artist"
-          onChoose={(track) => go({ seed: track.id })}
-        />
-        <div class="actions">
-          {!online.value && <span class="badge">Offline</span>}
-          {hasPreviews.value && (
-            <a class="badge" href="previews.html">
-              Previews
-            </a>
-          )}
-          {catalog && (
-            <span class="badge">{catalog.synthetic ? "Synthetic catalog" : catalog.name}</span>
-          )}
-          <IconButton icon="theme" label="Switch between light and dark" onClick={switchTheme} />
-        </div>
-        {!loaded.value && !failure.value && (
-          <progress aria-label="Loading the catalog" value={loading.value} />
-        )}
-      </header>
-      <main>
-        <Page />
-        <FolderNews />
-        {failure.value && <Trouble message={failure.value} onRetry={() => location.reload()} />}
-        {problem.value && <Trouble message={problem.value} onRetry={retry} />}
-        <p class="notice" role="status">
-          {notice.value && <span key={notice.value}>{notice.value}</span>}
-        </p>
-      </main>
-    </>
   );
 }

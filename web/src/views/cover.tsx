@@ -1,27 +1,16 @@
+/** A track's picture and name, as every list shows them. */
 import type { JSX } from "preact";
 import type { Track } from "songradio";
-import { imageOf } from "../links";
+import { imageUrl } from "../track-urls";
 
-function hash(text: string): number {
-  return (
-    [...text].reduce(
-      (sum, letter) => Math.imul(sum ^ letter.charCodeAt(0), 16777619),
-      2166136261,
-    ) >>> 0
-  );
-}
+const FNV_OFFSET_BASIS = 2166136261;
+const FNV_PRIME = 16777619;
 
 /** The track's picture, over a pattern that its album's tracks share. */
 export function Cover({ track }: { track: Track }): JSX.Element {
-  const seed = hash(`${track.artists[0]} ${track.album ?? track.title}`);
-  const style = {
-    "--hue": seed % 360,
-    "--x": `${(seed >> 9) & 127}%`,
-    "--y": `${(seed >> 17) & 127}%`,
-  };
-  const image = imageOf(track);
+  const image = imageUrl(track);
   return (
-    <span class="cover" style={style}>
+    <span class="cover" style={patternOf(track)}>
       {image && (
         <img
           key={image}
@@ -42,4 +31,20 @@ export function TrackName({ track }: { track: Track }): JSX.Element {
       <bdi class="artist">{track.artist}</bdi>
     </span>
   );
+}
+
+/** The colour and the centre of the pattern's rings, each from other bits of one hash. */
+function patternOf(track: Track): Record<string, string | number> {
+  const hash = fnv1a(`${track.artists[0]} ${track.album ?? track.title}`);
+  return {
+    "--hue": hash % 360,
+    "--x": `${(hash >> 9) & 127}%`,
+    "--y": `${(hash >> 17) & 127}%`,
+  };
+}
+
+function fnv1a(text: string): number {
+  let hash = FNV_OFFSET_BASIS;
+  for (const character of text) hash = Math.imul(hash ^ character.charCodeAt(0), FNV_PRIME);
+  return hash >>> 0;
 }

@@ -1,14 +1,15 @@
+/** Where the queue was computed, how long that took, and which rules had to be relaxed. */
 import type { JSX } from "preact";
 import type { Degraded, Source } from "songradio";
-import { kept } from "../catalog";
-import { computed } from "../station";
+import { worksOffline } from "../catalog";
+import { lastPlan } from "../player/state";
 
-const PLACES: Record<Source, string> = {
+const SOURCE_LABELS: Record<Source, string> = {
   local: "In this browser, with WebAssembly SIMD",
   edge: "At the edge",
   origin: "At the origin",
 };
-const DEGRADED: Record<Degraded, string> = {
+const DEGRADED_LABELS: Record<Degraded, string> = {
   tempo_run: "Several tracks in a row share a tempo",
   genre_run: "Several tracks in a row share a genre",
   energy_leap: "Energy leaps between two tracks",
@@ -30,19 +31,21 @@ const DEGRADED: Record<Degraded, string> = {
 };
 
 export function Diagnostics(): JSX.Element | null {
-  if (!computed.value) return null;
-  const { source, ms, degraded } = computed.value;
+  if (!lastPlan.value) return null;
+  const { source, elapsedMs, degraded } = lastPlan.value;
+  const decimals = elapsedMs < 10 ? 1 : 0;
+  const reasons = degraded.map((reason) => DEGRADED_LABELS[reason] ?? reason);
   return (
     <section class="card diagnostics" aria-label="How this list was made">
       <dl>
         <dt>Computed</dt>
-        <dd>{PLACES[source]}</dd>
+        <dd>{SOURCE_LABELS[source]}</dd>
         <dt>Took</dt>
-        <dd>{ms.toFixed(ms < 10 ? 1 : 0)} ms</dd>
+        <dd>{elapsedMs.toFixed(decimals)} ms</dd>
         <dt>Degraded</dt>
-        <dd>{degraded.map((reason) => DEGRADED[reason] ?? reason).join(". ") || "Nothing"}</dd>
+        <dd>{reasons.join(". ") || "Nothing"}</dd>
         <dt>Offline</dt>
-        <dd>{kept.value ? "Ready" : "Not yet"}</dd>
+        <dd>{worksOffline.value ? "Ready" : "Not yet"}</dd>
       </dl>
     </section>
   );

@@ -1,13 +1,19 @@
+/** Icons, and the round buttons that show them. */
 import type { JSX } from "preact";
 
+/** SVG paths in a square of 24 units. */
 const PATHS = {
   search: "M10.5 4a6.5 6.5 0 1 0 0 13 6.5 6.5 0 0 0 0-13zM15.5 15.5 20 20",
   play: "M8 5v14l11-7z",
   pause: "M8 5v14M16 5v14",
   next: "M5 12h14M13 6l6 6-6 6",
   skip: "M6 6v12l9-6zM18 6v12",
-  up: "M4 11h3v9H4zM7 11l4-7c1.5 0 2.5 1 2.2 2.6L12.8 10H18a2 2 0 0 1 2 2.4l-1.2 6A2 2 0 0 1 16.8 20H7",
-  down: "M4 13h3V4H4zM7 13l4 7c1.5 0 2.5-1 2.2-2.6L12.8 14H18a2 2 0 0 0 2-2.4l-1.2-6A2 2 0 0 0 16.8 4H7",
+  up:
+    "M4 11h3v9H4z" +
+    "M7 11l4-7c1.5 0 2.5 1 2.2 2.6L12.8 10H18a2 2 0 0 1 2 2.4l-1.2 6A2 2 0 0 1 16.8 20H7",
+  down:
+    "M4 13h3V4H4z" +
+    "M7 13l4 7c1.5 0 2.5-1 2.2-2.6L12.8 14H18a2 2 0 0 0 2-2.4l-1.2-6A2 2 0 0 0 16.8 4H7",
   block: "M12 4a8 8 0 1 0 0 16 8 8 0 0 0 0-16zM6.4 6.4l11.2 11.2",
   link: "M10 14l4-4M11 7l1.5-1.5a4 4 0 0 1 6 6L17 13M13 17l-1.5 1.5a4 4 0 0 1-6-6L7 11",
   download: "M12 4v11M7 11l5 5 5-5M5 20h14",
@@ -16,7 +22,7 @@ const PATHS = {
   theme: "M20 14.5A8 8 0 0 1 9.5 4 8 8 0 1 0 20 14.5z",
 };
 
-export type IconName = keyof typeof PATHS;
+type IconName = keyof typeof PATHS;
 
 export function Icon({ name }: { name: IconName }): JSX.Element {
   return (
@@ -26,15 +32,18 @@ export function Icon({ name }: { name: IconName }): JSX.Element {
   );
 }
 
-interface ButtonProps {
+interface IconButtonProps {
   icon: IconName;
   label: string;
+  /** It is called without the event, so a function with optional parameters is safe here. */
   onClick: () => unknown;
+  /** Given only for a button that toggles. */
   pressed?: boolean;
+  /** The large button of its row. */
   main?: boolean;
 }
 
-export function IconButton({ icon, label, onClick, pressed, main }: ButtonProps): JSX.Element {
+export function IconButton({ icon, label, onClick, pressed, main }: IconButtonProps): JSX.Element {
   return (
     <button
       type="button"
@@ -49,13 +58,12 @@ export function IconButton({ icon, label, onClick, pressed, main }: ButtonProps)
   );
 }
 
-export function PlayButton({
-  playing,
-  onClick,
-}: {
+interface PlayButtonProps {
   playing: boolean;
   onClick: () => unknown;
-}): JSX.Element {
+}
+
+export function PlayButton({ playing, onClick }: PlayButtonProps): JSX.Element {
   return (
     <IconButton
       main

@@ -1,70 +1,22 @@
+/** The current track, with the buttons that play it and give feedback on it. */
 import type { JSX } from "preact";
-import type { RadioTrack } from "songradio";
+import type { RadioTrack, Track } from "songradio";
+import { pause, play, seek, toggleMixing } from "../audio/playback";
+import { isPlaying, mixingEnabled, position } from "../audio/state";
 import { radio } from "../catalog";
-import { audioOf, linkOut } from "../links";
-import { pause, play, seek, switchMixing } from "../sound";
-import { mixing, playing, position } from "../sound/state";
-import { block, dislike, like, liked, next, skip } from "../station";
-import { Blend } from "./blend";
+import { blockArtist, dislike, like, next, skip } from "../player/actions";
+import { likedIds } from "../player/state";
+import { audioUrl, externalUrl } from "../track-urls";
 import { Cover } from "./cover";
 import { IconButton, PlayButton } from "./icon";
+import { TransitionChart } from "./transition";
 
-const KEYS = ["C", "C♯", "D", "E♭", "E", "F", "F♯", "G", "A♭", "A", "B♭", "B"];
-
-function clock(seconds: number): string {
-  return `${Math.floor(seconds / 60)}:${`${Math.floor(seconds % 60)}`.padStart(2, "0")}`;
-}
-
-function Timeline(): JSX.Element {
-  const { seconds, length } = position.value;
-  return (
-    <div class="timeline">
-      <span>{clock(seconds)}</span>
-      <input
-        type="range"
-        aria-label="Position"
-        aria-valuetext={clock(seconds)}
-        max={length}
-        value={seconds}
-        onInput={(event) => seek(event.currentTarget.valueAsNumber)}
-      />
-      <span>{clock(length)}</span>
-      <IconButton
-        icon="mix"
-        label="Beat-matched mixing"
-        pressed={mixing.value}
-        onClick={switchMixing}
-      />
-    </div>
-  );
-}
-
-function NoAudio({ track }: { track: RadioTrack }): JSX.Element {
-  if (radio.value?.catalog.synthetic)
-    return <p class="quiet">This song is made up, so there is nothing to hear.</p>;
-  return (
-    <p class="quiet">
-      This catalog has no audio for this track.{" "}
-      <a href={linkOut(track)} target="_blank" rel="noopener noreferrer">
-        Listen elsewhere
-      </a>
-    </p>
-  );
-}
+/** By pitch class. */
+const KEY_NAMES = ["C", "C♯", "D", "E♭", "E", "F", "F♯", "G", "A♭", "A", "B♭", "B"];
+const MODE_NAMES = ["minor", "major"];
 
 export function NowPlaying({ track }: { track: RadioTrack }): JSX.Element {
-  const audible = audioOf(track) !== undefined;
-  const key =
-    track.key === undefined
-      ? undefined
-      : `${KEYS[track.key]} ${["minor", "major"][track.mode ?? 2] ?? ""}`;
-  const facts = [
-    track.genres[0],
-    track.year,
-    track.tempo && `${Math.round(track.tempo)} BPM`,
-    key,
-    track.explicit && "Explicit",
-  ];
+  const hasAudio = audioUrl(track) !== undefined;
   return (
     <section class="card now" aria-label="Now playing">
       <Cover track={track} />
@@ -72,25 +24,91 @@ export function NowPlaying({ track }: { track: RadioTrack }): JSX.Element {
         <p class="eyebrow">{track.reason}</p>
         <h2>{track.title}</h2>
         <p class="artist">{track.artist}</p>
-        <p class="quiet">{facts.filter(Boolean).join(" · ")}</p>
+        <p class="quiet">{detailsOf(track)}</p>
       </div>
-      <div class="transport">
-        {audible && <PlayButton playing={playing.value} onClick={playing.value ? pause : play} />}
-        <IconButton main={!audible} icon="next" label="Next track" onClick={next} />
-        <IconButton icon="skip" label="Skip: less like this" onClick={skip} />
-        <IconButton
-          icon="up"
-          label="Thumbs up"
-          pressed={liked.value.includes(track.id)}
-          onClick={like}
-        />
-        <IconButton icon="down" label="Thumbs down" onClick={dislike} />
-        {track.artist && (
-          <IconButton icon="block" label={`Block ${track.artists[0]}`} onClick={block} />
-        )}
-      </div>
-      {audible ? <Timeline /> : <NoAudio track={track} />}
-      <Blend />
+      <Controls track={track} hasAudio={hasAudio} />
+      {hasAudio ? <Timeline /> : <NoAudio track={track} />}
+      <TransitionChart />
     </section>
   );
+}
+
+function Controls({ track, hasAudio }: { track: Track; hasAudio: boolean }): JSX.Element {
+  const playing = isPlaying.value;
+  const isLiked = likedIds.value.includes(track.id);
+  return (
+    <div class="transport">
+      {hasAudio && <PlayButton playing={playing} onClick={playing ? pause : play} />}
+      <IconButton main={!hasAudio} icon="next" label="Next track" onClick={next} />
+      <IconButton icon="skip" label="Skip: less like this" onClick={skip} />
+      <IconButton icon="up" label="Thumbs up" pressed={isLiked} onClick={like} />
+      <IconButton icon="down" label="Thumbs down" onClick={dislike} />
+      {track.artist && (
+        <IconButton icon="block" label={`Block ${track.artists[0]}`} onClick={blockArtist} />
+      )}
+    </div>
+  );
+}
+
+function Timeline(): JSX.Element {
+  const { seconds, duration } = position.value;
+  return (
+    <div class="timeline">
+      <span>{minutesAndSeconds(seconds)}</span>
+      <input
+        type="range"
+        aria-label="Position"
+        aria-valuetext={minutesAndSeconds(seconds)}
+        max={duration}
+        value={seconds}
+        onInput={(event) => seek(event.currentTarget.valueAsNumber)}
+      />
+      <span>{minutesAndSeconds(duration)}</span>
+      <IconButton
+        icon="mix"
+        label="Beat-matched mixing"
+        pressed={mixingEnabled.value}
+        onClick={toggleMixing}
+      />
+    </div>
+  );
+}
+
+function NoAudio({ track }: { track: Track }): JSX.Element {
+  if (radio.value?.catalog.synthetic) {
+    return <p class="quiet">This song is made up, so there is nothing to hear.</p>;
+  }
+  return (
+    <p class="quiet">
+      This catalog has no audio for this track.{" "}
+      <a href={externalUrl(track)} target="_blank" rel="noopener noreferrer">
+        Listen elsewhere
+      </a>
+    </p>
+  );
+}
+
+/** Such as `house · 2019 · 124 BPM · A minor`, with whatever is not known left out. */
+function detailsOf(track: Track): string {
+  const details = [
+    track.genres[0],
+    track.year,
+    track.tempo && `${Math.round(track.tempo)} BPM`,
+    keyName(track),
+    track.explicit && "Explicit",
+  ];
+  return details.filter(Boolean).join(" · ");
+}
+
+function keyName({ key, mode }: Track): string | undefined {
+  if (key === undefined) return undefined;
+  const modeName = mode === undefined ? undefined : MODE_NAMES[mode];
+  return `${KEY_NAMES[key]} ${modeName ?? ""}`;
+}
+
+/** Such as `3:07`. */
+function minutesAndSeconds(time: number): string {
+  const minutes = Math.floor(time / 60);
+  const seconds = Math.floor(time % 60);
+  return `${minutes}:${String(seconds).padStart(2, "0")}`;
 }

@@ -1,6 +1,10 @@
+/** The control that chooses a folder of music, and what becomes of that folder. */
 import type { JSX } from "preact";
-import { analysing, dragging, openChosen, passedOver } from "../folder";
+import { analysisProgress, isDragging, passedOver, playChosenFiles } from "../own-music";
 import { Icon } from "./icon";
+
+/** Spread into the input, since the types of JSX lack this attribute. */
+const CHOOSES_FOLDER = { webkitdirectory: true };
 
 export function ChooseFolder(): JSX.Element {
   return (
@@ -9,8 +13,8 @@ export function ChooseFolder(): JSX.Element {
         <Icon name="folder" /> Play your own music
         <input
           type="file"
-          {...{ webkitdirectory: true }}
-          onChange={(event) => openChosen(event.currentTarget.files)}
+          {...CHOOSES_FOLDER}
+          onChange={(event) => playChosenFiles(event.currentTarget.files)}
         />
       </label>
       <span class="quiet">
@@ -20,11 +24,11 @@ export function ChooseFolder(): JSX.Element {
   );
 }
 
-/** What becomes of a folder. */
-export function FolderNews(): JSX.Element | null {
-  if (dragging.value) return <p class="card drop">Drop a folder of music to play it</p>;
-  if (analysing.value) {
-    const { done, total } = analysing.value;
+/** The target for a drop, then the progress of the analysis, then the files that failed. */
+export function OwnMusicStatus(): JSX.Element | null {
+  if (isDragging.value) return <p class="card drop">Drop a folder of music to play it</p>;
+  if (analysisProgress.value) {
+    const { done, total } = analysisProgress.value;
     return (
       <p class="card drop">
         {total > 0 ? `Listening to your music: ${done} of ${total}` : "Listening to your music…"}

@@ -1,78 +1,30 @@
-import { useSignal } from "@preact/signals";
+/** A combobox that finds tracks as one types. */
 import type { JSX } from "preact";
-import { useEffect, useId } from "preact/hooks";
-import type { Found, Track } from "songradio";
-import { messageOf, radio } from "../catalog";
-import { nameOf } from "../links";
+import { useEffect, useId, useMemo } from "preact/hooks";
+import type { Track } from "songradio";
+import { radio } from "../catalog";
+import { SearchModel, type SearchResults } from "../search-model";
 import { Cover, TrackName } from "./cover";
 import { Icon } from "./icon";
 
-const TYPING_MS = 60;
-
-/** A combobox that finds tracks as one types. */
-export function Search({
-  label,
-  onChoose,
-}: {
+interface SearchProps {
   label: string;
   onChoose: (track: Track) => void;
-}): JSX.Element {
-  const id = useId();
-  const text = useSignal("");
-  const found = useSignal<Found & { text: string; failure?: string }>();
-  const active = useSignal(0);
-  const open = useSignal(false);
-  const [catalog, wanted] = [radio.value, text.value.trim()];
+}
 
-  async function find(signal?: AbortSignal): Promise<void> {
-    const result = await catalog
-      ?.search(wanted, { limit: 8, signal })
-      .catch((error) => ({ tracks: [], near: false, failure: messageOf(error) }));
-    // Catalogs list one recording under several ids, which would look like one result twice.
-    const tracks =
-      result?.tracks.filter(
-        (track, at, all) => all.findIndex((other) => nameOf(other) === nameOf(track)) === at,
-      ) ?? [];
-    if (!signal?.aborted)
-      [found.value, active.value] = [result && { ...result, tracks, text: wanted }, 0];
-  }
+export function Search({ label, onChoose }: SearchProps): JSX.Element {
+  const listId = useId();
+  const model = useMemo(() => new SearchModel(), []);
+  useEffect(() => model.scheduleSearch(), [model.query.value, radio.value]);
 
-  useEffect(() => {
-    const abort = new AbortController();
-    if (wanted) setTimeout(() => abort.signal.aborted || find(abort.signal), TYPING_MS);
-    return () => abort.abort();
-  }, [wanted, catalog]);
-
-  const shown = open.value && wanted ? found.value : undefined;
-  const tracks = shown?.tracks ?? [];
-
-  function choose(track: Track | undefined): void {
-    if (!track) return;
-    [text.value, found.value] = ["", undefined];
+  function choose(track: Track): void {
+    model.clear();
     onChoose(track);
   }
 
-  async function onKeyDown(event: KeyboardEvent): Promise<void> {
-    const step = { ArrowDown: 1, ArrowUp: tracks.length - 1 }[event.key];
-    if (event.isComposing) return;
-    if (event.key === "Escape") open.value = false;
-    else if (step !== undefined) {
-      event.preventDefault();
-      [active.value, open.value] = [(active.value + step) % (tracks.length || 1), true];
-    } else if (event.key === "Enter" && wanted) {
-      // Enter may come before the results of the last letters do.
-      if (found.value?.text !== wanted) await find();
-      choose(found.value?.tracks[active.value]);
-    }
-  }
-
-  const remark =
-    shown?.failure ??
-    (tracks.length === 0
-      ? "No track matches that."
-      : shown?.near
-        ? "No exact match. These come nearest."
-        : "");
+  const results = model.visibleResults.value;
+  const hasTracks = results !== undefined && results.tracks.length > 0;
+  const activeIndex = model.activeIndex.value;
   return (
     <div class="search">
       <Icon name="search" />
@@ -84,39 +36,81 @@ export function Search({
         autocomplete="off"
         spellcheck={false}
         aria-autocomplete="list"
-        aria-controls={id}
-        aria-expanded={tracks.length > 0}
-        aria-activedescendant={tracks.length > 0 ? `${id}-${active}` : undefined}
-        value={text.value}
-        onInput={(event) => {
-          [text.value, open.value] = [event.currentTarget.value, true];
-        }}
-        onFocus={() => (open.value = true)}
-        onBlur={() => (open.value = false)}
-        onKeyDown={onKeyDown}
+        aria-controls={listId}
+        aria-expanded={hasTracks}
+        aria-activedescendant={hasTracks ? optionId(listId, activeIndex) : undefined}
+        value={model.text.value}
+        onInput={(event) => model.type(event.currentTarget.value)}
+        onFocus={() => model.open()}
+        onBlur={() => model.close()}
+        onKeyDown={(event) => handleKey(event, model, choose)}
       />
-      <div class="results" hidden={!shown}>
-        {remark && <p role="status">{remark}</p>}
-        <div id={id} role="listbox" aria-label="Matching tracks" hidden={tracks.length === 0}>
-          {tracks.map((track, at) => (
-            <div
-              key={track.id}
-              id={`${id}-${at}`}
-              role="option"
-              tabIndex={-1}
-              aria-selected={at === active.value}
-              onMouseDown={(event) => {
-                event.preventDefault();
-                choose(track);
-              }}
-            >
-              <Cover track={track} />
-              <TrackName track={track} />
-              <span class="aside">{track.year}</span>
-            </div>
-          ))}
-        </div>
+      <ResultList listId={listId} results={results} activeIndex={activeIndex} onChoose={choose} />
+    </div>
+  );
+}
+
+async function handleKey(
+  event: KeyboardEvent,
+  model: SearchModel,
+  choose: (track: Track) => void,
+): Promise<void> {
+  if (event.isComposing) return;
+  if (event.key === "Escape") {
+    model.close();
+  } else if (event.key === "ArrowDown" || event.key === "ArrowUp") {
+    event.preventDefault();
+    model.moveHighlight(event.key === "ArrowDown" ? 1 : -1);
+  } else if (event.key === "Enter" && model.query.value) {
+    const track = await model.highlightedTrack();
+    if (track) choose(track);
+  }
+}
+
+interface ResultListProps {
+  listId: string;
+  /** Without them, the list is hidden. */
+  results: SearchResults | undefined;
+  activeIndex: number;
+  onChoose: (track: Track) => void;
+}
+
+function ResultList({ listId, results, activeIndex, onChoose }: ResultListProps): JSX.Element {
+  const tracks = results?.tracks ?? [];
+  const status = statusOf(results);
+  return (
+    <div class="results" hidden={!results}>
+      {status && <p role="status">{status}</p>}
+      <div id={listId} role="listbox" aria-label="Matching tracks" hidden={tracks.length === 0}>
+        {tracks.map((track, index) => (
+          <div
+            key={track.id}
+            id={optionId(listId, index)}
+            role="option"
+            tabIndex={-1}
+            aria-selected={index === activeIndex}
+            onMouseDown={(event) => {
+              // The input keeps the focus, since losing it would close the list.
+              event.preventDefault();
+              onChoose(track);
+            }}
+          >
+            <Cover track={track} />
+            <TrackName track={track} />
+            <span class="aside">{track.year}</span>
+          </div>
+        ))}
       </div>
     </div>
   );
+}
+
+function optionId(listId: string, index: number): string {
+  return `${listId}-${index}`;
+}
+
+function statusOf(results: SearchResults | undefined): string {
+  if (results?.error !== undefined) return results.error;
+  if (!results || results.tracks.length === 0) return "No track matches that.";
+  return results.near ? "No exact match. These come nearest." : "";
 }

@@ -1,52 +1,24 @@
-import { useSignal } from "@preact/signals";
+/** The page that shows before a radio starts, with tracks and genres to start from. */
 import type { JSX } from "preact";
-import { useEffect } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
 import type { Radio, Track } from "songradio";
-import { addressOf } from "../address";
-import { history } from "../station";
+import { playHistory } from "../player/state";
+import { hashOf } from "../radio-link";
 import { Cover, TrackName } from "./cover";
 import { ChooseFolder } from "./own-music";
 
-const SHOWN = 12;
+const POPULAR_TRACKS = 12;
+const RECENT_TRACKS = 6;
+const GENRES = 16;
 
-async function mostPlayed(radio: Radio): Promise<Track[]> {
-  const session = await radio.start();
-  return session.peek(SHOWN).finally(() => session.close());
-}
-
-function Shelf({ title, tracks }: { title: string; tracks: Track[] }): JSX.Element {
-  return (
-    <section>
-      <h2>{title}</h2>
-      <ul class="shelf">
-        {tracks.map((track) => (
-          <li key={track.id}>
-            <a href={addressOf({ seed: track.id })}>
-              <Cover track={track} />
-              <TrackName track={track} />
-            </a>
-          </li>
-        ))}
-      </ul>
-    </section>
-  );
-}
-
-/** What shows before a radio starts. */
 export function Welcome({ radio }: { radio: Radio }): JSX.Element {
-  const popular = useSignal<Track[]>([]);
-  const genres = useSignal<string[]>([]);
+  const [popular, setPopular] = useState<Track[]>([]);
+  const [genres, setGenres] = useState<string[]>([]);
   useEffect(() => {
     // These are suggestions. If they fail, the search box still works and reports the cause.
-    Promise.allSettled([
-      mostPlayed(radio).then((tracks) => (popular.value = tracks)),
-      radio.genres().then((names) => (genres.value = names)),
-    ]);
+    Promise.allSettled([mostPlayed(radio).then(setPopular), radio.genres().then(setGenres)]);
   }, [radio]);
-  const recent = [...new Map(history.value.map((track) => [track.id, track])).values()].slice(
-    0,
-    SHOWN / 2,
-  );
+  const recent = withoutRepeats(playHistory.value).slice(0, RECENT_TRACKS);
   return (
     <div class="welcome">
       <div>
@@ -57,17 +29,50 @@ export function Welcome({ radio }: { radio: Radio }): JSX.Element {
         </p>
       </div>
       <ChooseFolder />
-      {genres.value.length > 0 && (
-        <ul class="chips" aria-label="Genres">
-          {genres.value.slice(0, 16).map((genre) => (
-            <li key={genre}>
-              <a href={addressOf({ genre })}>{genre}</a>
-            </li>
-          ))}
-        </ul>
-      )}
-      {recent.length > 0 && <Shelf title="Played lately" tracks={recent} />}
-      {popular.value.length > 0 && <Shelf title="Most played" tracks={popular.value} />}
+      {genres.length > 0 && <GenreLinks genres={genres.slice(0, GENRES)} />}
+      {recent.length > 0 && <TrackGrid title="Played lately" tracks={recent} />}
+      {popular.length > 0 && <TrackGrid title="Most played" tracks={popular} />}
     </div>
   );
+}
+
+function GenreLinks({ genres }: { genres: string[] }): JSX.Element {
+  return (
+    <ul class="chips" aria-label="Genres">
+      {genres.map((genre) => (
+        <li key={genre}>
+          <a href={hashOf({ genre })}>{genre}</a>
+        </li>
+      ))}
+    </ul>
+  );
+}
+
+function TrackGrid({ title, tracks }: { title: string; tracks: Track[] }): JSX.Element {
+  return (
+    <section>
+      <h2>{title}</h2>
+      <ul class="suggestions">
+        {tracks.map((track) => (
+          <li key={track.id}>
+            <a href={hashOf({ seed: track.id })}>
+              <Cover track={track} />
+              <TrackName track={track} />
+            </a>
+          </li>
+        ))}
+      </ul>
+    </section>
+  );
+}
+
+/** A radio with no seed plays the most played tracks. */
+async function mostPlayed(radio: Radio): Promise<Track[]> {
+  const session = await radio.start();
+  return session.peek(POPULAR_TRACKS).finally(() => session.close());
+}
+
+function withoutRepeats(tracks: Track[]): Track[] {
+  const byId = new Map(tracks.map((track) => [track.id, track]));
+  return [...byId.values()];
 }
