@@ -4,7 +4,6 @@
 ///
 /// A name made only of punctuation stays as it is. Stored keys are hashes of this text, so a change
 /// here is a change of format.
-
 pub fn fold(text: &str) -> String {
     let lowered = if text.is_ascii() {
         text.to_ascii_lowercase()
