@@ -1,4 +1,5 @@
 // One suite for both hosts of the API.
+
 import assert from "node:assert/strict";
 import { createHmac, generateKeyPairSync, sign } from "node:crypto";
 import { request } from "node:http";
@@ -6,14 +7,15 @@ import { Readable } from "node:stream";
 import { after, describe, test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import Ajv from "ajv/dist/2020.js";
+import { assertIncludes } from "./support/assertions.js";
 import { demo, ids, PYTHON, run, songs } from "./support/cli.js";
-import { edge, listen, origin, SECRETS, token } from "./support/hosts.js";
+import { edge, httpServer, origin, SECRETS, token } from "./support/hosts.js";
 
 const keys = {
   RS256: generateKeyPairSync("rsa", { modulusLength: 2048 }),
   ES256: generateKeyPairSync("ec", { namedCurve: "P-256" }),
 };
-const jwks = await listen((_, response) =>
+const jwks = await httpServer((_, response) =>
   response.end(
     JSON.stringify({
       keys: Object.entries(keys).map(([kid, pair]) => ({
@@ -57,15 +59,14 @@ for (const [name, host] of Object.entries(hosts)) {
       });
       const second = await host.next({ cursor: first.cursor, skipped: [first.tracks[0].id] });
       const tracks = [...first.tracks, ...second.tracks];
-      assert.ok(
-        new Set(songs(tracks)).size === 60 &&
-          tracks.every((track) => track.valence > 0.6 && track.tempo <= 130),
-      );
+      assert.equal(new Set(songs(tracks)).size, 60);
+      assert.ok(tracks.every((track) => track.valence > 0.6 && track.tempo <= 130));
       assert.equal(second.session_id, first.session_id);
       fits("/api/radio/start", "post", first);
       fits("/api/radio/next", "post", await host.next({}));
-      for (const path of ["/api/health", "/api/listener", "/api/search"])
+      for (const path of ["/api/health", "/api/listener", "/api/search"]) {
         fits(path, "get", await host.call("GET", `${path}?q=amber`, { as: "u1" }));
+      }
     });
 
     test("tracks are found by text and by id, in the long tail too", async () => {
@@ -74,7 +75,7 @@ for (const [name, host] of Object.entries(hosts)) {
         "GET",
         `/api/search?q=${encodeURIComponent(`${track.title} ${track.artist}`)}`,
       );
-      assert.ok(ids(found.tracks).includes("t11990"));
+      assertIncludes(ids(found.tracks), "t11990");
       assert.deepEqual(refusal(await host.call("GET", "/api/tracks/no%2Fsuch")), [
         404,
         404,
@@ -86,15 +87,12 @@ for (const [name, host] of Object.entries(hosts)) {
       run(PYTHON, ["tests/spotipy_client.py", host.url, token("u1")]));
 
     test("the listener comes from the token, and an anonymous caller gets an impersonal radio", async () => {
-      const [plain, pretending, own] = [
-        await host.start(SEED),
-        await host.start({ ...SEED, user_id: "u10" }),
-        await host.start(SEED, "u10"),
-      ];
-      assert.deepEqual(
-        [ids(pretending.tracks), pretending.degraded, own.degraded],
-        [ids(plain.tracks), ["no_factors"], []],
-      );
+      const plain = await host.start(SEED);
+      const pretending = await host.start({ ...SEED, user_id: "u10" });
+      const own = await host.start(SEED, "u10");
+      assert.deepEqual(ids(pretending.tracks), ids(plain.tracks));
+      assert.deepEqual(pretending.degraded, ["no_factors"]);
+      assert.deepEqual(own.degraded, []);
       assert.notDeepEqual(ids(own.tracks), ids(plain.tracks));
     });
 
@@ -127,8 +125,9 @@ for (const [name, host] of Object.entries(hosts)) {
           .status;
       const signer = (alg) => (text) =>
         sign("sha256", Buffer.from(text), { key: keys[alg].privateKey, dsaEncoding: "ieee-p1363" });
-      for (const alg of Object.keys(keys))
+      for (const alg of Object.keys(keys)) {
         assert.equal(await status(token("u1", {}, { alg, kid: alg }, signer(alg))), 200);
+      }
       const hmac = (secret) => (text) => createHmac("sha256", secret).update(text).digest();
       const bad = [
         token("u1", { exp: 1000 }),
@@ -175,7 +174,8 @@ for (const [name, host] of Object.entries(hosts)) {
     });
 
     test("20 concurrent starts by one listener share no song", async () => {
-      // Each holds back the end of its body, so that all are under way before one is answered, however busy the machine.
+      // Each holds back the end of its body, so that all are under way before one is answered,
+      // however busy the machine.
       const together = sleep(2000);
       const start = async () => {
         const body = new Readable({ read() {} });
@@ -204,25 +204,23 @@ for (const [name, host] of Object.entries(hosts)) {
       await host.start(SEED, "u21");
       const history = async () => (await host.call("GET", "/api/listener", { as: "u21" })).history;
       const before = await history();
-      assert.deepEqual(
-        [twin.text, (await host.next({ cursor }, "u21")).text, await history()],
-        [first.text, first.text, before],
-      );
+      assert.deepEqual(twin.text, first.text);
+      assert.deepEqual((await host.next({ cursor }, "u21")).text, first.text);
+      assert.deepEqual(await history(), before);
     });
 
     test("DELETE /api/listener erases history and factors", async () => {
       await host.start(SEED, "u22");
       assert.equal((await host.call("DELETE", "/api/listener", { as: "u22" })).status, 204);
       const after = await host.start(SEED, "u22");
-      assert.deepEqual(
-        [after.degraded, ids(after.tracks)],
-        [["no_factors"], ids((await host.start(SEED)).tracks)],
-      );
+      assert.deepEqual(after.degraded, ["no_factors"]);
+      assert.deepEqual(ids(after.tracks), ids((await host.start(SEED)).tracks));
     });
 
     test("a DELETE that is sent again at once succeeds too, although KV takes one write a second", async () => {
-      for (let times = 0; times < 3; times++)
+      for (let times = 0; times < 3; times++) {
         assert.equal((await host.call("DELETE", "/api/listener", { as: "twice" })).status, 204);
+      }
     });
 
     test("bad requests get quick refusals that name the cause", async () => {
@@ -234,8 +232,9 @@ for (const [name, host] of Object.entries(hosts)) {
         [{ ...SEED, mood: "angry" }, /^mood: unknown variant/],
         [{ ...SEED, blocked_artists: Array(1001).fill("a") }, /at most 1,000/],
       ];
-      for (const [body, cause] of cases)
+      for (const [body, cause] of cases) {
         assert.match((await host.start(body)).error.message, cause);
+      }
       assert.match((await host.next({ cursor: "x", skiped: [] })).error.message, /skiped/);
       assert.deepEqual(refusal(await host.call("GET", "/api/radio/start")), [
         405,
@@ -271,10 +270,8 @@ for (const [name, host] of Object.entries(hosts)) {
           (await host.call(method, path, { headers: { origin: site } })).headers.get(
             "access-control-allow-origin",
           );
-        assert.deepEqual(
-          [await allowed("https://app.example"), await allowed("https://app.example.org")],
-          ["https://app.example", null],
-        );
+        assert.equal(await allowed("https://app.example"), "https://app.example");
+        assert.equal(await allowed("https://app.example.org"), null);
       }
     });
 
@@ -296,9 +293,14 @@ for (const [name, host] of Object.entries(hosts)) {
 }
 
 test("a cold Worker says so when it cannot look a blocked track up at the origin", async () => {
-  const dead = await listen((_, response) => response.destroy());
-  await hosts.Worker.set({ cold: true, chunkMs: 100, vars: { SONGRADIO_ORIGIN_URL: dead.url } });
+  const dead = await httpServer((_, response) => response.destroy());
+  await hosts.Worker.setFaults({
+    cold: true,
+    chunkMs: 100,
+    vars: { SONGRADIO_ORIGIN_URL: dead.url },
+  });
   const start = () => hosts.Worker.start({ ...SEED, blocked_tracks: ["t11990"] });
-  for (const { degraded } of await Promise.all([start(), start(), start()]))
+  for (const { degraded } of await Promise.all([start(), start(), start()])) {
     assert.deepEqual(degraded, ["no_origin"]);
+  }
 });

@@ -1,4 +1,7 @@
-"""Feeds the Beam pipeline a stream. After the binary and the output's folder, each argument is a time and a job."""
+"""Feeds the Beam pipeline a stream.
+
+After the binary and the output's folder, each argument is a time and a job.
+"""
 
 import sys
 

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
+import { assertExcludes, assertIncludes } from "./support/assertions.js";
 import {
   attempt,
   BINARY,
@@ -26,12 +27,13 @@ c,Harbour Lights,The Kites,,
 
 test("a seed is taken by id or by text, and a typo gets near matches", async () => {
   const bundle = await build(CSV);
-  for (const seed of ["a", "DEJA vu", "echo club - déjà vu"])
+  for (const seed of ["a", "DEJA vu", "echo club - déjà vu"]) {
     assert.deepEqual(ids((await play(bundle, "--seed", seed)).tracks).sort(), ["b", "c"]);
+  }
   const typo = await attempt(BINARY, ["play", "--bundle", bundle, "--seed", "harbor lihgts"]);
   assert.ok(typo.failed);
   assert.match(typo.stderr, /Near matches:\n {2}The Kites - Harbour Lights {2}\(c\)/);
-  assert.ok((await play(bundle, "--seed", "gone-123")).degraded.includes("unknown_seed"));
+  assertIncludes((await play(bundle, "--seed", "gone-123")).degraded, "unknown_seed");
 });
 
 test("titles stay text in the table and in M3U", async () => {
@@ -47,7 +49,7 @@ test("titles stay text in the table and in M3U", async () => {
   ]);
   const table = await songradio("play", "--bundle", bundle, "--seed", "a");
   assert.match(table, /^Radio from Écho Club - Déjà Vu\n\n # +Title +Artist +Why\n.*\n.*\n$/);
-  assert.ok(!table.includes("\u001b"));
+  assertExcludes(table, "\u001b");
 });
 
 test("the reply has its stated shape, the demo says that it is synthetic, and a cursor goes on", async () => {
@@ -96,11 +98,8 @@ test("Parquet and every kind of .npy give the bundle that CSV does", async () =>
     await songradio("build", ...inputs, "--out", join(folder, "out"));
     indexes.set(name, JSON.parse(readFileSync(join(folder, "out/manifest.json"))).index);
   }
-  assert.deepEqual(
-    [indexes.size, new Set(indexes.values()).size],
-    [10, 1],
-    JSON.stringify([...indexes]),
-  );
+  assert.equal(indexes.size, 10, JSON.stringify([...indexes]));
+  assert.equal(new Set(indexes.values()).size, 1, JSON.stringify([...indexes]));
   const cut = file("cut.parquet", readFileSync(join(folder, "zstd.parquet")).subarray(0, 900));
   await assert.rejects(
     songradio("build", cut, "--out", join(folder, "out")),
@@ -109,7 +108,8 @@ test("Parquet and every kind of .npy give the bundle that CSV does", async () =>
 });
 
 test("eval prints a table or JSON, and writes a report with plots", async () => {
-  const [inputs, html] = [join(demo(), "private"), join(scratch(), "report.html")];
+  const inputs = join(demo(), "private");
+  const html = join(scratch(), "report.html");
   const flags = [
     "eval",
     join(inputs, "tracks.csv"),

@@ -16,8 +16,9 @@ after(() => browser.close());
 async function project(name) {
   const cwd = scratch();
   cpSync(join(ROOT, "examples", name), cwd, { recursive: true });
-  for (const part of ["manifest.json", "chunks"])
+  for (const part of ["manifest.json", "chunks"]) {
     cpSync(join(demo(), part), join(cwd, "public/radio", part), { recursive: true });
+  }
   await run(
     "npm",
     ["install", "--omit=dev", "--no-audit", "--no-fund", "--prefer-offline", TARBALL],
@@ -43,7 +44,8 @@ test("a module script with no bundler", async () =>
   assertShowsPlaylist(await serve(await project("html"))));
 
 test("React on Vite, in development and built", async (t) => {
-  const [cwd, port] = [await project("react"), await freePort()];
+  const cwd = await project("react");
+  const port = await freePort();
   const server = await launch("vite", ["--host", "127.0.0.1", "--port", `${port}`], /ready in/, {
     cwd,
   });
@@ -81,7 +83,8 @@ test("Node, and strict TypeScript with `using`", async () => {
 });
 
 test("a JavaScript Worker, bundled for production", async (t) => {
-  const [cwd, port] = [await project("worker"), await freePort()];
+  const cwd = await project("worker");
+  const port = await freePort();
   await run("wrangler", ["deploy", "--dry-run", "--outdir", "out"], { cwd });
   const flags = [
     "--no-bundle",

@@ -7,8 +7,6 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Radio } from "songradio";
-import { assertNothingLost, listener } from "./support/acknowledged.js";
-import { binaryAfter, killedAt, withRoomFor } from "./support/caps.js";
 import {
   attempt,
   BINARY,
@@ -21,7 +19,9 @@ import {
   songradio,
   until,
 } from "./support/cli.js";
+import { assertNothingLost, TrackedListener } from "./support/durability.js";
 import { origin, staticHost } from "./support/hosts.js";
+import { binaryAfter, binaryKilledAt, binaryWithDiskFullAt } from "./support/process-limits.js";
 
 const range = (count) => Array.from({ length: count }, (_, at) => at);
 const tracksFile = (count) =>
@@ -58,8 +58,9 @@ async function wholeTracks(bundle) {
 async function underLoad(host, work) {
   let working = true;
   const load = async () => {
-    for (; working; await sleep(10))
+    for (; working; await sleep(10)) {
       assert.equal((await host.start({ track_id: "t1" })).tracks.length, 50);
+    }
   };
   await Promise.all([load(), work().finally(() => (working = false))]);
 }
@@ -80,7 +81,8 @@ test("a build killed at any change to its folder leaves the old bundle or the ne
       const after = await wholeTracks(bundle);
       assert.ok(after === 100 + changes || (after === before && status === null));
       outcomes.add(after === before ? "old" : "new");
-      [before, finished] = [after, status === 0 && seen < changes && changes > 40];
+      before = after;
+      finished = status === 0 && seen < changes && changes > 40;
     }
   });
   assert.deepEqual([...outcomes].sort(), ["new", "old"]);
@@ -91,7 +93,7 @@ test("a build that fills the disk says so and takes its files away, and one kill
   const bundle = await built(100);
   const before = filesIn(bundle);
   for (const kib of [0, 1, 5, 15, 30]) {
-    const { stderr } = await attempt(withRoomFor(kib), building(2000, bundle));
+    const { stderr } = await attempt(binaryWithDiskFullAt(kib), building(2000, bundle));
     assert.match(stderr, /error: .*chunks\/\w+\.bin: File too large/);
     assert.deepEqual(filesIn(bundle), before);
   }
@@ -102,7 +104,7 @@ test("a build that fills the disk says so and takes its files away, and one kill
       .map((at) => `u${at},t${at % 100}\n`)
       .join("")}`,
   );
-  const { stderr } = await attempt(withRoomFor(100), [
+  const { stderr } = await attempt(binaryWithDiskFullAt(100), [
     ...building(101, bundle),
     "--listens",
     crowd,
@@ -110,7 +112,7 @@ test("a build that fills the disk says so and takes its files away, and one kill
   assert.match(stderr, /error: .*listeners-.*: File too large/);
   assert.deepEqual(filesIn(bundle), before);
   for (const kib of [0, 1, 5, 15, 30]) {
-    assert.ok((await attempt(killedAt(kib), building(2000, bundle))).failed);
+    assert.ok((await attempt(binaryKilledAt(kib), building(2000, bundle))).failed);
     assert.equal(await wholeTracks(bundle), 100);
   }
 });
@@ -118,13 +120,16 @@ test("a build that fills the disk says so and takes its files away, and one kill
 test("a publish killed after any write leaves the release and its rollback whole, and is finished by running it again", async () => {
   const store = file("kv.json", "{}");
   const read = () => JSON.parse(readFileSync(store));
-  const wrangler = join(ROOT, "tests/support/dying-wrangler.js");
-  const publish = (bundle, writes, program = BINARY) => {
-    writeFileSync(store, JSON.stringify({ ...read(), writes }));
+  const wrangler = join(ROOT, "tests/support/fake-wrangler.js");
+  const publish = (bundle, writesLeft, program = BINARY) => {
+    writeFileSync(store, JSON.stringify({ ...read(), writesLeft }));
     const env = { ...process.env, STORE: store, TMPDIR: scratch() };
     return attempt(program, ["publish", "--bundle", bundle, "--wrangler", wrangler], { env });
   };
-  /** The tracks of the current and the previous bundle, once every chunk of theirs has been verified. */
+  /**
+   * The tracks of the current and the previous bundle, once every chunk of theirs has been
+   * verified.
+   */
   const released = () => {
     const kv = read();
     const bytes = (key) => Buffer.from(kv[key].value, "base64");
@@ -150,19 +155,15 @@ test("a publish killed after any write leaves the release and its rollback whole
     return Promise.all([current, previous].map(open));
   };
   for (const count of [60, 61]) await publish(await built(count));
-  const [next, seen] = [await built(62), []];
+  const next = await built(62);
+  const seen = [];
   assert.match(
-    (await publish(next, undefined, withRoomFor(1))).stderr,
+    (await publish(next, undefined, binaryWithDiskFullAt(1))).stderr,
     /a batch for wrangler could not be written/,
   );
   while ((await publish(next, 1)).failed && seen.length < 100) seen.push(`${await released()}`);
-  assert.deepEqual(
-    [[...new Set(seen)], await released()],
-    [
-      ["61,60", "62,61"],
-      [62, 61],
-    ],
-  );
+  assert.deepEqual([...new Set(seen)], ["61,60", "62,61"]);
+  assert.deepEqual(await released(), [62, 61]);
   assert.ok(seen.length > 12, `${seen.length} kills`);
   assert.match(
     (await publish(next)).stdout,
@@ -171,7 +172,8 @@ test("a publish killed after any write leaves the release and its rollback whole
 });
 
 test("on a full disk the origin plays on, flagged, and refuses events, even when its log is on that disk", async (t) => {
-  const [bundle, ann] = [await built(1000), listener("ann")];
+  const bundle = await built(1000);
+  const ann = new TrackedListener("ann");
   const program = binaryAfter("trap '' XFSZ; ulimit -f 128; exec 2>/dev/full");
   let state;
   // The second time, it starts with the disk already full.
@@ -179,8 +181,8 @@ test("on a full disk the origin plays on, flagged, and refuses events, even when
     const host = await origin(bundle, { program, state });
     t.after(() => host.stop());
     const turns = [];
-    for (const _ of range(20)) turns.push(await ann.turn(host));
-    assert.deepEqual(turns.at(-1), [false, 503]);
+    for (const _ of range(20)) turns.push(await ann.takeTurn(host));
+    assert.deepEqual(turns.at(-1), { historyConfirmed: false, eventStatus: 503 });
     await host.stop("SIGKILL");
     state = host.state;
   }
@@ -188,13 +190,16 @@ test("on a full disk the origin plays on, flagged, and refuses events, even when
 });
 
 test("play prints nothing that it could not add to the history, and a kill as it writes leaves the history whole", async () => {
-  const [bundle, state] = [await built(300), scratch()];
+  const bundle = await built(300);
+  const state = scratch();
   const flags = ["--seed", "t0", "--state", state];
   const first = await play(bundle, ...flags);
-  const full = await attempt(withRoomFor(0), ["play", "--bundle", bundle, ...flags]);
+  const full = await attempt(binaryWithDiskFullAt(0), ["play", "--bundle", bundle, ...flags]);
   assert.match(full.stderr, /\.history: File too large/);
-  const killed = await attempt(killedAt(0), ["play", "--bundle", bundle, ...flags]);
-  assert.deepEqual([full.stdout, killed.stdout, killed.failed], ["", "", true]);
+  const killed = await attempt(binaryKilledAt(0), ["play", "--bundle", bundle, ...flags]);
+  assert.equal(full.stdout, "");
+  assert.equal(killed.stdout, "");
+  assert.equal(killed.failed, true);
   assert.equal(new Set(ids([...first.tracks, ...(await play(bundle, ...flags)).tracks])).size, 100);
 });
 

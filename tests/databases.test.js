@@ -2,9 +2,9 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { after, describe, test } from "node:test";
-import { assertNothingLost, listener, storedEvents } from "./support/acknowledged.js";
 import { bareTracks, build, file, ids, play, scratch, songradio, songs } from "./support/cli.js";
-import { origin, serving } from "./support/hosts.js";
+import { assertNothingLost, listener, storedEvents } from "./support/durability.js";
+import { origin, originForTest } from "./support/hosts.js";
 import { postgres } from "./support/postgres.js";
 
 const server = await postgres();
@@ -27,37 +27,41 @@ for (const [name, fresh] of Object.entries(DATABASES)) {
         track_id,
         id: track_id,
       }));
-      for (const user_id of ["ann", "ann", "bob"])
+      for (const user_id of ["ann", "ann", "bob"]) {
         assert.equal(
           (await killed.call("POST", "/api/events", { body: { user_id, events } })).stored,
           3,
         );
+      }
       await killed.call("DELETE", "/api/listener?user_id=bob");
       await killed.stop("SIGKILL");
 
-      const host = await serving(t, bundle, options);
+      const host = await originForTest(t, bundle, options);
       const later = [
         await host.next({ cursor: first.cursor }),
         await host.start({ ...SEED, user_id: "ann" }),
       ];
       assert.equal(new Set([first, ...later].flatMap(({ tracks }) => songs(tracks))).size, 150);
-      const [tracks, out] = [file("tracks.csv", bareTracks(300)), scratch()];
+      const tracks = file("tracks.csv", bareTracks(300));
+      const out = scratch();
       assert.match(
         await songradio("build", tracks, "--listens", host.state, "--out", out),
         /3 of 3 rows matched/,
       );
       const impersonal = async (user) =>
         (await play(out, "--seed", "t1", "--user", user)).degraded.includes("no_factors");
-      assert.deepEqual([await impersonal("ann"), await impersonal("bob")], [false, true]);
+      assert.equal(await impersonal("ann"), false);
+      assert.equal(await impersonal("bob"), true);
     });
 
     test("two origins on one database play a listener no song twice, and take each other's cursors", async (t) => {
       const options = { args: ["--open"], env: {}, state: await fresh() };
-      const hosts = await Promise.all([0, 1].map(() => serving(t, bundle, options)));
+      const hosts = await Promise.all([0, 1].map(() => originForTest(t, bundle, options)));
       const start = (_, at) => hosts[at % 2].start({ ...SEED, user_id: "ann", count: 20 });
       const batches = await Promise.all(Array.from({ length: 6 }, start));
       const { cursor } = batches[0];
-      const [next, retried] = [await hosts[1].next({ cursor }), await hosts[0].next({ cursor })];
+      const next = await hosts[1].next({ cursor });
+      const retried = await hosts[0].next({ cursor });
       assert.equal(retried.text, next.text);
       assert.equal(new Set([...batches, next].flatMap(({ tracks }) => ids(tracks))).size, 140);
       assert.deepEqual(
@@ -67,7 +71,7 @@ for (const [name, fresh] of Object.entries(DATABASES)) {
     });
 
     test("an event's text is stored as text, once for each id, and an erasure takes only its listener's", async (t) => {
-      const host = await serving(t, bundle, { state: await fresh() });
+      const host = await originForTest(t, bundle, { state: await fresh() });
       const send = async (as, ...events) =>
         (await host.call("POST", "/api/events", { body: { events }, as })).status;
       const [odd, plain] = ["'); DROP TABLE events; -- \\ 曲", "plain"].map((id) => ({
@@ -75,10 +79,9 @@ for (const [name, fresh] of Object.entries(DATABASES)) {
         track_id: id,
         id,
       }));
-      assert.deepEqual(
-        [await send("ann", odd, odd), await send("bob", plain), await send("bob")],
-        [200, 200, 200],
-      );
+      assert.equal(await send("ann", odd, odd), 200);
+      assert.equal(await send("bob", plain), 200);
+      assert.equal(await send("bob"), 200);
       assert.equal(await send("ann", { ...odd, track_id: "a\0b" }), 400);
       assert.deepEqual((await storedEvents(host.state)).sort(), [odd.id, plain.id]);
       const first = await host.start(SEED, "bob");
@@ -89,7 +92,7 @@ for (const [name, fresh] of Object.entries(DATABASES)) {
 
     test("its events choose the hot set again", async (t) => {
       const own = await build(bareTracks(300), "--hot", "20");
-      const host = await serving(t, own, { state: await fresh() });
+      const host = await originForTest(t, own, { state: await fresh() });
       const events = [{ type: "play", track_id: "t250", ms_played: 200_000 }];
       await host.call("POST", "/api/events", { body: { events }, as: "ann" });
       assert.match(
@@ -110,8 +113,9 @@ for (const [name, fresh] of Object.entries(DATABASES)) {
             await turn(host);
           }
         };
-        for (const { reason } of await Promise.allSettled(listeners.map(listen)))
+        for (const { reason } of await Promise.allSettled(listeners.map(listen))) {
           assert.ok(reason instanceof TypeError, reason);
+        }
         await host.exited;
       }
       await assertNothingLost(t, bundle, state, listeners);

@@ -1,4 +1,5 @@
-// The docs against the product. The examples of pipelines.md run in pipelines.test.js, and the mixer's in mixing.test.js.
+// The docs against the product.
+// The examples of pipelines.md run in pipelines.test.js, and the mixer's in mixing.test.js.
 import assert from "node:assert/strict";
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
@@ -35,8 +36,9 @@ symlinkSync(music, join(files, "Music"));
 symlinkSync(join(music, "Bob - Tide.flac"), join(files, "song.flac"));
 symlinkSync(MODEL, join(files, "all-MiniLM-L6-v2"));
 mkdirSync(join(files, "podcasts"));
-for (const folder of [files, join(files, "podcasts")])
+for (const folder of [files, join(files, "podcasts")]) {
   file("episode.vtt", transcript("bees"), folder);
+}
 const looped = [
   "-v",
   "error",
@@ -74,7 +76,8 @@ for (const page of PAGES.filter(
       .replaceAll("postgres://radio@127.0.0.1/radio", url.replace(`:${PASSWORD}`, ""))
       .replaceAll("redis://127.0.0.1:6379", queues.url)
       .replaceAll(/\b808([1-3])\b/g, (_, at) => ports[at - 1])
-      // The tests' servers stay on loopback, none is left in the background, and an hour's mix is a minute's.
+      // The tests' servers stay on loopback, none is left in the background, and an hour's mix is a
+      // minute's.
       .replaceAll(/ --host 0\.0\.0\.0| &$/gm, "")
       .replaceAll("SECRET=…", "SECRET=a-secret-for-the-docs")
       .replaceAll("--minutes 60", "--minutes 1");
@@ -83,11 +86,12 @@ for (const page of PAGES.filter(
       HOME: cwd,
       PGPASSWORD: PASSWORD,
     });
-    if (page === "docs/api.md")
+    if (page === "docs/api.md") {
       assert.deepEqual(
         Object.keys(JSON.parse(printed)).sort(),
         Object.keys(JSON.parse(examples(page, "json")[0])).sort(),
       );
+    }
   });
 }
 
@@ -113,10 +117,8 @@ test("bash completes the commands and their flags", async () => {
        _songradio songradio ${words.at(-1)} ${words.at(-2) ?? "songradio"}; echo "\${COMPREPLY[*]}"`,
       ROOT,
     );
-  assert.deepEqual(
-    [await complete("up"), await complete("build", "--sha")],
-    ["update\n", "--shards\n"],
-  );
+  assert.equal(await complete("up"), "update\n");
+  assert.equal(await complete("build", "--sha"), "--shards\n");
 });
 
 test("every link leads to a file and a heading, and the README lists every page", () => {
@@ -141,8 +143,9 @@ test("every link leads to a file and a heading, and the README lists every page"
       },
     ),
   );
+  assert.deepEqual(broken, []);
   assert.deepEqual(
-    [broken, DOCS.filter((name) => !read("README.md").includes(`(docs/${name})`))],
-    [[], []],
+    DOCS.filter((name) => !read("README.md").includes(`(docs/${name})`)),
+    [],
   );
 });

@@ -1,16 +1,18 @@
 // The Worker on workerd, with its origin, KV and Durable Object going wrong.
+
 import assert from "node:assert/strict";
 import { chmodSync, cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, beforeEach, test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
+import { assertAtLeast } from "./support/assertions.js";
 import { demo, file, ids, run, scratch, songradio, songs, until } from "./support/cli.js";
-import { edge, gate, origin, publish, SECRETS } from "./support/hosts.js";
+import { edge, faultyProxy, origin, publish, SECRETS } from "./support/hosts.js";
 
 const bundle = join(scratch(), "bundle");
 cpSync(demo(5000), bundle, { recursive: true });
 const back = await origin(bundle);
-const between = await gate(back);
+const between = await faultyProxy(back);
 const host = await edge(bundle, {
   ...SECRETS,
   SONGRADIO_ORIGIN_URL: between.url,
@@ -18,13 +20,14 @@ const host = await edge(bundle, {
 });
 after(() => Promise.all([back.stop(), host.stop()]));
 
-const [HOT, TAIL] = [{ track_id: "t24" }, { track_id: "t11990" }];
+const HOT = { track_id: "t24" };
+const TAIL = { track_id: "t11990" };
 const health = () => host.call("GET", "/api/health");
 const many = (count, task) => Promise.all(Array.from({ length: count }, (_, at) => task(at)));
 
 beforeEach(async () => {
-  between.mode = "well";
-  await host.set({ cold: true });
+  between.mode = "healthy";
+  await host.setFaults({ cold: true });
   await until(async () => (await health()).loaded);
   between.calls = 0;
 });
@@ -50,37 +53,37 @@ async function session(seed, user) {
 test("audio comes through from the origin, and its absence is a refusal", async () => {
   const path = `/media/${(await host.call("GET", "/api/tracks/t24")).audio_url}`;
   const [through, direct] = await Promise.all([host, back].map(({ url }) => fetch(url + path)));
-  assert.deepEqual(
-    [through.headers.get("content-type"), await through.bytes()],
-    ["audio/wav", await direct.bytes()],
-  );
+  assert.equal(through.headers.get("content-type"), "audio/wav");
+  assert.deepEqual(await through.bytes(), await direct.bytes());
   between.mode = "dead";
   assert.equal((await host.call("GET", path)).error.code, "unavailable");
 });
 
 test("a hot seed makes no origin call, even on a cold isolate", async () => {
-  await host.set({ cold: true });
+  await host.setFaults({ cold: true });
   assert.equal((await host.start(HOT, "u1")).source, "edge");
-  assert.deepEqual([(await session(HOT, "u2")).degraded, between.calls], [[], 0]);
+  assert.deepEqual((await session(HOT, "u2")).degraded, []);
+  assert.equal(between.calls, 0);
 });
 
 test("a long-tail seed is served through the origin, and stays cached for when the origin is gone", async () => {
   const first = await host.start(TAIL);
   const whole = ids((await back.start(TAIL)).tracks);
-  assert.deepEqual([first.source, first.degraded, between.calls], ["origin", [], 1]);
-  assert.ok(ids(first.tracks).filter((id) => whole.includes(id)).length >= 30);
+  assert.equal(first.source, "origin");
+  assert.deepEqual(first.degraded, []);
+  assert.equal(between.calls, 1);
+  assertAtLeast(ids(first.tracks).filter((id) => whole.includes(id)).length, 30);
   between.mode = "dead";
   assert.deepEqual((await host.start(TAIL)).tracks, first.tracks);
   const next = await host.next({ cursor: first.cursor });
-  assert.deepEqual([next.tracks.length, next.degraded], [50, ["no_origin"]]);
+  assert.equal(next.tracks.length, 50);
+  assert.deepEqual(next.degraded, ["no_origin"]);
 });
 
 test("a long session reaches the long tail", async () => {
   const first = await host.start({ ...HOT, count: 200 });
-  assert.deepEqual(
-    [first.source, (await host.next({ cursor: first.cursor })).source],
-    ["edge", "origin"],
-  );
+  assert.equal(first.source, "edge");
+  assert.equal((await host.next({ cursor: first.cursor })).source, "origin");
 });
 
 for (const mode of ["dead", "hung", "garbage"]) {
@@ -100,41 +103,39 @@ for (const mode of ["dead", "hung", "garbage"]) {
 test("the breaker closes again when the origin is back", async () => {
   between.mode = "dead";
   await session(TAIL);
-  between.mode = "well";
+  between.mode = "healthy";
   await until(async () => (await host.start(TAIL)).source === "origin");
 });
 
 for (const kv of ["failing", "slow"]) {
   test(`with KV ${kv}, playlists are full and flagged, and the ledger keeps sessions apart`, async () => {
-    await host.set({ kv });
-    const [first, second] = [
-      await session(HOT, `u4${kv.length}`),
-      await session(HOT, `u4${kv.length}`),
-    ];
-    assert.ok(first.flagged("no_factors") && first.flagged("no_store"));
+    await host.setFaults({ kv });
+    const first = await session(HOT, `u4${kv.length}`);
+    const second = await session(HOT, `u4${kv.length}`);
+    assert.ok(first.flagged("no_factors"));
+    assert.ok(first.flagged("no_store"));
     assert.equal(new Set([...first.heard, ...second.heard]).size, 300);
   });
 }
 
 test("with KV failing from the start, a cold isolate loads from the origin", async () => {
-  await host.set({ kv: "failing", cold: true });
+  await host.setFaults({ kv: "failing", cold: true });
   assert.ok((await session(HOT, "u50")).flagged("no_store"));
 });
 
 for (const kv of ["stale", "429"]) {
   test(`with KV ${kv}, the ledger makes up for it, and nothing is lost or degraded`, async () => {
-    await host.set({ kv });
-    const [first, second] = [
-      await session(HOT, `u6${kv.length}`),
-      await session(HOT, `u6${kv.length}`),
-    ];
-    assert.deepEqual([new Set([...first.heard, ...second.heard]).size, first.degraded], [300, []]);
+    await host.setFaults({ kv });
+    const first = await session(HOT, `u6${kv.length}`);
+    const second = await session(HOT, `u6${kv.length}`);
+    assert.equal(new Set([...first.heard, ...second.heard]).size, 300);
+    assert.deepEqual(first.degraded, []);
   });
 }
 
 for (const [at, kv] of [undefined, "stale", "429", "failing"].entries()) {
-  test(`with the Durable Object failing and KV ${kv ?? "well"}, playlists are full and flagged`, async () => {
-    await host.set({ kv, ledger: "failing" });
+  test(`with the Durable Object failing and KV ${kv ?? "healthy"}, playlists are full and flagged`, async () => {
+    await host.setFaults({ kv, ledger: "failing" });
     assert.ok(
       (await session(HOT, `u7${at}`)).flagged(
         kv === "failing" ? "no_history" : "unconfirmed_history",
@@ -145,17 +146,18 @@ for (const [at, kv] of [undefined, "stale", "429", "failing"].entries()) {
 
 test("with everything failing at once, the cursor alone keeps a session free of repeats", async () => {
   between.mode = "dead";
-  await host.set({ kv: "failing", ledger: "failing" });
+  await host.setFaults({ kv: "failing", ledger: "failing" });
   assert.ok((await session(TAIL, "u80")).flagged("no_history"));
 });
 
 test("history is written behind to KV within its limit, where it serves without the Durable Object", async () => {
   await sleep(6000);
-  const before = (await host.set({ list: "history:" })).keys.length;
+  const before = (await host.setFaults({ list: "history:" })).keys.length;
   const first = await session(HOT, "u81");
   await sleep(2500);
-  const { keys, refusedWrites } = await host.set({ ledger: "unbound", list: "history:" });
-  assert.deepEqual([keys.length - before, refusedWrites], [1, 0]);
+  const { keys, refusedWrites } = await host.setFaults({ ledger: "unbound", list: "history:" });
+  assert.equal(keys.length - before, 1);
+  assert.equal(refusedWrites, 0);
   assert.ok(
     !songs((await host.start(HOT, "u81")).tracks).some((song) => first.heard.includes(song)),
   );
@@ -163,57 +165,49 @@ test("history is written behind to KV within its limit, where it serves without 
 
 test("50 concurrent requests to a cold isolate load the hot set once, and are answered through the origin meanwhile", async () => {
   const { memory_bytes: alone } = await health();
-  await host.set({ cold: true, chunkMs: 100 });
+  await host.setFaults({ cold: true, chunkMs: 100 });
   const replies = await many(50, (at) => host.start(HOT, `u${100 + at}`));
   await until(async () => (await health()).loaded);
   const { bundle: manifest, memory_bytes } = await health();
-  const { [`chunk:${manifest.index}`]: _index, ...reads } = (await host.set()).chunkReads;
-  assert.ok(
-    replies.every(({ tracks }) => tracks.length === 50) &&
-      replies.some(({ source }) => source === "origin"),
-  );
-  assert.deepEqual(
-    [Object.keys(reads).length > 50, new Set(Object.values(reads))],
-    [true, new Set([1])],
-  );
+  const { [`chunk:${manifest.index}`]: _index, ...reads } = (await host.setFaults()).chunkReads;
+  assert.ok(replies.every(({ tracks }) => tracks.length === 50));
+  assert.ok(replies.some(({ source }) => source === "origin"));
+  assert.equal(Object.keys(reads).length > 50, true);
+  assert.deepEqual(new Set(Object.values(reads)), new Set([1]));
   assert.ok(memory_bytes < alone + 24e6, `${memory_bytes} against ${alone}`);
 });
 
 test("without an origin, requests to a cold isolate wait for its one loader", async () => {
-  await host.set({ cold: true, chunkMs: 20, vars: { SONGRADIO_ORIGIN_URL: "" } });
+  await host.setFaults({ cold: true, chunkMs: 20, vars: { SONGRADIO_ORIGIN_URL: "" } });
   const replies = await many(50, () => host.start(HOT));
   assert.ok(replies.every(({ tracks, source }) => tracks.length === 50 && source === "edge"));
   assert.equal(
-    Object.values((await host.set()).chunkReads).filter((reads) => reads > 1).length <= 1,
+    Object.values((await host.setFaults()).chunkReads).filter((reads) => reads > 1).length <= 1,
     true,
   );
 });
 
 test("a missing secret closes the door, and the demo mode holds on loopback only", async () => {
-  await host.set({ vars: { SONGRADIO_CURSOR_SECRET: "" } });
+  await host.setFaults({ vars: { SONGRADIO_CURSOR_SECRET: "" } });
   assert.equal((await host.start(HOT)).error.code, "not_configured");
-  await host.set({ vars: { SONGRADIO_JWT_SECRET: "" } });
+  await host.setFaults({ vars: { SONGRADIO_JWT_SECRET: "" } });
   assert.equal((await host.call("GET", "/api/listener", { as: "u1" })).status, 401);
-  await host.set({ vars: { SONGRADIO_OPEN: "true" } });
+  await host.setFaults({ vars: { SONGRADIO_OPEN: "true" } });
   const status = async (headers) =>
     (await host.call("GET", "/api/listener?user_id=u1", { headers })).status;
-  assert.deepEqual(
-    [
-      await status(),
-      await status({ "cf-connecting-ip": "203.0.113.9" }),
-      await status({ origin: "https://app.example" }),
-    ],
-    [200, 401, 401],
-  );
+  assert.equal(await status(), 200);
+  assert.equal(await status({ "cf-connecting-ip": "203.0.113.9" }), 401);
+  assert.equal(await status({ origin: "https://app.example" }), 401);
 });
 
 test("the rate limit refuses one listener and not another", async () => {
-  await host.set({ limited: true });
+  await host.setFaults({ limited: true });
   const call = (as) => host.call("GET", "/api/search", { as });
   const refused = await until(async () =>
     (await many(50, () => call("u90"))).find(({ status }) => status === 429),
   );
-  assert.deepEqual([refused.headers.get("retry-after"), (await call("u91")).status], ["60", 400]);
+  assert.equal(refused.headers.get("retry-after"), "60");
+  assert.equal((await call("u91")).status, 400);
 });
 
 test("publish sends only what changed, resumes, and rolls back, and the Worker follows under load", async () => {
@@ -223,7 +217,8 @@ test("publish sends only what changed, resumes, and rolls back, and the Worker f
   );
   await host.call("DELETE", "/api/listener", { as: "u5" });
   assert.match(await publish(host.store, "--bundle", bundle), /and 0 listeners/);
-  const [old, first] = [await health(), await host.start(HOT, "u6")];
+  const old = await health();
+  const first = await host.start(HOT, "u6");
   await songradio(
     "build",
     join(bundle, "private/tracks.csv"),
@@ -248,17 +243,18 @@ test("publish sends only what changed, resumes, and rolls back, and the Worker f
     songradio("publish", "--bundle", bundle, "--persist-to", host.store, "--wrangler", stopping),
     /Run this again/,
   );
-  await host.set({ vars: { SONGRADIO_REFRESH_SECONDS: "0" }, missing: `chunk:${index}` });
+  await host.setFaults({ vars: { SONGRADIO_REFRESH_SECONDS: "0" }, missing: `chunk:${index}` });
   assert.match(
     await publish(host.store, "--bundle", bundle),
     /wrote 0 of \d+ chunks and 0 listeners/,
   );
   between.mode = "dead";
-  for (let tries = 0; tries < 10; tries++)
+  for (let tries = 0; tries < 10; tries++) {
     assert.equal((await health()).bundle.index, old.bundle.index);
+  }
 
-  between.mode = "well";
-  await host.set({ vars: { SONGRADIO_REFRESH_SECONDS: "1" } });
+  between.mode = "healthy";
+  await host.setFaults({ vars: { SONGRADIO_REFRESH_SECONDS: "1" } });
   const follows = (index) =>
     until(async () => {
       assert.ok(
@@ -269,10 +265,8 @@ test("publish sends only what changed, resumes, and rolls back, and the Worker f
     });
   await follows(index);
   const next = await host.next({ cursor: first.cursor }, "u6");
-  assert.deepEqual(
-    [new Set(songs([...first.tracks, ...next.tracks])).size, next.degraded],
-    [100, []],
-  );
+  assert.equal(new Set(songs([...first.tracks, ...next.tracks])).size, 100);
+  assert.deepEqual(next.degraded, []);
   assert.match(await publish(host.store, "--rollback"), new RegExp(old.bundle.index));
   await follows(old.bundle.index);
   assert.deepEqual((await host.start(HOT, "u7")).degraded, []);
@@ -301,10 +295,12 @@ test("a new bundle is taken up without two copies in memory", async () => {
       ),
     );
   };
-  await host.set({ vars: { SONGRADIO_REFRESH_SECONDS: "1" } });
-  const [one, two] = [await large("One"), await large("Second")];
+  await host.setFaults({ vars: { SONGRADIO_REFRESH_SECONDS: "1" } });
+  const one = await large("One");
+  const two = await large("Second");
+  assert.ok(one.memory_bytes > 13e6, `${one.memory_bytes} then ${two.memory_bytes}`);
   assert.ok(
-    one.memory_bytes > 13e6 && two.memory_bytes < one.memory_bytes + 4e6,
+    two.memory_bytes < one.memory_bytes + 4e6,
     `${one.memory_bytes} then ${two.memory_bytes}`,
   );
 });

@@ -1,12 +1,13 @@
-// What version 1 stored must open in every later release. Never make these fixtures again: add a folder beside them.
+// What version 1 stored must open in every later release.
+// Never make these fixtures again: add a folder beside them.
 import assert from "node:assert/strict";
 import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { Radio } from "songradio";
 import { openBrowser, packageHost, packagePage } from "./support/browser.js";
-import { ids, play, ROOT, run, scratch, songradio } from "./support/cli.js";
-import { edge, origin, SECRETS } from "./support/hosts.js";
+import { ids, play, ROOT, scratch, songradio } from "./support/cli.js";
+import { edgeOnStore, origin, SECRETS, wranglerKv } from "./support/hosts.js";
 
 const v1 = scratch();
 cpSync(join(ROOT, "tests/fixtures/v1"), v1, { recursive: true });
@@ -16,20 +17,21 @@ const json = (name) => JSON.parse(readFileSync(join(v1, name)));
 const { tracks: heard, cursor } = json("reply.json");
 
 function assertPersonalAndUnheard({ tracks, degraded }) {
+  assert.equal(tracks.length, 10);
+  assert.deepEqual(degraded, []);
   assert.deepEqual(
-    [tracks.length, degraded, ids(tracks).filter((id) => ids(heard).includes(id))],
-    [10, [], []],
+    ids(tracks).filter((id) => ids(heard).includes(id)),
+    [],
   );
 }
 
 test("the bundle opens whole, natively and in wasm", async () => {
   const radio = await Radio.open({ bundle });
-  for (const { score: _score, reason: _reason, ...track } of heard)
+  for (const { score: _score, reason: _reason, ...track } of heard) {
     assert.deepEqual(await radio.track(track.id), track);
-  assert.deepEqual(
-    [ids((await radio.search("song 7 e")).tracks), await radio.genres()],
-    [["t7"], ["jazz", "pop", "rock"]],
-  );
+  }
+  assert.deepEqual(ids((await radio.search("song 7 e")).tracks), ["t7"]);
+  assert.deepEqual(await radio.genres(), ["jazz", "pop", "rock"]);
   assert.equal((await play(bundle, "--seed", "t0", "--count", "100")).tracks.length, 59);
 });
 
@@ -61,21 +63,11 @@ test("the origin's database opens, with its ledger and its events", async (t) =>
 });
 
 test("what was in KV opens", async (t) => {
-  const host = await edge(undefined, SECRETS, undefined, (store) =>
-    run("wrangler", [
-      "kv",
-      "bulk",
-      "put",
-      join(v1, "kv.json"),
-      "--binding",
-      "RADIO",
-      "--local",
-      "--persist-to",
-      store,
-    ]),
-  );
+  const store = scratch();
+  await wranglerKv(store, "bulk", "put", join(v1, "kv.json"));
+  const host = await edgeOnStore(store, SECRETS);
   t.after(() => host.stop());
-  await host.set({ ledger: "unbound" });
+  await host.setFaults({ ledger: "unbound" });
   const { tracks, degraded } = await host.start({ track_id: "t0", count: 10 }, "ann");
   assertPersonalAndUnheard({
     tracks,
@@ -103,7 +95,8 @@ test("a browser's stored listener opens", async (t) => {
 });
 
 test("what the player kept in localStorage opens", async (t) => {
-  const [browser, host] = [await openBrowser(), await origin(bundle)];
+  const browser = await openBrowser();
+  const host = await origin(bundle);
   t.after(() => Promise.all([browser.close(), host.stop()]));
   const page = await browser.newPage();
   await page.addInitScript((kept) => Object.assign(localStorage, kept), json("player.json"));

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { test } from "node:test";
+import { assertIncludes } from "./support/assertions.js";
 import { attempt, BINARY, file, ROOT, scratch, songradio } from "./support/cli.js";
 
 const TRACKS = `My library
@@ -32,15 +33,14 @@ test("a file's columns are shown with what became of their first values, and not
 
 test("where a build would stop, the columns are shown beside its reason", async () => {
   const { failed, stdout, stderr } = await attempt(BINARY, ["inspect", file("tracks.csv", TRACKS)]);
-  assert.ok(failed && lines(stdout).includes("Heading | (passed over) | 3"), stdout);
+  assert.ok(failed, stdout);
+  assert.ok(lines(stdout).includes("Heading | (passed over) | 3"), stdout);
   assert.match(stderr, /there is no title column .* --column title=NAME/);
 });
 
 test("a file of listens is known for one, and is matched against tracks where they are given", async () => {
   const listens = file("listens.csv", "user,track_id,ts\nann,a,1700000000\nann,gone,1700000001\n");
-  assert.ok(
-    lines(await songradio("inspect", listens)).includes("ts | listened_at | 2 | 1700000000"),
-  );
+  assertIncludes(lines(await songradio("inspect", listens)), "ts | listened_at | 2 | 1700000000");
   assert.match(
     await songradio("inspect", file("t.csv", "id,title,artist\na,A,X\n"), listens),
     /1 of 2 rows matched/,
@@ -72,6 +72,7 @@ test("a bundle's contents are shown, and every damaged file in it is named", asy
     `${gone}: this chunk of the bundle is missing`,
     `${altered} does not match`,
     `${listeners}: a`,
-  ])
-    assert.ok(stderr.includes(fault), stderr);
+  ]) {
+    assertIncludes(stderr, fault);
+  }
 });

@@ -1,11 +1,12 @@
-// Each limit of a build, at its edge and far past it, with 400 MB of memory and 10 seconds of processor time.
+// Each limit of a build, at its edge and far past it, with 400 MB of memory and 10 seconds of
+// processor time.
 import assert from "node:assert/strict";
 import { truncateSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { gzipSync } from "node:zlib";
-import { binaryAfter } from "./support/caps.js";
 import { attempt, file, PYTHON, run, scratch } from "./support/cli.js";
+import { binaryAfter } from "./support/process-limits.js";
 
 const capped = binaryAfter("ulimit -d 400000 -t 10");
 const HEADER = "id,title,artist";
@@ -17,7 +18,8 @@ const build = (...inputs) => attempt(capped, ["build", ...inputs, "--out", scrat
 async function assertRefused(cause, ...inputs) {
   const { failed, stderr } = await build(...inputs);
   assert.match(stderr.split("\n").at(-2) ?? "", cause, stderr.slice(0, 2000));
-  assert.ok(failed && !stderr.includes("panicked"), stderr.slice(0, 2000));
+  assert.ok(failed, stderr.slice(0, 2000));
+  assert.ok(!stderr.includes("panicked"), stderr.slice(0, 2000));
 }
 
 async function assertBuilt(said, ...inputs) {
@@ -78,8 +80,9 @@ test("a table may have 5,000 columns", async () => {
     json,
     join(made, "wide.parquet"),
     join(made, "wide.xlsx"),
-  ])
+  ]) {
     await assertRefused(/wide\.\w+.*: there are more than 5,000 columns/, wide);
+  }
 });
 
 test("a stray cell in a sheet's last row costs nothing", () =>
@@ -92,11 +95,13 @@ test("JSON may be nested 127 deep, and Parquet 32", async () => {
       `{"id":"a","title":"A","artist":"X","more":${"[".repeat(depth - 1)}${"]".repeat(depth - 1)}}`,
     );
   await assertBuilt(/1 track/, nested(127));
-  for (const depth of [128, 1e6])
+  for (const depth of [128, 1e6]) {
     await assertRefused(/deep\.json, line 1: .*nested 128 deep/, nested(depth));
+  }
   await assertBuilt(/1 track/, join(made, "deep-32.parquet"));
-  for (const depth of [33, 3000])
+  for (const depth of [33, 3000]) {
     await assertRefused(/nested over 32 deep/, join(made, `deep-${depth}.parquet`));
+  }
 });
 
 test("a row with an overlong id or name is set aside, and genres past 128 are dropped", async () => {

@@ -14,9 +14,10 @@ import {
 import { demo, songradio, until } from "./support/cli.js";
 import { examples } from "./support/examples.js";
 import { origin } from "./support/hosts.js";
-import { bundleOf, danceFolder } from "./support/music.js";
+import { bundleOf, mixableFolder } from "./support/music.js";
 
-const [browser, folder] = [await openBrowser(), await danceFolder(16)];
+const browser = await openBrowser();
+const folder = await mixableFolder(16);
 after(() => browser.close());
 
 const song = (at) => `/music/Artist ${at} - Song ${at}.wav`;
@@ -60,7 +61,8 @@ test("the docs' example plays one track and has the next cued", async () => {
 test("the package plays through three transitions with sound throughout and no underrun", async () => {
   const page = await mixPage();
   const { heard, states, quietest } = await page.evaluate(async (songs) => {
-    const [heard, { promise, resolve }] = [[], Promise.withResolvers()];
+    const heard = [];
+    const { promise, resolve } = Promise.withResolvers();
     const onNext = (id) => {
       heard.push(id);
       if (+id < 3) window.mixer.cue(`${+id + 1}`, songs[+id + 1]);
@@ -72,7 +74,8 @@ test("the package plays through three transitions with sound throughout and no u
     await window.mixer.play("0", songs[0]);
     await window.mixer.cue("5", songs[5]);
     await window.mixer.cue("1", songs[1]);
-    const [samples, peaks] = [new Float32Array(32_768), []];
+    const samples = new Float32Array(32_768);
+    const peaks = [];
     const listening = setInterval(() => {
       ear.getFloatTimeDomainData(samples);
       if (window.mixer.state.time > 1) peaks.push(Math.max(...samples));
@@ -87,17 +90,11 @@ test("the package plays through three transitions with sound throughout and no u
       transition ? `${transition.kind} ${transition.lanes.map(({ id }) => id)}` : [],
     ),
   );
-  assert.deepEqual(
-    [heard, [...shown]],
-    [
-      ["1", "2", "3"],
-      ["matched 0,1", "matched 1,2", "matched 2,3"],
-    ],
-  );
-  assert.deepEqual(
-    [states.at(-1).underruns, quietest > 0.05 && quietest < 1, page.said],
-    [0, true, []],
-  );
+  assert.deepEqual(heard, ["1", "2", "3"]);
+  assert.deepEqual([...shown], ["matched 0,1", "matched 1,2", "matched 2,3"]);
+  assert.equal(states.at(-1).underruns, 0);
+  assert.equal(quietest > 0.05 && quietest < 1, true);
+  assert.deepEqual(page.said, []);
 });
 
 test("paused, the worker renders nothing; a seek and an end are told; wasm finds what the command finds", async () => {
@@ -134,10 +131,10 @@ test("paused, the worker renders nothing; a seek and an end are told; wasm finds
     song(2),
   );
   const native = JSON.parse(await songradio("analyze", join(folder, song(2).slice(7)), "--json"));
-  assert.deepEqual(
-    [found.title, found.tempo, found.key, found.beats],
-    ["B", native.tempo, native.key, native.beats],
-  );
+  assert.equal(found.title, "B");
+  assert.deepEqual(found.tempo, native.tempo);
+  assert.deepEqual(found.key, native.key);
+  assert.deepEqual(found.beats, native.beats);
   const refusal = () =>
     window.mixer
       .cue("b", new File(["not audio"], "b.mp3"))
@@ -146,10 +143,8 @@ test("paused, the worker renders nothing; a seek and an end are told; wasm finds
 });
 
 async function player(t, bundle) {
-  const [host, context] = [
-    await origin(bundle, { args: ["--open"] }),
-    await browser.newContext({ viewport: { width: 360, height: 800 } }),
-  ];
+  const host = await origin(bundle, { args: ["--open"] });
+  const context = await browser.newContext({ viewport: { width: 360, height: 800 } });
   t.after(() => Promise.all([context.close(), host.stop()]));
   await context.addInitScript(() => {
     window.keys = {};
@@ -161,7 +156,7 @@ async function player(t, bundle) {
 }
 
 test("the player mixes past an undecodable file with no stall, draws the transition, and answers the media keys", async (t) => {
-  const own = await danceFolder(30);
+  const own = await mixableFolder(30);
   const page = await player(t, await bundleOf(own));
   await page.getByRole("link", { name: /Song 0/ }).click();
   await shows(page, "Pause");
@@ -188,7 +183,8 @@ test("the player mixes past an undecodable file with no stall, draws the transit
   );
   await assertAccessible(page);
   await page.getByText(`The audio of ${broken} could not be played`).waitFor();
-  assert.deepEqual([before === following, await nowPlaying(page)], [false, following]);
+  assert.equal(before === following, false);
+  assert.deepEqual(await nowPlaying(page), following);
   assert.equal(await page.evaluate(() => navigator.mediaSession.metadata.title), following);
   await page.evaluate(() => window.keys.nexttrack());
   await until(async () => (await nowPlaying(page)) !== following);
@@ -203,29 +199,30 @@ test("the player mixes past an undecodable file with no stall, draws the transit
 
 test("the demo makes sound, and a dropped folder plays with nothing uploaded", async (t) => {
   const page = await player(t, demo());
-  await page.locator(".shelf a").first().click();
+  await page.locator(".suggestions a").first().click();
   await page.locator(".timeline").getByText("0:02").waitFor();
   await page.getByText("Ready", { exact: true }).waitFor();
   await page.evaluate(() => window.keys.pause());
 
-  const [dropped, sent] = [await danceFolder(16), []];
+  const dropped = await mixableFolder(16);
+  const sent = [];
   writeFileSync(join(dropped, "broken.mp3"), "no sound");
   page.context().on("request", (request) => sent.push(request));
   const input = await page.context().newCDPSession(page);
   const data = { items: [], files: [dropped], dragOperationsMask: 1 };
-  for (const type of ["dragEnter", "dragOver", "drop"])
+  for (const type of ["dragEnter", "dragOver", "drop"]) {
     await input.send("Input.dispatchDragEvent", { type, x: 200, y: 300, data });
+  }
   await page.getByText("Playing from your 6 tracks").waitFor();
   await page.evaluate(() => window.keys.play());
   await page.locator(".timeline").getByText("0:02").waitFor();
-  assert.deepEqual(
-    [await nowPlaying(page), await page.locator(".badge").innerText()],
-    ["Song 0", "Music"],
-  );
+  assert.equal(await nowPlaying(page), "Song 0");
+  assert.equal(await page.locator(".badge").innerText(), "Music");
   assert.match(await page.locator(".about").innerText(), /146 BPM · C major/);
   assert.match(await page.locator(".passed").textContent(), /broken\.mp3: it is not MP3/);
   assert.deepEqual(
-    [sent.filter((request) => request.method() !== "GET" || /Song/.test(request.url())), page.said],
-    [[], []],
+    sent.filter((request) => request.method() !== "GET" || /Song/.test(request.url())),
+    [],
   );
+  assert.deepEqual(page.said, []);
 });

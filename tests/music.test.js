@@ -1,4 +1,5 @@
 // From a folder of music to a mix, through the command.
+
 import assert from "node:assert/strict";
 import { execFileSync, spawnSync } from "node:child_process";
 import {
@@ -12,9 +13,10 @@ import {
 } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
+import { assertAtLeast, assertBelow } from "./support/assertions.js";
 import { attempt, BINARY, build, demo, file, play, scratch, songradio } from "./support/cli.js";
 import { origin } from "./support/hosts.js";
-import { bundleOf, danceFolder, decode, musicFolder } from "./support/music.js";
+import { bundleOf, decode, mixableFolder, musicFolder } from "./support/music.js";
 
 const lines = (text) => text.trim().split("\n").map(JSON.parse);
 const picture = join(scratch(), "cover.png");
@@ -70,16 +72,17 @@ copyFileSync(picture, join(formats, "Kite Club/Blue Orbit/cover.png"));
 test("every format gives the same tempo and key, with its tags, and each bad file is named with its cause", async () => {
   const { failed, stdout, stderr } = await attempt(BINARY, ["analyze", formats, "--json"]);
   const found = lines(stdout);
+  assert.equal(failed, false);
   assert.deepEqual(
-    [failed, found.map(({ title }) => title)],
-    [false, ["Slow #1 100%", "一", "Two", "Three", "Four"]],
+    found.map(({ title }) => title),
+    ["Slow #1 100%", "一", "Two", "Three", "Four"],
   );
   for (const { path, tempo, key, mode, beats, duration, embedding, loudness } of found) {
-    assert.deepEqual(
-      [Math.round(tempo), key, mode, Math.round(duration), embedding.length],
-      [123, 9, 0, 30, 128],
-      path,
-    );
+    assert.equal(Math.round(tempo), 123, path);
+    assert.equal(key, 9, path);
+    assert.equal(mode, 0, path);
+    assert.equal(Math.round(duration), 30, path);
+    assert.equal(embedding.length, 128, path);
     const off = (beats[8] - 0.25) * (123 / 60);
     assert.ok(
       Math.abs(off - Math.round(off)) < (path.endsWith("m4a") ? 0.07 : 0.02),
@@ -95,22 +98,26 @@ test("every format gives the same tempo and key, with its tags, and each bad fil
       "null",
       "-",
     ]).stderr;
-    if (!path.endsWith("flac"))
+    if (!path.endsWith("flac")) {
       assert.ok(Math.abs(loudness - /I: +(\S+) LUFS/.exec(heard)[1]) < 0.3, path);
+    }
   }
-  for (const { artists, album, genres, year } of found.slice(1))
-    assert.deepEqual(
-      [artists, album, genres, year],
-      [["Earth, Wind & Fire"], "Ünï", ["Disco"], 1979],
-    );
-  assert.deepEqual([found[0].artists, found[0].album], [["Kite Club"], "Blue Orbit"]);
+  for (const { artists, album, genres, year } of found.slice(1)) {
+    assert.deepEqual(artists, ["Earth, Wind & Fire"]);
+    assert.equal(album, "Ünï");
+    assert.deepEqual(genres, ["Disco"]);
+    assert.equal(year, 1979);
+  }
+  assert.deepEqual(found[0].artists, ["Kite Club"]);
+  assert.equal(found[0].album, "Blue Orbit");
   for (const cause of [
     /e\.opus .*not MP3/,
     /empty\.mp3 was passed/,
     /page\.flac .*not MP3/,
     /half\.flac .*cut short/,
-  ])
+  ]) {
     assert.match(stderr, cause);
+  }
   assert.match(
     (await attempt(BINARY, ["analyze", scratch()])).stderr,
     /error: .* no audio was found/,
@@ -118,7 +125,8 @@ test("every format gives the same tempo and key, with its tags, and each bad fil
 });
 
 test("a second run analyses only what is new, whatever was renamed", async () => {
-  const [folder, env] = [await danceFolder(10), { ...process.env, SONGRADIO_CACHE: scratch() }];
+  const folder = await mixableFolder(10);
+  const env = { ...process.env, SONGRADIO_CACHE: scratch() };
   const tally = async () =>
     (await attempt(BINARY, ["build", folder, "--out", scratch()], { env })).stdout;
   assert.match(await tally(), /6 analysed, 0 known already/);
@@ -134,28 +142,32 @@ test("a bundle of a folder plays and serves its audio and covers, and nothing el
   t.after(() => host.stop());
   const get = (path) =>
     fetch(`${host.url}/media/${path.split("/").map(encodeURIComponent).join("/")}`);
-  assert.deepEqual(
-    [tracks.length, tracks[0].artist, tracks[0].key, tracks[0].mode],
-    [5, "Earth, Wind & Fire", 9, 0],
-  );
+  assert.equal(tracks.length, 5);
+  assert.equal(tracks[0].artist, "Earth, Wind & Fire");
+  assert.equal(tracks[0].key, 9);
+  assert.equal(tracks[0].mode, 0);
   for (const { id, audio_url, image_url } of tracks) {
     assert.deepEqual(
       await (await get(audio_url)).bytes(),
       new Uint8Array(readFileSync(join(formats, id))),
     );
-    if (id !== "c.ogg")
+    if (id !== "c.ogg") {
       assert.deepEqual(
         await (await get(image_url)).bytes(),
         new Uint8Array(readFileSync(picture)),
         id,
       );
+    }
   }
-  for (const path of ["notes.txt", ".covers/../tracks.jsonl", `synth/${PIECE}.wav`])
+  for (const path of ["notes.txt", ".covers/../tracks.jsonl", `synth/${PIECE}.wav`]) {
     assert.equal((await get(path)).status, 404);
+  }
 });
 
 test("several folders build together, a copy counts once, and supplied embeddings take the place of ours", async () => {
-  const [folder, other, out] = [await danceFolder(10), scratch(), scratch()];
+  const folder = await mixableFolder(10);
+  const other = scratch();
+  const out = scratch();
   copyFileSync(join(folder, "Artist 0 - Song 0.wav"), join(other, "copy.wav"));
   const header = `${"{'descr': '<f4', 'fortran_order': False, 'shape': (7, 2), }".padEnd(117)}\n`;
   const rows = Float32Array.from(
@@ -173,17 +185,17 @@ test("several folders build together, a copy counts once, and supplied embedding
     /6 tracks.*2 dimensions/s,
   );
   const [nearest] = (await play(out, "--seed", "song 0", "--count", "1")).tracks;
-  assert.ok(
-    nearest.title === "Song 4" && existsSync(join(out, "private/media", nearest.audio_url)),
-  );
+  assert.equal(nearest.title, "Song 4");
+  assert.ok(existsSync(join(out, "private/media", nearest.audio_url)));
   const mixed = await attempt(BINARY, ["build", folder, file("t.csv", "id\n"), "--out", out]);
   assert.match(mixed.stderr, /t\.csv: .* either music or track files/);
 });
 
 test("mix writes the length asked for and a cue sheet, and passes over a file that has gone", async () => {
-  const folder = await danceFolder(30);
+  const folder = await mixableFolder(30);
   renameSync(join(folder, "Artist 0 - Song 0.wav"), join(folder, 'Artist 0 - A "quoted" song.wav'));
-  const [bundle, out] = [await bundleOf(folder), join(scratch(), "set.mp3")];
+  const bundle = await bundleOf(folder);
+  const out = join(scratch(), "set.mp3");
   rmSync(join(folder, "Artist 3 - Song 3.wav"));
   const args = [
     "mix",
@@ -200,15 +212,11 @@ test("mix writes the length asked for and a cue sheet, and passes over a file th
   const { stdout, stderr } = await attempt(BINARY, args);
   const [first, ...entrances] = lines(stdout);
   assert.match(stderr, /Song 3 .* was passed over/);
-  assert.deepEqual(
-    [first.track.artist, new Set(entrances.map(({ transition }) => transition))],
-    ["Artist 0", new Set(["matched"])],
-  );
+  assert.equal(first.track.artist, "Artist 0");
+  assert.deepEqual(new Set(entrances.map(({ transition }) => transition)), new Set(["matched"]));
   const sound = decode(readFileSync(out));
-  assert.ok(
-    Math.abs(sound.length - 150 * 44_100) < 2000 &&
-      sound.every((sample) => Math.abs(sample) < 1.42),
-  );
+  assertBelow(Math.abs(sound.length - 150 * 44_100), 2000);
+  assert.ok(sound.every((sample) => Math.abs(sample) < 1.42));
   const cues = readFileSync(out.replace("mp3", "cue"), "utf8");
   assert.match(
     cues,
@@ -217,9 +225,11 @@ test("mix writes the length asked for and a cue sheet, and passes over a file th
   const times = [...cues.matchAll(/INDEX 01 (\d+):(\d+):(\d+)/g)].map(
     ([, m, s, frames]) => 60 * m + +s + frames / 75,
   );
-  assert.ok(times.length === entrances.length + 1 && entrances.length >= 5);
-  for (const [at, { start, overlap }] of entrances.entries())
-    assert.ok(Math.abs(times[at + 1] - start - overlap / 2) < 0.02);
+  assert.equal(times.length, entrances.length + 1);
+  assertAtLeast(entrances.length, 5);
+  for (const [at, { start, overlap }] of entrances.entries()) {
+    assertBelow(Math.abs(times[at + 1] - start - overlap / 2), 0.02);
+  }
 });
 
 test("the demo mixes too, and a mix that cannot be made says why and leaves no file", async () => {

@@ -5,10 +5,10 @@ import { request } from "node:http";
 import { join } from "node:path";
 import { test } from "node:test";
 import { bareTracks, build, demo, file, ids, songradio, until } from "./support/cli.js";
-import { origin, SECRETS, serving, token } from "./support/hosts.js";
+import { origin, originForTest, SECRETS, token } from "./support/hosts.js";
 
 test("with no settings it serves an impersonal radio and the player, and every other door is closed", async (t) => {
-  const host = await serving(t, demo(), { env: {} });
+  const host = await originForTest(t, demo(), { env: {} });
   assert.equal((await host.start({ track_id: "t24" })).tracks.length, 50);
   assert.match((await host.call("GET", "/")).text, /<title>songradio/);
   assert.equal((await host.call("GET", "/api/listener?user_id=u1", { as: "u1" })).status, 401);
@@ -25,30 +25,29 @@ test("with no settings it serves an impersonal radio and the player, and every o
 });
 
 test("internal routes need the secret, and a listener's token is not it", async (t) => {
-  const host = await serving(t, demo());
+  const host = await originForTest(t, demo());
   const status = async (secret) =>
     (
       await host.call("DELETE", "/internal/listeners/1", {
         headers: { authorization: `Bearer ${secret}` },
       })
     ).status;
-  assert.deepEqual(
-    [await status(token("u1")), await status(SECRETS.SONGRADIO_ORIGIN_SECRET)],
-    [401, 200],
-  );
+  assert.equal(await status(token("u1")), 401);
+  assert.equal(await status(SECRETS.SONGRADIO_ORIGIN_SECRET), 200);
 });
 
 test("the demo mode is not reached through another host name", async (t) => {
-  const host = await serving(t, demo(), { args: ["--open"], env: {} });
+  const host = await originForTest(t, demo(), { args: ["--open"], env: {} });
   const status = async (headers) =>
     (
       await once(request(`${host.url}/api/listener?user_id=u1`, { headers }).end(), "response")
     )[0].resume().statusCode;
-  assert.deepEqual([await status({}), await status({ host: "rebound.example" })], [200, 401]);
+  assert.equal(await status({}), 200);
+  assert.equal(await status({ host: "rebound.example" }), 401);
 });
 
 test("a token must have the issuer and the audience that are set, and callers are rate limited", async (t) => {
-  const host = await serving(t, demo(), {
+  const host = await originForTest(t, demo(), {
     env: { ...SECRETS, SONGRADIO_JWT_ISSUER: "us", SONGRADIO_JWT_AUDIENCE: "radio" },
     args: ["--rate-limit", "3"],
   });
@@ -73,7 +72,7 @@ test("a token must have the issuer and the audience that are set, and callers ar
 
 test("a new bundle is taken up under load with no failed request, and a broken one is refused", async (t) => {
   const bundle = await build(bareTracks(200));
-  const host = await serving(t, bundle);
+  const host = await originForTest(t, bundle);
   let loading = true;
   const load = Array.from({ length: 4 }, async () => {
     while (loading) assert.equal((await host.start({ track_id: "t1" })).tracks.length, 50);
@@ -97,7 +96,7 @@ test("an old bundle serves on, and health, metrics and logs say what happened bu
     join(bundle, "manifest.json"),
     JSON.stringify({ ...manifest, built_at: manifest.built_at - 90_000 }),
   );
-  const host = await serving(t, bundle);
+  const host = await originForTest(t, bundle);
   assert.equal(
     ids((await host.start({ track_id: "secret-seed" }, "secret-listener")).tracks).length,
     50,
@@ -108,15 +107,15 @@ test("an old bundle serves on, and health, metrics and logs say what happened bu
     /bundle_age_seconds 900\d\d/,
     /requests_total\{route="\/api\/radio\/start",status="200"\} 1/,
     /degraded_total\{reason="unknown_seed"\} 1/,
-  ])
+  ]) {
     assert.match(metrics, line);
+  }
   const logged = JSON.parse(
     await until(() => host.output.split("\n").find((line) => line.includes("/api/radio/start"))),
   );
-  assert.deepEqual(
-    [logged.level, logged.status, /secret/.test(host.output + metrics)],
-    ["INFO", 200, false],
-  );
+  assert.equal(logged.level, "INFO");
+  assert.equal(logged.status, 200);
+  assert.equal(/secret/.test(host.output + metrics), false);
 });
 
 test("on SIGTERM a request under way is answered before it stops", async () => {
@@ -134,16 +133,16 @@ test("on SIGTERM a request under way is answered before it stops", async () => {
     ),
   );
   const [response] = await once(sent.end('{"track_id": "t24"}'), "response");
-  assert.deepEqual([response.resume().statusCode, await stopped], [200, 0]);
+  assert.equal(response.resume().statusCode, 200);
+  assert.equal(await stopped, 0);
 });
 
 test("audio is served by range, and nothing else in its folder is", async (t) => {
   const media = join(file("a b.mp3", "0123456789"), "..");
   file("listens.csv", "private", media);
-  const host = await serving(t, demo(), { args: ["--media", media] });
+  const host = await originForTest(t, demo(), { args: ["--media", media] });
   const part = await host.call("GET", "/media/a%20b.mp3", { headers: { range: "bytes=2-4" } });
-  assert.deepEqual(
-    [part.status, part.text, (await host.call("GET", "/media/listens.csv")).status],
-    [206, "234", 404],
-  );
+  assert.equal(part.status, 206);
+  assert.equal(part.text, "234");
+  assert.equal((await host.call("GET", "/media/listens.csv")).status, 404);
 });

@@ -5,17 +5,19 @@ import { join } from "node:path";
 import { after, test } from "node:test";
 import { openBrowser, packageHost, packagePage } from "./support/browser.js";
 import { demo, scratch, songradio, songs, until } from "./support/cli.js";
-import { edge, forward, gate, origin, SECRETS, token } from "./support/hosts.js";
+import { edge, faultyProxy, forward, origin, SECRETS, token } from "./support/hosts.js";
 
 const browser = await openBrowser();
 const back = await origin(demo(5000));
-const between = await gate(back);
+const between = await faultyProxy(back);
 const front = await edge(demo(5000), { ...SECRETS, SONGRADIO_ORIGIN_URL: between.url });
 after(() => Promise.all([browser.close(), back.stop(), front.stop()]));
 
 const chunksOf = (host) => host.requests.splice(0).filter((path) => path.includes("/chunks/"));
 const open = (page, options) =>
-  page.evaluate(async (options) => void (window.radio = await window.Radio.open(options)), options);
+  page.evaluate(async (options) => {
+    window.radio = await window.Radio.open(options);
+  }, options);
 const listen = (page, request) =>
   page.evaluate(async (request) => {
     if (request) window.session = await window.radio.start(request);
@@ -47,7 +49,8 @@ test("chunks are kept in the browser, and only changed or damaged ones are fetch
     return chunksOf(host);
   };
   const first = await fetched();
-  assert.deepEqual([first.length > 30, await fetched()], [true, []]);
+  assert.equal(first.length > 30, true);
+  assert.deepEqual(await fetched(), []);
 
   await page.evaluate(async (key) => {
     const database = await new Promise(
@@ -65,31 +68,34 @@ test("chunks are kept in the browser, and only changed or damaged ones are fetch
 
   await songradio("build", join(bundle, "private/tracks.csv"), "--out", bundle);
   const changed = await fetched();
-  assert.ok(
-    changed.length < first.length - 5 &&
-      changed.length > 0 &&
-      !changed.some((path) => first.includes(path)),
-    `${changed.length} of ${first.length}`,
-  );
+  assert.ok(changed.length < first.length - 5, `${changed.length} of ${first.length}`);
+  assert.ok(changed.length > 0, `${changed.length} of ${first.length}`);
+  assert.ok(!changed.some((path) => first.includes(path)), `${changed.length} of ${first.length}`);
 });
 
 test("history and taste outlive the page and agree between two tabs playing at once", async () => {
-  const [host, context] = [await packageHost(demo()), await browser.newContext()];
+  const host = await packageHost(demo());
+  const context = await browser.newContext();
   const tabs = [await packagePage(context, host), await packagePage(context, host)];
   for (const [at, tab] of tabs.entries()) {
     await open(tab, { bundle: "/bundle/", worker: at === 1 });
-    await tab.evaluate(async () =>
-      (window.session = await window.radio.start({ seed: "t24", user: "ann" })).peek(50),
-    );
+    await tab.evaluate(async () => {
+      window.session = await window.radio.start({ seed: "t24", user: "ann" });
+      await window.session.peek(50);
+    });
   }
   const batches = await Promise.all([...tabs, ...tabs].map((tab) => listen(tab)));
-  await tabs[1].evaluate(() => (window.session.like("t25"), window.session.peek(1)));
+  await tabs[1].evaluate(() => {
+    window.session.like("t25");
+    return window.session.peek(1);
+  });
 
   const later = await packagePage(context, host);
   await open(later, { bundle: "/bundle/" });
   const fresh = await listen(later, { seed: "t24", user: "ann" });
   assertAllDifferent([...batches, fresh]);
-  assert.deepEqual([batches[0].degraded, fresh.degraded], [["no_factors"], []]);
+  assert.deepEqual(batches[0].degraded, ["no_factors"]);
+  assert.deepEqual(fresh.degraded, []);
 });
 
 test("blocked or full storage is no error, and history then lasts as long as the page", async () => {
@@ -130,7 +136,8 @@ test("a progressive radio plays from the seed's surroundings, and then loads the
   await page.evaluate(() => window.radio.load());
   const second = await listen(page);
   assertAllDifferent([first, second]);
-  assert.deepEqual([first.degraded.includes("partial_catalog"), second.degraded], [true, []]);
+  assert.equal(first.degraded.includes("partial_catalog"), true);
+  assert.deepEqual(second.degraded, []);
 });
 
 test("the thin client loads no wasm and no chunk", async () => {
@@ -141,14 +148,12 @@ test("the thin client loads no wasm and no chunk", async () => {
   await page.evaluate((id) => window.session.skip(id), first.tracks[0].id);
   assertAllDifferent([first, await listen(page)]);
   assert.equal(await page.evaluate(async () => (await window.radio.track("t11990")).id), "t11990");
+  assert.equal(first.source, "edge");
+  assert.deepEqual(first.degraded, []);
+  assert.deepEqual(page.said, []);
   assert.deepEqual(
-    [
-      first.source,
-      first.degraded,
-      page.said,
-      host.requests.filter((path) => /wasm|bundle/.test(path)),
-    ],
-    ["edge", [], [], []],
+    host.requests.filter((path) => /wasm|bundle/.test(path)),
+    [],
   );
 });
 
@@ -164,10 +169,10 @@ test("the edge plays while the hot set downloads, and the session then moves her
   await page.evaluate(() => window.radio.load());
   const second = await listen(page);
   assertAllDifferent([elsewhere, first, second]);
-  assert.deepEqual(
-    [first.source, second.source, second.degraded, page.said],
-    ["edge", "local", [], []],
-  );
+  assert.equal(first.source, "edge");
+  assert.equal(second.source, "local");
+  assert.deepEqual(second.degraded, []);
+  assert.deepEqual(page.said, []);
 });
 
 test("a long-tail seed is ranked here from the origin's candidates, and still plays without them", async (t) => {
@@ -179,15 +184,15 @@ test("a long-tail seed is ranked here from the origin's candidates, and still pl
     (tracks) => tracks.filter(({ id }) => window.radio.row(id) === undefined).length,
     tracks,
   );
-  assert.deepEqual([source, degraded, cold > 5], ["local", [], true]);
+  assert.equal(source, "local");
+  assert.deepEqual(degraded, []);
+  assert.equal(cold > 5, true);
 
   between.mode = "dead";
-  t.after(() => (between.mode = "well"));
+  t.after(() => (between.mode = "healthy"));
   const without = await listen(page, { seed: "t11991" });
-  assert.deepEqual(
-    [without.tracks.length, without.degraded.slice(-2)],
-    [50, ["unknown_seed", "no_origin"]],
-  );
+  assert.equal(without.tracks.length, 50);
+  assert.deepEqual(without.degraded.slice(-2), ["unknown_seed", "no_origin"]);
 });
 
 test("what was heard and liked offline reaches the edge when the network returns", async () => {
@@ -197,7 +202,10 @@ test("what was heard and liked offline reaches the edge when the network returns
   await page.evaluate(() => window.radio.load());
   await context.setOffline(true);
   const offline = await listen(page, { seed: "t24" });
-  await page.evaluate(() => (window.session.like("t25"), window.session.peek(1)));
+  await page.evaluate(() => {
+    window.session.like("t25");
+    return window.session.peek(1);
+  });
   assert.deepEqual(offline.degraded, ["no_factors", "unconfirmed_history"]);
 
   await context.setOffline(false);

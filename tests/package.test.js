@@ -1,9 +1,11 @@
 // The package's API, in Node.
+
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { Radio, RadioError } from "songradio";
+import { assertAbove, assertBelow, assertIncludes } from "./support/assertions.js";
 import { build, demo, ids, ROOT, run, songs } from "./support/cli.js";
 import { staticHost } from "./support/hosts.js";
 
@@ -13,14 +15,16 @@ const read = (path) => readFileSync(join(demo(), path));
 
 test("iteration never repeats, and a skip changes the very next track although more were made ready", async () => {
   const listen = async (skipAt) => {
-    const [session, heard] = [await radio.start({ seed: "t24" }), []];
+    const session = await radio.start({ seed: "t24" });
+    const heard = [];
     for await (const track of session) {
       if (heard.push(track) === skipAt) session.skip(track.id);
       if (heard.length === 300) session.close();
     }
     return heard;
   };
-  const [plain, skipped] = [await listen(), await listen(3)];
+  const plain = await listen();
+  const skipped = await listen(3);
   assert.equal(new Set(songs(plain)).size, 300);
   assert.deepEqual(skipped.slice(0, 3), plain.slice(0, 3));
   assert.notDeepEqual(ids(skipped.slice(3, 6)), ids(plain.slice(3, 6)));
@@ -36,20 +40,16 @@ test("what was peeked at comes next, and neither a peek nor an abort uses tracks
   const [first, second] = await Promise.all([session.next(5), session.next(5)]);
   assert.deepEqual([...first, ...second], queue.slice(0, 10));
   const later = ids(await (await radio.start({ seed: "t24", user: "peeker" })).next(50));
-  assert.ok(
-    !ids(first).some((id) => later.includes(id)) &&
-      ids(queue.slice(10)).some((id) => later.includes(id)),
-  );
+  assert.ok(!ids(first).some((id) => later.includes(id)));
+  assert.ok(ids(queue.slice(10)).some((id) => later.includes(id)));
 });
 
 test("plays are folded in with no server and no account, and forgotten on request", async () => {
   const anyone = await (await radio.start({ seed: "t24" })).next(50);
   const plays = ["t192", "t193", "t864", "t865"].map((track_id) => ({ track_id, count: 300 }));
   const given = await (await radio.start({ seed: "t24", plays })).next(50);
-  assert.ok(
-    given.some(({ reason }) => reason === "Matches your taste") &&
-      !anyone.some(({ reason }) => reason === "Matches your taste"),
-  );
+  assert.ok(given.some(({ reason }) => reason === "Matches your taste"));
+  assert.ok(!anyone.some(({ reason }) => reason === "Matches your taste"));
 
   const degraded = async () => {
     const session = await radio.start({ seed: "t24", user: "new" });
@@ -58,23 +58,22 @@ test("plays are folded in with no server and no account, and forgotten on reques
     await session.peek(1);
     return session.degraded;
   };
-  assert.deepEqual([await degraded(), await degraded()], [["no_factors"], []]);
+  assert.deepEqual(await degraded(), ["no_factors"]);
+  assert.deepEqual(await degraded(), []);
   await radio.forget("new");
   assert.deepEqual(await degraded(), ["no_factors"]);
 });
 
 test("search, track and genres answer from the hot set", async () => {
   const track = await radio.track("t24");
-  assert.ok(
-    ids((await radio.search(`${track.title} ${track.artist}`.toUpperCase())).tracks).includes(
-      "t24",
-    ),
+  assertIncludes(
+    ids((await radio.search(`${track.title} ${track.artist}`.toUpperCase())).tracks),
+    "t24",
   );
-  assert.deepEqual(
-    [await radio.track("gone"), await radio.search("")],
-    [undefined, { tracks: [], near: false }],
-  );
-  assert.ok((await radio.genres()).includes("drum and bass") && radio.catalog.synthetic);
+  assert.equal(await radio.track("gone"), undefined);
+  assert.deepEqual(await radio.search(""), { tracks: [], near: false });
+  assertIncludes(await radio.genres(), "drum and bass");
+  assert.ok(radio.catalog.synthetic);
 });
 
 test("mistakes get typed errors that name the cause", async () => {
@@ -163,7 +162,8 @@ test("bytes passed as a view into a larger buffer are read as that view alone", 
 });
 
 test("a chunk fetch that fails once is tried again, and a lasting failure is not cached", async () => {
-  const [host, failed] = [await staticHost({ "/": demo() }), new Set()];
+  const host = await staticHost({ "/": demo() });
+  const failed = new Set();
   host.intercept = (path, response) =>
     failed.size < 4 &&
     !failed.has(path) &&
@@ -174,11 +174,9 @@ test("a chunk fetch that fails once is tried again, and a lasting failure is not
     bundle: host.url,
     onProgress: ({ loaded, total }) => progress.push(loaded / total),
   });
-  assert.ok(
-    progress.length > 10 &&
-      progress.at(-1) === 1 &&
-      progress.every((share, at) => at === 0 || share > progress[at - 1]),
-  );
+  assertAbove(progress.length, 10);
+  assert.equal(progress.at(-1), 1);
+  assert.ok(progress.every((share, at) => at === 0 || share > progress[at - 1]));
 
   const session = await remote.start({ seed: "t24" });
   const artist = (await radio.track("t25")).artist;
@@ -190,19 +188,21 @@ test("a chunk fetch that fails once is tried again, and a lasting failure is not
 });
 
 test("an abort stops a load", async () => {
-  const [host, abort] = [await staticHost({ "/": demo() }), new AbortController()];
+  const host = await staticHost({ "/": demo() });
+  const abort = new AbortController();
   await assert.rejects(
     Radio.open({ bundle: host.url, signal: abort.signal, onProgress: () => abort.abort() }),
     {
       name: "AbortError",
     },
   );
-  assert.ok(host.requests.length < 20);
+  assertBelow(host.requests.length, 20);
 });
 
 test("results are unchanged when wasm memory grows", async () => {
   const results = [radio.nearest("t24", 500), radio.vector(3)];
-  const [copy, before] = [structuredClone(results), radio.stats().memoryBytes];
+  const copy = structuredClone(results);
+  const before = radio.stats().memoryBytes;
   while (radio.stats().memoryBytes === before) await Radio.open({ bundle: demo() });
   assert.deepEqual(results, copy);
 });

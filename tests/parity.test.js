@@ -4,6 +4,7 @@ import { Radio } from "songradio";
 import { openBrowser, packageHost, packagePage } from "./support/browser.js";
 import { build, demo, play } from "./support/cli.js";
 import { origin } from "./support/hosts.js";
+import { dot, seededIntegers } from "./support/synthetic.js";
 
 const browser = await openBrowser();
 after(() => browser.close());
@@ -36,7 +37,8 @@ const REQUESTS = [
 ];
 
 async function playAll({ Radio = window.Radio, requests, ...options }) {
-  const [radio, replies] = [await Radio.open(options), []];
+  const radio = await Radio.open(options);
+  const replies = [];
   for (const request of requests) {
     const session = await radio.start(request);
     replies.push({ tracks: await session.next(120), degraded: session.degraded });
@@ -51,10 +53,8 @@ test("native, Node and Chromium give the same tracks, scores and reasons", async
     native.push({ tracks, degraded });
   }
   assert.equal(native.filter(({ degraded }) => degraded.includes("unknown_seed")).length, 1);
-  const [requests, page] = [
-    REQUESTS.map(([request]) => request),
-    await packagePage(browser, await packageHost(demo())),
-  ];
+  const requests = REQUESTS.map(([request]) => request);
+  const page = await packagePage(browser, await packageHost(demo()));
   assert.deepEqual(await playAll({ Radio, bundle: demo(), requests }), native);
   assert.deepEqual(await page.evaluate(playAll, { bundle: "/bundle/", requests }), native);
   assert.deepEqual(
@@ -67,15 +67,12 @@ test("native, Node and Chromium give the same tracks, scores and reasons", async
 test("a personal radio and its steering agree between the command, Node and the origin", async (t) => {
   const host = await origin(demo());
   t.after(() => host.stop());
-  const [native, remote] = [
-    await play(demo(), "--seed", "t24", "--user", "u7"),
-    await host.start({ track_id: "t24" }, "u7"),
-  ];
+  const native = await play(demo(), "--seed", "t24", "--user", "u7");
+  const remote = await host.start({ track_id: "t24" }, "u7");
   const session = await (await Radio.open({ bundle: demo() })).start({ seed: "t24", user: "u7" });
-  assert.deepEqual(
-    [native.degraded, await session.next(50), remote.tracks],
-    [[], native.tracks, native.tracks],
-  );
+  assert.deepEqual(native.degraded, []);
+  assert.deepEqual(await session.next(50), native.tracks);
+  assert.deepEqual(remote.tracks, native.tracks);
 
   const [skipped, liked, disliked, blocked] = native.tracks;
   session.skip(skipped.id);
@@ -98,9 +95,8 @@ test("a personal radio and its steering agree between the command, Node and the 
 });
 
 test("wasm SIMD gives exactly the scalar reference's scores in any dimension", async () => {
-  let state = 1;
-  const code = () => ((state = (state * 48271) % 2147483647) % 255) - 127;
-  const dot = (a, b) => a.reduce((sum, value, at) => sum + value * b[at], 0);
+  const nextInteger = seededIntegers();
+  const code = () => (nextInteger() % 255) - 127;
   const { fround } = Math;
   const scale = (codes) => fround(1 / fround(Math.sqrt(fround(dot(codes, codes)))));
   for (const dims of [3, 16, 17, 100, 128, 1024]) {
@@ -117,6 +113,7 @@ test("wasm SIMD gives exactly the scalar reference's scores in any dimension", a
     const expected = Array.from(found.rows, (row) => rows[radio.trackId(row)]).map((row) =>
       fround(fround(fround(dot(rows[0], row)) * scale(row)) * scale(rows[0])),
     );
-    assert.deepEqual([found.rows.length, [...found.scores]], [22, expected]);
+    assert.equal(found.rows.length, 22);
+    assert.deepEqual([...found.scores], expected);
   }
 });

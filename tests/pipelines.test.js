@@ -1,4 +1,5 @@
 // The Spark job in local mode, and the Beam pipeline on local runners.
+
 import assert from "node:assert/strict";
 import {
   chmodSync,
@@ -11,19 +12,21 @@ import {
 } from "node:fs";
 import { dirname, join } from "node:path";
 import { test } from "node:test";
+import { assertAtLeast } from "./support/assertions.js";
 import {
   BINARY,
   bareTracks,
   build,
   file,
   ids,
+  jsonLines,
   PYTHON,
   play,
   ROOT,
   run,
   scratch,
 } from "./support/cli.js";
-import { jsonLines, MODEL, transcript } from "./support/episodes.js";
+import { MODEL, transcript } from "./support/episodes.js";
 import { examples, shell } from "./support/examples.js";
 import { musicFolder } from "./support/music.js";
 
@@ -69,7 +72,7 @@ test("the docs' Spark example makes the radio personal, keeps ids as text, and a
       "15",
     );
     assert.deepEqual(degraded, []);
-    assert.ok(ids(tracks).filter((id) => id.endsWith(`${digit}`)).length >= 13, `${ids(tracks)}`);
+    assertAtLeast(ids(tracks).filter((id) => id.endsWith(`${digit}`)).length, 13);
   }
   assert.deepEqual((await play(bundle, "--seed", "t3", "--user", "3")).degraded, ["no_factors"]);
 
@@ -98,9 +101,11 @@ const jobs = (...lines) =>
 const bees = file("bees.vtt", transcript("bees"));
 
 test("the docs' batch analyses songs and previews episodes, drops copies, and lists failures with their causes", async () => {
-  const [music, cwd] = [await musicFolder([["Ann - Tide.wav", "house_124_5_1_45_1"]]), workplace()];
+  const music = await musicFolder([["Ann - Tide.wav", "house_124_5_1_45_1"]]);
+  const cwd = workplace();
   const out = join(cwd, "results");
-  const [song, copy] = [join(music, "Ann - Tide.wav"), join(scratch(), "copy.wav")];
+  const song = join(music, "Ann - Tide.wav");
+  const copy = join(scratch(), "copy.wav");
   copyFileSync(song, copy);
   const list = jobs(
     { id: "s1", audio: song },
@@ -118,15 +123,13 @@ test("the docs' batch analyses songs and previews episodes, drops copies, and li
   const [[analysis], [duplicate], [episode, hook]] = ["analyses", "duplicates", "previews"].map(
     (name) => table(out, name),
   );
-  assert.deepEqual(
-    [[analysis.id, duplicate.id].sort(), duplicate.original],
-    [["s1", "s2"], analysis.id],
-  );
-  assert.deepEqual(
-    [Math.round(analysis.tempo), episode.method, hook.method],
-    [124, "main", "hook"],
-  );
-  assert.ok(/bee/i.test(episode.text) && existsSync(join(out, hook.clip)));
+  assert.deepEqual([analysis.id, duplicate.id].sort(), ["s1", "s2"]);
+  assert.deepEqual(duplicate.original, analysis.id);
+  assert.equal(Math.round(analysis.tempo), 124);
+  assert.equal(episode.method, "main");
+  assert.equal(hook.method, "hook");
+  assert.ok(/bee/i.test(episode.text));
+  assert.ok(existsSync(join(out, hook.clip)));
   const [line, noise, missing] = table(out, "failures");
   assert.match(`${line.step} ${line.cause}`, /^read .*jobs\.jsonl, line 6: it is not JSON/);
   assert.match(`${noise.step} ${noise.cause}`, /^analysis .*noise\.mp3 was passed over/);
@@ -155,10 +158,10 @@ test("when the binary dies on the main path, the light path takes over", async (
     "fell_back: 1, previews: 1, received: 1\n",
   );
   const [{ method, warnings }] = table(out, "previews");
-  assert.deepEqual(
-    [method, warnings],
-    ["light", ["the light path took over from the main one: songradio ended with status -9"]],
-  );
+  assert.equal(method, "light");
+  assert.deepEqual(warnings, [
+    "the light path took over from the main one: songradio ended with status -9",
+  ]);
 });
 
 test("a stream drops a copy that comes in a later window, and forgets it after a day", async () => {

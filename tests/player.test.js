@@ -14,7 +14,7 @@ const back = await origin(silent);
 const front = await edge(
   silent,
   { ...SECRETS, SONGRADIO_OPEN: true, SONGRADIO_ORIGIN_URL: back.url },
-  "worker/entry.ts",
+  { main: "worker/entry.ts" },
 );
 after(() => Promise.all([browser.close(), back.stop(), front.stop()]));
 
@@ -61,10 +61,9 @@ test("by keyboard alone: search as you type, a radio of 50 from wasm, and the ne
   const tracks = await changes(page, async () => {
     for (const key of ["ArrowDown", "Enter"]) await page.keyboard.press(key);
   });
-  assert.deepEqual(
-    [tracks.length, await nowPlaying(page), await page.locator(".reason").count()],
-    [50, second, 50],
-  );
+  assert.equal(tracks.length, 50);
+  assert.deepEqual(await nowPlaying(page), second);
+  assert.equal(await page.locator(".reason").count(), 50);
   assert.match(
     await panel(page).innerText(),
     /In this browser, with WebAssembly SIMD\s+Took\s+[\d.]+ ms\s+Degraded\s+Your taste is not known yet/,
@@ -126,10 +125,8 @@ test("a path ends at its song, and a shared link gives the same radio to someone
 test("a long-tail seed plays, and an unknown one says what stands in", async (t) => {
   const page = await visit(t, `${front.url}/#seed=t11990`);
   await ready(page);
-  assert.deepEqual(
-    [await nowPlaying(page), (await queue(page)).length],
-    [(await front.call("GET", "/api/tracks/t11990")).title, 50],
-  );
+  assert.deepEqual(await nowPlaying(page), (await front.call("GET", "/api/tracks/t11990")).title);
+  assert.equal((await queue(page)).length, 50);
   await changes(page, () => page.evaluate(() => (location.hash = "seed=gone")));
   assert.match(await panel(page).innerText(), /The seed is not in the catalog/);
 });
@@ -186,7 +183,8 @@ function wav(seconds) {
 }
 
 test("a static site under any path keeps markup as text, links out safely, exports, and holds nothing private", async (t) => {
-  const [site, quoted] = [scratch(), `"${MARKUP.replaceAll('"', '""')}"`];
+  const site = scratch();
+  const quoted = `"${MARKUP.replaceAll('"', '""')}"`;
   await build(
     `id,title,artist,genre,url\n${quoted},${quoted},${quoted},<b>pop</b>,javascript:console.log(3)\nb,"=1+1\n#x",Salt,rock,https://shop.example/b\n`,
     "--site",
@@ -198,7 +196,8 @@ test("a static site under any path keeps markup as text, links out safely, expor
   await page.getByRole("combobox").fill("onerror");
   await page.getByRole("option").click();
   await ready(page);
-  assert.deepEqual([await nowPlaying(page), await page.title()], [MARKUP, `${MARKUP} · songradio`]);
+  assert.deepEqual(await nowPlaying(page), MARKUP);
+  assert.equal(await page.title(), `${MARKUP} · songradio`);
   await page.getByText("This catalog has no audio for this track").waitFor();
   assert.match(
     await page.getByRole("link", { name: "Listen elsewhere" }).getAttribute("href"),
@@ -237,13 +236,8 @@ test("what the mixer cannot take plays by range requests, answers the media keys
   ]);
   const shows = (name) => page.getByRole("button", { name, exact: true }).waitFor();
   await shows("Pause");
-  assert.deepEqual(
-    [
-      new URL(response.url()).pathname,
-      await page.evaluate(() => navigator.mediaSession.metadata.title),
-    ],
-    ["/media/a%20%231.wav", "First"],
-  );
+  assert.equal(new URL(response.url()).pathname, "/media/a%20%231.wav");
+  assert.equal(await page.evaluate(() => navigator.mediaSession.metadata.title), "First");
   await page.evaluate(() => window.keys.pause());
   await shows("Play");
   await page.evaluate(() => window.keys.play());
@@ -261,8 +255,11 @@ test("it shows that it is loading, and names the cause when the catalog cannot b
   await build("id,title,artist\na,A,X\n", "--site", site);
   const host = await staticHost({ "/": site });
   const { promise, resolve } = Promise.withResolvers();
-  host.intercept = async (path, response) =>
-    path.includes("manifest") && (await promise, response.end("<!doctype html>"));
+  host.intercept = async (path, response) => {
+    if (!path.includes("manifest")) return false;
+    await promise;
+    return response.end("<!doctype html>");
+  };
   const page = await visit(t, `${host.url}/`);
   await page.getByRole("heading", { name: "Tuning in" }).waitFor();
   await assertAccessible(page);

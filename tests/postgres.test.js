@@ -1,9 +1,10 @@
 // What is PostgreSQL's alone: its schema, its failures, its logins, and queries as a build's input.
+
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, test } from "node:test";
-import { assertNothingLost, listener } from "./support/acknowledged.js";
+import { assertAtLeast, assertExcludes, assertIncludes } from "./support/assertions.js";
 import {
   attempt,
   BINARY,
@@ -15,8 +16,10 @@ import {
   scratch,
   songradio,
   until,
+  untilValue,
 } from "./support/cli.js";
-import { origin, SECRETS, serving } from "./support/hosts.js";
+import { assertNothingLost, TrackedListener } from "./support/durability.js";
+import { origin, originForTest, SECRETS } from "./support/hosts.js";
 import { PASSWORD, postgres, psql, sql } from "./support/postgres.js";
 
 const server = await postgres();
@@ -26,7 +29,7 @@ const indexOf = (folder) => JSON.parse(readFileSync(join(folder, "manifest.json"
 
 test("origins that start together migrate once, listeners spread over partitions, and a later schema is refused", async (t) => {
   const state = await server.database();
-  const [host] = await Promise.all([0, 1, 2].map(() => serving(t, bundle, { state })));
+  const [host] = await Promise.all([0, 1, 2].map(() => originForTest(t, bundle, { state })));
   assert.deepEqual(await sql(state, "SELECT version FROM songradio.migrations"), ["1"]);
   for (let at = 0; at < 40; at++) {
     await host.start({ track_id: "t0", count: 1 }, `u${at}`);
@@ -35,10 +38,12 @@ test("origins that start together migrate once, listeners spread over partitions
       as: `u${at}`,
     });
   }
-  for (const table of ["ledgers", "events"])
-    assert.ok(
-      Number(await sql(state, `SELECT count(DISTINCT tableoid) FROM songradio.${table}`)) >= 12,
+  for (const table of ["ledgers", "events"]) {
+    assertAtLeast(
+      Number(await sql(state, `SELECT count(DISTINCT tableoid) FROM songradio.${table}`)),
+      12,
     );
+  }
 
   await sql(state, "INSERT INTO songradio.migrations VALUES (2)");
   await assert.rejects(origin(bundle, { state }), /format version 2.*upgrade songradio/);
@@ -49,14 +54,17 @@ test("origins that start together migrate once, listeners spread over partitions
 });
 
 test("the schema of version 1 opens, with its ledger and its events", async (t) => {
-  const [state, v1] = [await server.database(), join(ROOT, "tests/fixtures/v1")];
+  const state = await server.database();
+  const v1 = join(ROOT, "tests/fixtures/v1");
   await psql(state, "--file", join(ROOT, "tests/fixtures/postgres-v1.sql"));
-  const host = await serving(t, join(v1, "bundle"), { state });
+  const host = await originForTest(t, join(v1, "bundle"), { state });
   const heard = ids(JSON.parse(readFileSync(join(v1, "reply.json"))).tracks);
   const { tracks, degraded } = await host.start({ track_id: "t0", count: 10 }, "ann");
+  assert.equal(tracks.length, 10);
+  assert.deepEqual(degraded, []);
   assert.deepEqual(
-    [tracks.length, degraded, ids(tracks).filter((id) => heard.includes(id))],
-    [10, [], []],
+    ids(tracks).filter((id) => heard.includes(id)),
+    [],
   );
   assert.match(
     await songradio("build", join(v1, "tracks.csv"), "--listens", state, "--out", scratch()),
@@ -65,12 +73,14 @@ test("the schema of version 1 opens, with its ledger and its events", async (t) 
 });
 
 test("while the server is down or stuck the radio plays on, flagged, and nothing acknowledged is lost", async (t) => {
-  const [state, ann] = [await server.database(), listener("ann")];
-  const host = await serving(t, bundle, { state });
-  const recovered = () => until(async () => `${await ann.turn(host)}` === "true,200");
+  const state = await server.database();
+  const ann = new TrackedListener("ann");
+  const host = await originForTest(t, bundle, { state });
+  const isWell = (turn) => turn.historyConfirmed && turn.eventStatus === 200;
+  const recovered = () => untilValue(() => ann.takeTurn(host), isWell);
   await recovered();
   await server.stop("SIGQUIT");
-  assert.deepEqual(await ann.turn(host), [false, 503]);
+  assert.deepEqual(await ann.takeTurn(host), { historyConfirmed: false, eventStatus: 503 });
   await server.start();
   await recovered();
 
@@ -80,8 +90,8 @@ test("while the server is down or stuck the radio plays on, flagged, and nothing
   ).catch(() => {});
   const sleeper = "FROM pg_stat_activity WHERE wait_event = 'PgSleep'";
   await until(async () => (await sql(state, `SELECT pid ${sleeper}`)).length);
-  assert.equal((await ann.turn(host))[0], false);
-  await sql(state, `SELECT pg_terminate_backend(pid) ${sleeper}`);
+  assert.equal((await ann.takeTurn(host)).historyConfirmed, false);
+  await sql(state, `SELECT pg_terminate_backend(pid) $sleeper`);
   await stuck;
   await recovered();
   await assertNothingLost(t, bundle, state, [ann]);
@@ -89,21 +99,21 @@ test("while the server is down or stuck the radio plays on, flagged, and nothing
 
 test("the connection is encrypted, verified where that is asked for, and its password is never shown", async (t) => {
   const state = await server.database();
-  await serving(t, bundle, {
-    state: state.replace(`:${PASSWORD}`, ""),
+  await originForTest(t, bundle, {
+    state: state.replace(`:$PASSWORD`, ""),
     env: { ...SECRETS, PGPASSWORD: PASSWORD },
   });
   const encrypted =
     "SELECT DISTINCT ssl FROM pg_stat_ssl JOIN pg_stat_activity USING (pid) WHERE application_name = 'songradio'";
   assert.deepEqual(await sql(state, encrypted), ["t"]);
   const verified = `?sslmode=verify-full&sslrootcert=${server.certificate}`;
-  await serving(t, bundle, { state: state.replace("127.0.0.1", "localhost") + verified });
+  await originForTest(t, bundle, { state: state.replace("127.0.0.1", "localhost") + verified });
 
   for (const [url, cause] of [
     [state + verified, /certificate not valid for name/],
-    [`${state}?sslmode=verify-full`, /certificate/],
-    [state.replace(PASSWORD, `${PASSWORD}-wrong`), /password authentication failed/],
-    [`${state}?colour=red`, /unknown option `colour`/],
+    [`$state?sslmode=verify-full`, /certificate/],
+    [state.replace(PASSWORD, `$PASSWORD-wrong`), /password authentication failed/],
+    [`$state?colour=red`, /unknown option `colour`/],
   ]) {
     for (const args of [
       ["serve", "--bundle", bundle, "--state", url],
@@ -111,10 +121,9 @@ test("the connection is encrypted, verified where that is asked for, and its pas
     ]) {
       const { failed, stderr } = await attempt(BINARY, args);
       assert.match(stderr, cause);
-      assert.ok(
-        failed && stderr.includes("postgres://radio:***@") && !stderr.includes(PASSWORD),
-        stderr,
-      );
+      assert.ok(failed, stderr);
+      assertIncludes(stderr, "postgres://radio:***@");
+      assertExcludes(stderr, PASSWORD);
     }
   }
 });
@@ -156,17 +165,18 @@ test("tracks, features and listens from queries give the bundle that the same ro
     ),
   );
   const { score: _score, reason: _reason, ...first } = tracks[0];
-  assert.deepEqual(
-    [first.id, first.title, first.artists, first.release_date, first.explicit, first.energy],
-    ["9007199254740993", 'Song "0", 曲', ["Act 0", "Earth, Wind & Fire"], "2001-02-03", true, 0.3],
-  );
+  assert.equal(first.id, "9007199254740993");
+  assert.equal(first.title, 'Song "0", 曲');
+  assert.deepEqual(first.artists, ["Act 0", "Earth, Wind & Fire"]);
+  assert.equal(first.release_date, "2001-02-03");
+  assert.equal(first.explicit, true);
+  assert.equal(first.energy, 0.3);
   const stored = ["manifest.json", "private/report.txt"].map((name) =>
     readFileSync(join(direct, name)),
   );
-  assert.ok(
-    ![summary, await songradio("inspect", `${url}#${queries[0]}`), ...stored]
-      .join()
-      .includes(PASSWORD),
+  assertExcludes(
+    [summary, await songradio("inspect", `${url}#${queries[0]}`), ...stored].join(),
+    PASSWORD,
   );
 });
 
@@ -178,6 +188,7 @@ test("a query can change nothing, and a bad one is refused in the server's words
     ["#SELECT * FROM nowhere", /relation "nowhere" does not exist/],
     ["#SELECT 1 AS id, 'a' AS title", /artist/],
     ["", /add a query, as in URL#SELECT/],
-  ])
+  ]) {
     assert.match((await attempt(BINARY, ["build", url + query, "--out", scratch()])).stderr, cause);
+  }
 });

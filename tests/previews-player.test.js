@@ -15,9 +15,11 @@ const item = (subject, day, more = "") =>
   `<title>On ${subject}</title><pubDate>${day} Jan 2024 08:00 GMT</pubDate>${transcriptTag(`${subject}.vtt`)}${more}`;
 
 async function published(items, files, ...args) {
-  const [folder, out] = [scratch(), scratch()];
-  for (const [name, content] of Object.entries({ ...files, "feed.xml": feed(items) }))
+  const folder = scratch();
+  const out = scratch();
+  for (const [name, content] of Object.entries({ ...files, "feed.xml": feed(items) })) {
     file(name, content, folder);
+  }
   await songradio("preview", folder, "--out", out, ...args);
   return origin(join(out, "bundle"), { args: ["--media", join(out, "media")] });
 }

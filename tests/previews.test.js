@@ -1,20 +1,24 @@
 // `songradio preview`: one episode, feeds, and the pipeline.
+
 import assert from "node:assert/strict";
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { Radio } from "songradio";
-import { attempt, BINARY, demo, file, launch, scratch, songradio, until } from "./support/cli.js";
+import { assertAbove, assertIncludes } from "./support/assertions.js";
 import {
-  FIXTURES,
-  feed,
+  attempt,
+  BINARY,
+  demo,
+  file,
   jsonLines,
-  MODEL,
-  speech,
-  transcript,
-  transcriptTag,
-} from "./support/episodes.js";
-import { listen, origin } from "./support/hosts.js";
+  launch,
+  scratch,
+  songradio,
+  until,
+} from "./support/cli.js";
+import { FIXTURES, feed, MODEL, speech, transcript, transcriptTag } from "./support/episodes.js";
+import { httpServer, origin } from "./support/hosts.js";
 
 const preview = (...args) => attempt(BINARY, ["preview", ...args]);
 const json = async (...args) => jsonLines(await songradio("preview", "--json", ...args));
@@ -32,23 +36,22 @@ async function episodesIn(out) {
 
 test("one transcript gives offsets, text and a soundbite tag, in the same shape on both paths", async () => {
   const path = file("bees.vtt", transcript("bees"));
-  const [[light], [main]] = [
-    await json(path),
-    await json(path, "--model", MODEL, "--compare", "light"),
-  ];
+  const [light] = await json(path);
+  const [main] = await json(path, "--model", MODEL, "--compare", "light");
   assert.deepEqual(Object.keys(light), ["start", "end", "text", "method", "soundbite"]);
-  assert.deepEqual(
-    [light.method, main.method, main.comparison.text],
-    ["light", "main", light.text],
-  );
+  assert.equal(light.method, "light");
+  assert.equal(main.method, "main");
+  assert.deepEqual(main.comparison.text, light.text);
   for (const { start, end, text, soundbite } of [light, main]) {
-    assert.ok(start >= 80 && end <= 160 && text.includes("queen"), text);
+    assert.ok(start >= 80, text);
+    assert.ok(end <= 160, text);
+    assertIncludes(text, "queen");
     assert.ok(
       soundbite.startsWith(`<podcast:soundbite startTime="${start}" duration="${end - start}">`),
       soundbite,
     );
   }
-  assert.ok((await songradio("preview", path)).includes(light.soundbite));
+  assertIncludes(await songradio("preview", path), light.soundbite);
 
   const late = await preview(path, "--model", MODEL, "--deadline", "0", "--json");
   assert.equal(JSON.parse(late.stdout).method, "light");
@@ -63,10 +66,10 @@ test("a tag that it writes is read back as the publisher's, with its text still 
     file("feed.xml", feed([transcriptTag("a.vtt") + made.soundbite]), folder),
   );
   assert.ok(made.text.startsWith("</item> & ]]> "));
-  assert.deepEqual(
-    [read.method, read.start, read.end, read.text],
-    ["soundbite", made.start, made.end, made.text],
-  );
+  assert.equal(read.method, "soundbite");
+  assert.deepEqual(read.start, made.start);
+  assert.deepEqual(read.end, made.end);
+  assert.deepEqual(read.text, made.text);
 });
 
 test("mistakes are refused by name", async () => {
@@ -100,14 +103,12 @@ test("a feed on the web: a soundbite wins, then a transcript, then the audio, an
     "/plain.html": "<p>No times.</p>",
     "/talk.wav": await speech(),
   };
-  const host = await listen(({ url }, response) => {
+  const host = await httpServer(({ url }, response) => {
     asked.push(url);
     response.writeHead(url in files ? 200 : 404).end(files[url]);
   });
-  const [bees, audio] = [
-    transcriptTag(`${host.url}/bees.vtt`),
-    `<enclosure url="${host.url}/talk.wav"/>`,
-  ];
+  const bees = transcriptTag(`${host.url}/bees.vtt`);
+  const audio = `<enclosure url="${host.url}/talk.wav"/>`;
   const untimed = transcriptTag(`${host.url}/plain.html`, "text/html");
   files["/feed"] = feed([
     `<title>Own</title>${bees}${audio}<podcast:soundbite startTime="20" duration="9.5"/>`,
@@ -118,9 +119,14 @@ test("a feed on the web: a soundbite wins, then a transcript, then the audio, an
   ]);
   const { failed, stdout, stderr } = await preview(`${host.url}/feed`, "--json");
   const { Own, Chosen, Heard, ...others } = byTitle(jsonLines(stdout));
-  assert.deepEqual([Own.method, Own.start, Own.end], ["soundbite", 20, 29.5]);
+  assert.equal(Own.method, "soundbite");
+  assert.equal(Own.start, 20);
+  assert.equal(Own.end, 29.5);
   assert.match(Own.text, /^My train .* month now\.$/);
-  assert.deepEqual([Chosen.method, Heard.method, others, failed], ["light", "audio", {}, true]);
+  assert.equal(Chosen.method, "light");
+  assert.equal(Heard.method, "audio");
+  assert.deepEqual(others, {});
+  assert.equal(failed, true);
   assert.match(Chosen.warnings[0], /line 4: the soundbite is passed over: its startTime, 'soon'/);
   assert.match(stderr, /gone.vtt: .*404/);
   assert.match(stderr, /a.vtt' is not an http\(s\) URL/);
@@ -137,25 +143,28 @@ test("a folder: content is done once, a bad episode is logged and stops nothing,
   assert.deepEqual(await episodesIn(out), ["bees", "stars", "talk"]);
   assert.match(log(out).find((line) => line.outcome === "failed").cause, /broken.srt: line 2/);
   const clip = `${log(out).find((line) => line.method === "audio").id}.mp3`;
-  assert.ok(readFileSync(join(out, "media", clip)).length > 1e6);
+  assertAbove(readFileSync(join(out, "media", clip)).length, 1e6);
 
   rmSync(join(folder, "broken.srt"));
   file("copy.vtt", transcript("bees"), folder);
   file("stars.vtt", transcript("bread"), folder);
   assert.match((await preview(folder, "--out", out)).stderr, /1 made, 3 seen before, 0 failed/);
   assert.match(log(out).find((line) => line.outcome === "seen").cause, /copy of .*bees/);
-  assert.deepEqual([await episodesIn(out), log(out).length], [["bees", "stars", "talk"], 6]);
+  assert.deepEqual(await episodesIn(out), ["bees", "stars", "talk"]);
+  assert.equal(log(out).length, 6);
 
   file("stars.vtt", transcript("stars"), folder);
   const again = (await json(folder, "--out", out)).find(({ episode }) =>
     episode.endsWith("stars.vtt"),
   );
   const radio = await Radio.open({ bundle: join(out, "bundle") });
-  assert.deepEqual([(await radio.track(`${again.id}.vtt`))?.title, log(out).length], ["stars", 7]);
+  assert.equal((await radio.track(`${again.id}.vtt`))?.title, "stars");
+  assert.equal(log(out).length, 7);
 });
 
 test("watching: arrivals are done and measured, and being killed loses and repeats nothing", async () => {
-  const [folder, out] = [scratch(), scratch()];
+  const folder = scratch();
+  const out = scratch();
   const watch = (ready) => launch(BINARY, ["preview", folder, "--out", out, "--watch"], ready);
   const first = await watch(/Watching/);
   file("bees.vtt", transcript("bees"), folder);
@@ -173,7 +182,7 @@ test("watching: arrivals are done and measured, and being killed loses and repea
   writeFileSync(join(out, "previews", kept[0]), "{");
   rmSync(join(out, "bundle"), { recursive: true });
   const { stderr } = await preview(folder, "--out", out);
-  assert.ok(stderr.includes(`${42 - kept.length} made, ${kept.length - 1} seen before`), stderr);
+  assertIncludes(stderr, `${42 - kept.length} made, ${kept.length - 1} seen before`);
   assert.equal((await episodesIn(out)).length, 41);
 });
 

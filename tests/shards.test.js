@@ -1,15 +1,20 @@
 // A long tail in six shards, on three origin processes that each hold four of them.
+
 import assert from "node:assert/strict";
 import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { Radio } from "songradio";
+import { assertAbove, assertAtLeast, assertBelow } from "./support/assertions.js";
 import { file, freePort, ids, scratch, songradio, until } from "./support/cli.js";
-import { origin, SECRETS, serving } from "./support/hosts.js";
+import { origin, originForTest, SECRETS } from "./support/hosts.js";
+import { seededRandom } from "./support/synthetic.js";
 
-const [TRACKS, DIMS, STYLES] = [12_000, 16, 24];
-let state = 1;
-const noise = () => (state = (state * 48271) % 2147483647) / 2147483647 - 0.5;
+const TRACKS = 12_000;
+const DIMS = 16;
+const STYLES = 24;
+const random = seededRandom();
+const noise = () => random() - 0.5;
 const styles = Array.from({ length: STYLES }, () => Array.from({ length: DIMS }, noise));
 const vectors = Array.from({ length: TRACKS }, (_, at) =>
   styles[at % STYLES].map((value) => value + 0.7 * noise()),
@@ -37,7 +42,7 @@ async function cluster(t, folder = bundle, more = {}) {
   const ports = await Promise.all(HELD.map(freePort));
   const peers = HELD.flatMap((held, at) => ["--peer", `${held}=http://127.0.0.1:${ports[at]}`]);
   const start = (held, port) =>
-    serving(t, folder, {
+    originForTest(t, folder, {
       env: { ...env, ...more },
       args: ["--quiet", "--shards", held, "--port", `${port}`, ...peers],
     });
@@ -52,9 +57,11 @@ function exactly(seed) {
 }
 
 test("three shards give nearly all of the 500 nearest, and the radio of one origin that holds everything", async (t) => {
-  const [[front, holder], whole] = [await cluster(t), await serving(t, bundle)];
+  const [front, holder] = await cluster(t);
+  const whole = await originForTest(t, bundle);
   const headers = { authorization: `Bearer ${SECRETS.SONGRADIO_ORIGIN_SECRET}` };
-  let [found, shared] = [0, 0];
+  let found = 0;
+  let shared = 0;
   for (const seed of [...TAIL, "t7"]) {
     const nearest = await front.call("POST", "/internal/nearest", { body: seed, headers });
     const truth = exactly(Number(seed.slice(1)));
@@ -63,23 +70,20 @@ test("three shards give nearly all of the 500 nearest, and the radio of one orig
     const [ours, held, alone] = await Promise.all(
       [front, holder, whole].map((host) => host.start({ track_id: seed })),
     );
-    assert.deepEqual([ours.degraded, ids(ours.tracks)], [[], ids(held.tracks)]);
+    assert.deepEqual(ours.degraded, []);
+    assert.deepEqual(ids(ours.tracks), ids(held.tracks));
     shared += ids(ours.tracks).filter((id) => ids(alone.tracks).includes(id)).length;
   }
   t.diagnostic(`recall ${found / 25 / 500}, and ${shared / 25} of 50 tracks shared`);
-  assert.ok(found >= 0.95 * 25 * 500 && shared >= 25 * 45);
+  assertAtLeast(found, 0.95 * 25 * 500);
+  assertAtLeast(shared, 25 * 45);
 });
 
 test("search, lookups, artists, narrow filters, blocks and history reach into every shard", async (t) => {
   const [front] = await cluster(t);
   assert.deepEqual(ids((await front.call("GET", "/api/search?q=song+n11999")).tracks), ["t11999"]);
-  assert.deepEqual(
-    [
-      (await front.call("GET", "/api/tracks/t9000")).title,
-      (await front.call("GET", "/api/tracks/x")).status,
-    ],
-    ["Song n9000", 404],
-  );
+  assert.equal((await front.call("GET", "/api/tracks/t9000")).title, "Song n9000");
+  assert.equal((await front.call("GET", "/api/tracks/x")).status, 404);
   assert.deepEqual((await front.start({ seed_artists: ["Act 2000"] })).degraded, []);
   assert.equal(
     (await front.start({ track_id: "t5000", filters: { min_tempo: 200 } })).tracks.length,
@@ -105,24 +109,28 @@ test("a browser that ranks for itself gets a long-tail seed's candidates from th
   const radio = await Radio.open({ bundle: `${front.url}/bundle/`, edge: front.url });
   await radio.load();
   const session = await radio.start({ seed: "t5000" });
-  const [tracks, truth] = [await session.next(50), exactly(5000)];
-  assert.deepEqual([session.source, session.degraded], ["local", []]);
-  assert.ok(ids(tracks).filter((id) => truth.has(id)).length >= 45);
+  const tracks = await session.next(50);
+  const truth = exactly(5000);
+  assert.equal(session.source, "local");
+  assert.deepEqual(session.degraded, []);
+  assertAtLeast(ids(tracks).filter((id) => truth.has(id)).length, 45);
 });
 
 test("a replica killed under load fails no request and degrades none, and a lost shard is flagged", async (t) => {
   const [front, ...holders] = await cluster(t);
-  let [served, loading] = [0, true];
+  let served = 0;
+  let loading = true;
   const load = Array.from({ length: 4 }, async () => {
     while (loading) {
       const { tracks, degraded } = await front.start({ track_id: TAIL[served++ % STYLES] });
-      assert.deepEqual([tracks.length, degraded], [50, []]);
+      assert.equal(tracks.length, 50);
+      assert.deepEqual(degraded, []);
     }
   });
   await until(() => served > 30);
   await holders[0].stop("SIGKILL");
-  const killedAt = served;
-  await until(() => served > killedAt + 60);
+  const binaryKilledAt = served;
+  await until(() => served > binaryKilledAt + 60);
   loading = false;
   await Promise.all(load);
   assert.match(front.output, /a peer is failing/);
@@ -131,7 +139,8 @@ test("a replica killed under load fails no request and degrades none, and a lost
   const replies = await Promise.all(TAIL.map((track_id) => front.start({ track_id })));
   assert.ok(replies.every(({ tracks }) => tracks.length === 50));
   const orphans = TAIL.filter((_, at) => replies[at].degraded.includes("unknown_seed"));
-  assert.ok(orphans.length > 0 && orphans.length < STYLES);
+  assertAbove(orphans.length, 0);
+  assertBelow(orphans.length, STYLES);
   assert.ok(
     replies.every(
       ({ degraded }) => !degraded.includes("unknown_seed") || degraded.includes("partial_catalog"),
@@ -181,10 +190,9 @@ test("an update under load fails no request: a new release plays, and a track ta
   loading = false;
   await load;
   const { tracks, degraded } = await front.start({ track_id: "t5000" });
-  assert.deepEqual(
-    [tracks.find(({ id }) => id === release.id)?.reason, ids(tracks).includes(gone), degraded],
-    ["New release", false, []],
-  );
+  assert.equal(tracks.find(({ id }) => id === release.id)?.reason, "New release");
+  assert.equal(ids(tracks).includes(gone), false);
+  assert.deepEqual(degraded, []);
   assert.equal((await front.call("GET", `/api/tracks/${gone}`)).status, 404);
 });
 

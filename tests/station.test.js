@@ -1,16 +1,19 @@
-// The live station, with a real Redis, ffmpeg and Chromium. It plays in real time, so the tests run side by side.
+// The live station, with a real Redis, ffmpeg and Chromium.
+// It plays in real time, so the tests run side by side.
+
 import assert from "node:assert/strict";
 import { copyFileSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { connect } from "node:net";
 import { join } from "node:path";
 import { describe, test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
+import { assertAbove, assertAtLeast, assertBelow, assertIncludes } from "./support/assertions.js";
 import { assertAccessible, openBrowser, watchedPage } from "./support/browser.js";
 import { attempt, BINARY, build, demo, ROOT, run, scratch, until } from "./support/cli.js";
-import { bundleOf, danceFolder, decode } from "./support/music.js";
-import { redis, station, tuneIn, unweave, wholeFrames } from "./support/station.js";
+import { bundleOf, decode, mixableFolder } from "./support/music.js";
+import { recordStream, redis, splitIcyStream, station, wholeFrames } from "./support/station.js";
 
-const folder = await danceFolder(16);
+const folder = await mixableFolder(16);
 renameSync(
   join(folder, "Artist 0 - Song 0.wav"),
   join(folder, "Ärtist - Don't';StreamUrl='<b>.wav"),
@@ -38,7 +41,7 @@ describe("a station", { concurrency: true }, () => {
     const alone = await started(t, station(...radio));
     await until(() => isFull(stages.broadcast));
     const [disturbed, wanted] = await Promise.all(
-      [stages.broadcast, alone].map(({ url }) => tuneIn(url)),
+      [stages.broadcast, alone].map(({ url }) => recordStream(url)),
     );
 
     for (const name of [
@@ -62,8 +65,12 @@ describe("a station", { concurrency: true }, () => {
         ["picks", 4],
         ["plans", 4],
         ["sound", 21],
-      ])
-        assert.ok(Number(await store.ask("XLEN", `songradio:songradio:${queue}`)) <= bound, queue);
+      ]) {
+        assert.ok(
+          Number(await store.command("XLEN", `songradio:songradio:${queue}`)) <= bound,
+          queue,
+        );
+      }
     }
     // Far enough to hear what the last of them made.
     const length = disturbed.seconds + 12;
@@ -78,15 +85,15 @@ describe("a station", { concurrency: true }, () => {
         theirs
           .subarray(at, at + 2205)
           .reduce((sum, other, step) => sum + sample(other, ours[at + step]) ** 2, 0);
-      const [signal, error] = [power((other) => other), power((other, own) => other - own)];
-      assert.ok(
-        signal > 0.01 && error < signal / 20,
-        `at ${at / 44_100} s: ${error} against ${signal}`,
-      );
+      const signal = power((other) => other);
+      const error = power((other, own) => other - own);
+      assert.ok(signal > 0.01, `at ${at / 44_100} s: ${error} against ${signal}`);
+      assert.ok(error < signal / 20, `at ${at / 44_100} s: ${error} against ${signal}`);
     }
     const { played } = await stages.broadcast.json("/now");
-    assert.ok(played.length >= 5 && played[0].transition === "matched");
-    assert.equal(await store.ask("HGET", "songradio:songradio:heard", played[1].track.id), "1");
+    assertAtLeast(played.length, 5);
+    assert.equal(played[0].transition, "matched");
+    assert.equal(await store.command("HGET", "songradio:songradio:heard", played[1].track.id), "1");
   });
 
   test("idles until someone listens, tells titles as they are heard, and counts who heard them", async (t) => {
@@ -99,18 +106,17 @@ describe("a station", { concurrency: true }, () => {
     await sleep(1000);
     assert.equal(await host.metric("sent_seconds_total"), 0);
 
-    const [titled, plain] = [
-      await tuneIn(host.url, { "icy-metadata": "1" }),
-      await tuneIn(host.url),
-    ];
+    const titled = await recordStream(host.url, { "icy-metadata": "1" });
+    const plain = await recordStream(host.url);
     const now = await until(async () =>
       [await host.json("/now")].find(({ played }) => played.length === 2),
     );
-    const { sound, titles } = unweave(titled.bytes(), Number(titled.headers["icy-metaint"]));
-    assert.deepEqual(
-      [now.listeners, `${Buffer.from(plain.headers["icy-name"], "latin1")}`],
-      [2, "Café FM"],
+    const { audio: sound, titles } = splitIcyStream(
+      titled.bytes(),
+      Number(titled.headers["icy-metaint"]),
     );
+    assert.equal(now.listeners, 2);
+    assert.equal(`${Buffer.from(plain.headers["icy-name"], "latin1")}`, "Café FM");
     assert.deepEqual(sound.subarray(0, 200_000), plain.bytes().subarray(0, 200_000));
     const { track, start } = now.played[0];
     assert.deepEqual(
@@ -120,11 +126,9 @@ describe("a station", { concurrency: true }, () => {
         `StreamTitle='${track.artist} - ${track.title}';`,
       ],
     );
-    assert.ok(
-      Math.abs(titles[1].seconds - start) < 0.8 &&
-        now.position > start - 0.5 &&
-        titled.seconds > now.position + 2,
-    );
+    assertBelow(Math.abs(titles[1].seconds - start), 0.8);
+    assertAbove(now.position, start - 0.5);
+    assertAbove(titled.seconds, now.position + 2);
     const probed = await run("ffprobe", [
       "-v",
       "error",
@@ -152,28 +156,25 @@ describe("a station", { concurrency: true }, () => {
     const relay = await started(t, station("--relay", host.url));
     await until(() => isFull(host));
     assert.equal(await host.metric("listeners"), 0);
-    const [direct, relayed] = [await tuneIn(host.url), await tuneIn(relay.url)];
+    const direct = await recordStream(host.url);
+    const relayed = await recordStream(relay.url);
     const stalled = connect(new URL(host.url).port, "127.0.0.1").pause();
     stalled.on("error", () => {}).write("GET /stream.mp3 HTTP/1.1\r\nHost: x\r\n\r\n");
     // By then the relay has renewed its connection.
     await until(async () => (await host.metric("dropped_total")) === 1 && relayed.seconds > 27);
     await until(() => stalled.resume().closed);
-    assert.deepEqual(
-      [await host.metric("listeners"), await host.metric("underruns_total")],
-      [2, 0],
-    );
+    assert.equal(await host.metric("listeners"), 2);
+    assert.equal(await host.metric("underruns_total"), 0);
     await until(() => direct.seconds > 29);
-    assert.ok(direct.bytes().includes(relayed.bytes().subarray(0, 26 * 24_000)));
+    assertIncludes(direct.bytes(), relayed.bytes().subarray(0, 26 * 24_000));
     assert.equal((await relay.json("/now")).played.at(-1).track.artist, "Ärtist");
     relayed.close();
     await until(async () => (await host.metric("listeners")) === 1);
   });
 
   test("has a page that plays it, with the track, the listeners and the queues", async (t) => {
-    const [host, browser] = [
-      await started(t, station(...radio, "--buffer", "10")),
-      await openBrowser(),
-    ];
+    const host = await started(t, station(...radio, "--buffer", "10"));
+    const browser = await openBrowser();
     t.after(() => browser.close());
     const page = await watchedPage(browser);
     await page.goto(host.url);
@@ -182,10 +183,8 @@ describe("a station", { concurrency: true }, () => {
     await page.getByRole("button", { name: "Tune in" }).click();
     await page.getByRole("heading", { name: "Don't';StreamUrl='<b>" }).waitFor();
     await page.getByRole("list", { name: "Played before" }).getByText("1 listener").waitFor();
-    assert.deepEqual(
-      [await page.getByRole("meter").count(), await page.locator(".badge").innerText()],
-      [3, "1 listener"],
-    );
+    assert.equal(await page.getByRole("meter").count(), 3);
+    assert.equal(await page.locator(".badge").innerText(), "1 listener");
     await assertAccessible(page);
     await page.getByRole("button", { name: "Tune out" }).click();
     await page.getByText("0 listeners", { exact: true }).first().waitFor();
@@ -193,17 +192,17 @@ describe("a station", { concurrency: true }, () => {
   });
 
   test("plays on when planned files vanish, and refuses what it could never play", async (t) => {
-    const own = await danceFolder(12);
+    const own = await mixableFolder(12);
     const host = await started(
       t,
       station("--bundle", await bundleOf(own), "--seed", "song 0", "--buffer", "4"),
     );
     await until(() => isFull(host));
     for (const at of [1, 2, 3]) rmSync(join(own, `Artist ${at} - Song ${at}.wav`));
-    const listener = await tuneIn(host.url);
+    const listener = await recordStream(host.url);
     await until(() => listener.seconds > 40);
     assert.match(host.output, /was planned, and is passed over/);
-    assert.ok(decode(wholeFrames(listener.bytes())).length > 39 * 44_100);
+    assertAbove(decode(wholeFrames(listener.bytes())).length, 39 * 44_100);
 
     const refusal = async (...args) =>
       (await attempt(BINARY, ["station", "--port", "0", ...args])).stderr;
@@ -220,7 +219,8 @@ describe("a station", { concurrency: true }, () => {
   });
 
   test("of version 1 goes on from its queues in Redis and its counts in a file", async (t) => {
-    const [data, bundle] = [scratch(), await bundleOf(folder)];
+    const data = scratch();
+    const bundle = await bundleOf(folder);
     copyFileSync(join(FIXTURES, "dump.rdb"), join(data, "dump.rdb"));
     const store = await redis(data, "no");
     t.after(() => store.stop("SIGKILL"));
@@ -228,14 +228,13 @@ describe("a station", { concurrency: true }, () => {
       t,
       station("--bundle", demo(), "--seed", "t97", "--redis", store.url, "--buffer", "4"),
     );
-    const listener = await tuneIn(host.url);
+    const listener = await recordStream(host.url);
     await until(() => listener.seconds > 8);
     const { position, played } = await host.json("/now");
-    assert.deepEqual(
-      [position > 25, played[0].track.id, await host.json("/heard")],
-      [true, "t97", { t97: 1 }],
-    );
-    assert.ok(decode(wholeFrames(listener.bytes())).length > 7 * 44_100);
+    assert.equal(position > 25, true);
+    assert.equal(played[0].track.id, "t97");
+    assert.deepEqual(await host.json("/heard"), { t97: 1 });
+    assertAbove(decode(wholeFrames(listener.bytes())).length, 7 * 44_100);
     assert.doesNotMatch(host.output, /warning/);
 
     writeFileSync(join(bundle, "private/heard.json"), readFileSync(join(FIXTURES, "heard.json")));

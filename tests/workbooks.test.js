@@ -13,9 +13,10 @@ async function indexOf(name, ...flags) {
   return JSON.parse(readFileSync(join(out, "manifest.json"))).index;
 }
 
-for (const name of ["typed.xlsx", "1904.xlsx", "inline.xlsx", "both.xlsx"])
+for (const name of ["typed.xlsx", "1904.xlsx", "inline.xlsx", "both.xlsx"]) {
   test(`${name} gives the bundle that CSV does`, async () =>
     assert.equal(await indexOf(name), await indexOf("tracks.csv")));
+}
 
 test("of several sheets that could be meant, --sheet chooses", async () => {
   await assert.rejects(

@@ -19,7 +19,9 @@ with (folder / "tracks.csv").open("w", newline="", encoding="utf-8") as file:
 
 
 def typed(book: xlsxwriter.Workbook, name: str) -> None:
-    """Under a title and away from the corner, with every value as a spreadsheet takes it when it is typed in."""
+    """Under a title and away from the corner, with every value as a spreadsheet takes it when it is
+    typed in.
+    """
     sheet = book.add_worksheet(name)
     sheet.merge_range("B1:E1", "Our catalog")
     sheet.write_row(

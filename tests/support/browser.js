@@ -1,41 +1,45 @@
+// Chromium, pages that load the package, and helpers for driving the player.
 import assert from "node:assert/strict";
 import { execSync } from "node:child_process";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import axe from "axe-core";
 import { chromium } from "playwright-core";
+import { assertAtMost } from "./assertions.js";
 import { file, ROOT } from "./cli.js";
 import { staticHost } from "./hosts.js";
 
+const FIND_CHROMIUM =
+  "command -v chromium || command -v chromium-browser || command -v google-chrome";
+
+const PACKAGE_PAGE = `<!doctype html>
+<link rel="icon" href="data:,">
+<script type="module">Object.assign(window, await import("/dist/browser.js"))</script>`;
+
 export function openBrowser() {
-  const executablePath =
-    process.env.CHROMIUM ??
-    execSync("command -v chromium || command -v chromium-browser || command -v google-chrome")
-      .toString()
-      .trim();
+  const executablePath = process.env.CHROMIUM ?? execSync(FIND_CHROMIUM).toString().trim();
   return chromium.launch({ executablePath });
 }
 
-/** A page that keeps, in `said`, whatever reaches its console. */
+/** A new page that keeps, in `logged`, its console's messages and its uncaught errors. */
 export async function watchedPage(context) {
   const page = await context.newPage();
-  page.said = [];
-  page.on("console", (message) => page.said.push(`${message.text()} ${message.location().url}`));
-  page.on("pageerror", (error) => page.said.push(`${error}`));
+  page.logged = [];
+  page.on("console", (message) => page.logged.push(`${message.text()} ${message.location().url}`));
+  page.on("pageerror", (error) => page.logged.push(`${error}`));
   return page;
 }
 
 /** Serves the built package, a bundle, and an empty page that has `Radio` as a global. */
-export function packageHost(bundle, more = {}) {
-  const page =
-    '<!doctype html><link rel="icon" href="data:,"><script type="module">Object.assign(window, await import("/dist/browser.js"))</script>';
+export function packageHost(bundle, moreFolders = {}) {
   return staticHost({
     "/dist/": join(ROOT, "pkg/dist"),
     "/bundle/": bundle,
-    ...more,
-    "/": join(file("index.html", page), ".."),
+    ...moreFolders,
+    "/": dirname(file("index.html", PACKAGE_PAGE)),
   });
 }
 
+/** The page of a `packageHost`, once the package has loaded. */
 export async function packagePage(context, host) {
   const page = await watchedPage(context);
   await page.goto(host.url);
@@ -43,12 +47,51 @@ export async function packagePage(context, host) {
   return page;
 }
 
+/**
+ * Calls a method of one of the package's IndexedDB stores, such as `put` or `getAll`, and resolves
+ * to its result. The package must have made the database.
+ */
+export function callObjectStore(page, store, method, ...args) {
+  const inPage = async ({ store, method, args }) => {
+    const resultOf = (request) =>
+      new Promise((resolve, reject) => {
+        request.onsuccess = () => resolve(request.result);
+        request.onerror = () => reject(request.error);
+      });
+    const database = await resultOf(indexedDB.open("songradio"));
+    const objectStore = database.transaction(store, "readwrite").objectStore(store);
+    return resultOf(objectStore[method](...args));
+  };
+  return page.evaluate(inPage, { store, method, args });
+}
+
+/** An init script that keeps the page's Media Session handlers in `window.mediaKeys`. */
+export function captureMediaKeys() {
+  window.mediaKeys = {};
+  MediaSession.prototype.setActionHandler = (action, handler) => {
+    window.mediaKeys[action] = handler;
+  };
+}
+
+/** Needs `captureMediaKeys`. */
+export const pressMediaKey = (page, action, details) =>
+  page.evaluate(({ action, details }) => window.mediaKeys[action](details), { action, details });
+
+export const press = (page, name) => page.getByRole("button", { name }).first().click();
+export const waitForButton = (page, name) =>
+  page.getByRole("button", { name, exact: true }).waitFor();
+export const waitForHeading = (page, name) => page.getByRole("heading", { name }).waitFor();
+export const nowPlaying = (page) => page.locator(".about h2").innerText();
+export const titlesUpNext = (page) =>
+  page.getByRole("list", { name: "Up next" }).locator(".title").allInnerTexts();
+
+/** axe finds no violation, and the page is no wider than its window. */
 export async function assertAccessible(page) {
   await page.evaluate(axe.source);
   const { violations } = await page.evaluate(() => window.axe.run({ preload: false }));
-  assert.deepEqual(
-    violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
-    [],
-  );
-  assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
+  const described = violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`);
+  assert.deepEqual(described, []);
+
+  const overflow = await page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
+  assertAtMost(overflow, 0, "the page's overflow in pixels");
 }

@@ -1,14 +1,18 @@
 # shellcheck shell=bash
-# Stands around the docs' shell examples. A server is stopped once it is ready. Of a call that needs Cloudflare or the
-# web, only the flags are checked, and of a call of make, only the target.
+# Sourced before the docs' shell examples, to wrap the commands that they call. A server is stopped
+# once it is ready. Of a call that needs Cloudflare or the web, only the flags are checked, and of a
+# call of make, only the target.
 
-starts() {
+run_until_ready() {
   local log pid
   log=$(mktemp -p .)
   "$@" >"$log" 2>&1 &
   pid=$!
   until grep -qE 'Serving on|On the air|Working for|Watching' "$log"; do
-    kill -0 "$pid" 2>/dev/null || { cat "$log" >&2 && return 1; }
+    if ! kill -0 "$pid" 2>/dev/null; then
+      cat "$log" >&2
+      return 1
+    fi
     sleep 0.1
   done
   kill "$pid"
@@ -20,8 +24,8 @@ songradio() {
   binary=$(type -P songradio)
   case "$*" in
     *--remote* | *example.com*) "$binary" "$@" --help >/dev/null ;;
-    *--port* | *--watch*) starts "$binary" "$@" ;;
-    serve* | station*) starts "$binary" "$@" --port 0 ;;
+    *--port* | *--watch*) run_until_ready "$binary" "$@" ;;
+    serve* | station*) run_until_ready "$binary" "$@" --port 0 ;;
     *) "$binary" "$@" ;;
   esac
 }

@@ -3,12 +3,16 @@ import { readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { BINARY, ROOT, run } from "./cli.js";
 
+const FENCED_BLOCK = /^ *```(?<language>\w+)\n(?<code>.*?)^ *```/gms;
+
+/** The code of each block in `language` on a page of Markdown. */
 export function examples(page, language) {
-  const fenced = readFileSync(join(ROOT, page), "utf8").matchAll(/^ *```(\w+)\n(.*?)^ *```/gms);
-  return Array.from(fenced).flatMap(([, own, text]) => (own === language ? [text] : []));
+  const markdown = readFileSync(join(ROOT, page), "utf8");
+  const blocks = Array.from(markdown.matchAll(FENCED_BLOCK), (match) => match.groups);
+  return blocks.filter((block) => block.language === language).map((block) => block.code);
 }
 
-/** Runs as bash in `cwd`, with the binary on the path, and stops at the first command that fails. */
+/** Runs bash in `cwd`, with the binary on the path, and stops at the first command that fails. */
 export function shell(script, cwd, env = {}) {
   const PATH = `${dirname(BINARY)}:${env.PATH ?? process.env.PATH}`;
   return run("bash", ["-euo", "pipefail", "-c", script], {

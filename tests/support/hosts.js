@@ -1,10 +1,10 @@
-// The origin, and the Worker on real workerd.
+// The origin, the Worker on real workerd, a static host, and a proxy that fails on demand.
 import { createHmac } from "node:crypto";
 import { once } from "node:events";
 import { readFile } from "node:fs/promises";
-import { createServer, request } from "node:http";
+import { createServer, request as httpRequest } from "node:http";
 import { extname, join } from "node:path";
-import { BINARY, freePort, launch, scratch, songradio } from "./cli.js";
+import { BINARY, freePort, launch, ROOT, range, run, scratch, songradio } from "./cli.js";
 
 export const SECRETS = {
   SONGRADIO_CURSOR_SECRET: "a cursor secret for tests",
@@ -13,72 +13,97 @@ export const SECRETS = {
   SONGRADIO_CORS_ORIGINS: "https://app.example",
 };
 
-const base64 = (value) => Buffer.from(JSON.stringify(value)).toString("base64url");
+const FAULTY_WORKER = "tests/support/faulty-worker.js";
 
+const encodeJwtPart = (value) => Buffer.from(JSON.stringify(value)).toString("base64url");
+
+/** A function that signs text with HMAC-SHA256. */
+export const hmacSigner = (secret) => (text) => createHmac("sha256", secret).update(text).digest();
+
+/** A JWT for the listener `sub` that lasts an hour. The other arguments make unusual ones. */
 export function token(
   sub,
   claims = {},
   header = { alg: "HS256" },
-  sign = (text) => createHmac("sha256", SECRETS.SONGRADIO_JWT_SECRET).update(text).digest(),
+  sign = hmacSigner(SECRETS.SONGRADIO_JWT_SECRET),
 ) {
-  const signed = `${base64(header)}.${base64({ sub, exp: Math.floor(Date.now() / 1000) + 3600, ...claims })}`;
+  const exp = Math.floor(Date.now() / 1000) + 3600;
+  const signed = `${encodeJwtPart(header)}.${encodeJwtPart({ sub, exp, ...claims })}`;
   return `${signed}.${sign(signed).toString("base64url")}`;
 }
 
-/** Adds `call`, `start` and `next` to a host that has a `url`. `as` is a listener, for whom a token is made. */
-function withClient(host) {
-  host.call = async (method, path, { body, as, headers } = {}) => {
-    const authorization = as && { authorization: `Bearer ${token(as)}` };
-    const response = await fetch(host.url + path, {
+/** The headers of a request that carries a token or a secret. */
+export const bearer = (credential) => ({ authorization: `Bearer ${credential}` });
+
+/**
+ * A client of the API at `url`. `as` is a listener, for whom a token is made. A reply has its
+ * `status`, `headers` and `text`, and the fields of its body if that is a JSON object.
+ */
+export function apiClient(url) {
+  async function call(method, path, { body, as, headers } = {}) {
+    const authorization = as ? bearer(token(as)) : {};
+    const response = await fetch(url + path, {
       method,
       body: body?.constructor === Object ? JSON.stringify(body) : body,
       headers: { ...authorization, ...headers },
     });
     const text = await response.text();
-    return {
-      status: response.status,
-      headers: response.headers,
-      text,
-      ...(/^\{.*\}$/s.test(text) ? JSON.parse(text) : {}),
-    };
+    const fields = /^\{.*\}$/s.test(text) ? JSON.parse(text) : {};
+    return { status: response.status, headers: response.headers, text, ...fields };
+  }
+
+  return {
+    url,
+    call,
+    get: (path, options) => call("GET", path, options),
+    start: (body, as) => call("POST", "/api/radio/start", { body, as }),
+    next: (body, as) => call("POST", "/api/radio/next", { body, as }),
+    sendEvents: (events, as) => call("POST", "/api/events", { body: { events }, as }),
   };
-  host.start = (body, as) => host.call("POST", "/api/radio/start", { body, as });
-  host.next = (body, as) => host.call("POST", "/api/radio/next", { body, as });
-  return host;
 }
 
-export async function origin(
-  bundle,
-  { args = [], env = SECRETS, state = join(scratch(), "state.sqlite"), program = BINARY } = {},
-) {
-  const ready = /Serving on (http:\S+)\//;
+/** Starts `songradio serve`. The result is a launched server and an API client in one. */
+export async function origin(bundle, options = {}) {
+  const { args = [], env = SECRETS, program = BINARY } = options;
+  const state = options.state ?? join(scratch(), "state.sqlite");
   const port = args.includes("--port") ? [] : ["--port", "0"];
-  const server = await launch(
-    program,
-    ["serve", "--bundle", bundle, "--state", state, ...port, ...args],
-    ready,
-    {
-      env: { ...process.env, ...env },
-    },
-  );
-  return withClient(Object.assign(server, { url: ready.exec(server.output)[1], state }));
+  const command = ["serve", "--bundle", bundle, "--state", state, ...port, ...args];
+
+  const ready = /Serving on (http:\S+)\//;
+  const server = await launch(program, command, ready, { env: { ...process.env, ...env } });
+  const [, url] = ready.exec(server.output);
+  return Object.assign(server, apiClient(url), { state });
 }
 
 /** An origin that stops when the test `t` ends. */
-export async function serving(t, ...args) {
-  const host = await origin(...args);
+export async function originForTest(t, bundle, options) {
+  const host = await origin(bundle, options);
   t.after(() => host.stop());
   return host;
 }
 
-export async function listen(handler) {
+/** Runs `work` while `clients` loops call `request` again and again. Any failure rejects. */
+export async function underLoad(clients, request, work) {
+  let working = true;
+  const client = async () => {
+    while (working) await request();
+  };
+  const load = range(clients).map(client);
+  const finished = work().finally(() => {
+    working = false;
+  });
+  await Promise.all([...load, finished]);
+}
+
+/** An HTTP server on loopback, with its `url`. It does not keep the process alive. */
+export async function httpServer(handler) {
   const server = createServer(handler).listen(0, "127.0.0.1");
   await once(server, "listening");
   server.unref();
   return Object.assign(server, { url: `http://127.0.0.1:${server.address().port}` });
 }
 
-const TYPES = {
+const CONTENT_TYPES = {
   ".html": "text/html",
   ".js": "text/javascript",
   ".css": "text/css",
@@ -86,81 +111,94 @@ const TYPES = {
   ".svg": "image/svg+xml",
 };
 
-/** A plain static host. `folders` maps the start of a path to a folder. `intercept` may answer first, and say so. */
+async function readStaticFile(folders, path) {
+  const prefix = Object.keys(folders).find((prefix) => path.startsWith(prefix));
+  if (prefix === undefined) return undefined;
+  return readFile(join(folders[prefix], path.slice(prefix.length))).catch(() => undefined);
+}
+
+/**
+ * A plain static host. `folders` maps the start of a path to a folder. It keeps the paths of its
+ * `requests`, and counts the `bytes` sent. A test may set `intercept(path, response, request)`,
+ * which returns something truthy if it has answered the request itself.
+ */
 export async function staticHost(folders) {
-  const host = await listen(async (asked, response) => {
-    const path = decodeURI(new URL(asked.url, "http://host").pathname).replace(
-      /\/$/,
-      "/index.html",
-    );
+  const host = await httpServer(async (request, response) => {
+    const { pathname } = new URL(request.url, "http://host");
+    const path = decodeURI(pathname).replace(/\/$/, "/index.html");
     host.requests.push(path);
-    if (await host.intercept?.(path, response, asked)) return;
-    const [prefix, folder] = Object.entries(folders).find(([prefix]) =>
-      path.startsWith(prefix),
-    ) ?? ["", "/nowhere"];
-    const bytes = await readFile(join(folder, path.slice(prefix.length))).catch(() => undefined);
+    if (await host.intercept?.(path, response, request)) return;
+
+    const bytes = await readStaticFile(folders, path);
     host.bytes += bytes?.length ?? 0;
-    response
-      .writeHead(bytes ? 200 : 404, {
-        "content-type": TYPES[extname(path)] ?? "application/octet-stream",
-        "cache-control": "no-store",
-      })
-      .end(bytes);
+    response.writeHead(bytes ? 200 : 404, {
+      "content-type": CONTENT_TYPES[extname(path)] ?? "application/octet-stream",
+      "cache-control": "no-store",
+    });
+    response.end(bytes);
   });
   return Object.assign(host, { requests: [], bytes: 0 });
 }
 
-export function forward(url, asked, response) {
-  const onward = request(
-    url + asked.url,
-    { method: asked.method, headers: asked.headers },
-    (answer) => answer.pipe(response.writeHead(answer.statusCode, answer.headers)),
-  );
-  asked.pipe(onward.on("error", () => response.destroy()));
-  return true;
-}
-
-/** Stands between the Worker and the origin, to count calls and to go wrong as `mode` says. */
-export async function gate(target) {
-  const server = await listen((asked, response) => {
-    server.calls++;
-    if (server.mode === "dead") response.destroy();
-    else if (server.mode === "garbage") response.end(Buffer.alloc(5000, "<garbage>"));
-    else if (server.mode !== "hung") forward(server.target.url, asked, response);
+/** Passes a request on to the server at `url`, and its answer back. */
+export function forward(url, request, response) {
+  const options = { method: request.method, headers: request.headers };
+  const onward = httpRequest(url + request.url, options, (answer) => {
+    response.writeHead(answer.statusCode, answer.headers);
+    answer.pipe(response);
   });
-  return Object.assign(server, { target, calls: 0, mode: "well" });
+  onward.on("error", () => response.destroy());
+  request.pipe(onward);
 }
 
+/**
+ * Stands between the Worker and the origin. It counts `calls`, and behaves as its `mode` says:
+ * "healthy", "dead", "hung" or "garbage".
+ */
+export async function faultyProxy(target) {
+  const proxy = await httpServer((request, response) => {
+    proxy.calls++;
+    if (proxy.mode === "dead") response.destroy();
+    else if (proxy.mode === "garbage") response.end(Buffer.alloc(5000, "<garbage>"));
+    else if (proxy.mode !== "hung") forward(target.url, request, response);
+  });
+  return Object.assign(proxy, { calls: 0, mode: "healthy" });
+}
+
+/** Runs `songradio publish` on the local KV in the folder `store`. */
 export const publish = (store, ...args) =>
   songradio("publish", "--persist-to", store, "--wrangler", "wrangler", ...args);
 
+/** Runs `wrangler kv` on the local KV in the folder `store`. */
+export const wranglerKv = (store, ...args) =>
+  run("wrangler", ["kv", ...args, "--binding", "RADIO", "--local", "--persist-to", store]);
+
+/** Starts `wrangler dev` on free ports of loopback. The result has its `url`. */
+export async function wranglerDev(args, options) {
+  const port = await freePort();
+  const inspectorPort = await freePort();
+  const ports = ["--port", `${port}`, "--inspector-port", `${inspectorPort}`];
+  const command = ["dev", ...args, "--ip", "127.0.0.1", ...ports];
+  const server = await launch("wrangler", command, /Ready on/, options);
+  return Object.assign(server, { url: `http://127.0.0.1:${port}` });
+}
+
 /**
- * `wrangler dev` on the checkout's own wrangler.toml. `set` changes the variables and the faults of `faulty-worker.js`,
- * and gives its counters.
+ * The Worker, by the checkout's own wrangler.toml, on the KV and Durable Objects in `store`.
+ * With the default `main`, `setFaults` takes the faults that `faulty-worker.js` lists.
  */
-export async function edge(
-  bundle,
-  vars = {},
-  main = "tests/support/faulty-worker.js",
-  fill = (store) => publish(store, "--bundle", bundle),
-) {
-  const [store, port] = [scratch(), await freePort()];
-  await fill(store);
-  const settings = Object.entries(vars).flatMap(([name, value]) => ["--var", `${name}:${value}`]);
-  const flags = [
-    "--ip",
-    "127.0.0.1",
-    "--port",
-    `${port}`,
-    "--inspector-port",
-    `${await freePort()}`,
-    "--persist-to",
-    store,
-    "--log-level",
-    "log",
-  ];
-  const server = await launch("wrangler", ["dev", main, ...flags, ...settings], /Ready on/);
-  const host = withClient(Object.assign(server, { url: `http://127.0.0.1:${port}`, store }));
-  host.set = (body = {}) => host.call("POST", "/faults", { body });
-  return host;
+export async function edgeOnStore(store, vars = {}, { main = FAULTY_WORKER, cwd = ROOT } = {}) {
+  const varFlags = Object.entries(vars).flatMap(([name, value]) => ["--var", `${name}:${value}`]);
+  const flags = ["--persist-to", store, "--log-level", "log", ...varFlags];
+  const server = await wranglerDev([main, ...flags], { cwd });
+  const client = apiClient(server.url);
+  const setFaults = (faults = {}) => client.call("POST", "/faults", { body: faults });
+  return Object.assign(server, client, { store, setFaults });
+}
+
+/** The Worker on a new store, to which `bundle` has been published. */
+export async function edge(bundle, vars, options) {
+  const store = scratch();
+  await publish(store, "--bundle", bundle);
+  return edgeOnStore(store, vars, options);
 }

@@ -1,4 +1,4 @@
-// A real PostgreSQL server in a scratch folder, with a password and a certificate that it signed itself.
+// A real PostgreSQL server in a scratch folder, with a password and a self-signed certificate.
 import { execFileSync } from "node:child_process";
 import { chmodSync, chownSync, existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
@@ -6,72 +6,90 @@ import { file, freePort, launch, run, scratch } from "./cli.js";
 
 export const PASSWORD = "s3cret-word";
 
-/** Debian keeps the server's programs off the path. */
-function program(name) {
-  const versions = existsSync("/usr/lib/postgresql")
-    ? readdirSync("/usr/lib/postgresql").sort((a, b) => b - a)
-    : [];
-  return (
-    versions.map((version) => `/usr/lib/postgresql/${version}/bin/${name}`).find(existsSync) ?? name
-  );
+/** Debian keeps the server's programs here, off the path. */
+const DEBIAN_VERSIONS = "/usr/lib/postgresql";
+
+function findProgram(name) {
+  const versions = existsSync(DEBIAN_VERSIONS) ? readdirSync(DEBIAN_VERSIONS) : [];
+  const newestFirst = versions.sort((a, b) => b - a);
+  const paths = newestFirst.map((version) => join(DEBIAN_VERSIONS, version, "bin", name));
+  return paths.find(existsSync) ?? name;
 }
 
-/** `start` starts it again on the same port and files. `database` gives the URL of a new, empty one. */
-export async function postgres() {
-  const [folder, port] = [scratch(), await freePort()];
-  // The server refuses to run as root.
-  const nobody = (flag) => Number(execFileSync("id", [flag, "nobody"]));
-  const user = process.getuid() === 0 ? { uid: nobody("-u"), gid: nobody("-g") } : {};
-  const [data, key, certificate] = ["data", "server.key", "server.crt"].map((name) =>
-    join(folder, name),
-  );
-  const password = file("password", PASSWORD, folder);
-  if (user.uid) chownSync(folder, user.uid, user.gid);
-  const options = { cwd: folder, ...user };
-  const subject =
-    "-subj /CN=localhost -addext subjectAltName=DNS:localhost -addext basicConstraints=CA:FALSE";
-  const request = `req -x509 -newkey rsa:2048 -nodes ${subject}`.split(" ");
-  await run("openssl", [...request, "-keyout", key, "-out", certificate], options);
-  chmodSync(key, 0o600);
-  const init = "--no-sync --username=radio --auth=scram-sha-256 --encoding=UTF8 --no-locale".split(
-    " ",
-  );
-  await run(program("initdb"), [...init, `--pwfile=${password}`, data], options);
+/** Options for running programs in `folder`. The server refuses to run as root. */
+function unprivilegedIn(folder) {
+  if (process.getuid() !== 0) return { cwd: folder };
+  const uid = Number(execFileSync("id", ["-u", "nobody"]));
+  const gid = Number(execFileSync("id", ["-g", "nobody"]));
+  chownSync(folder, uid, gid);
+  return { cwd: folder, uid, gid };
+}
 
-  const settings = {
-    ssl: "on",
-    ssl_key_file: key,
-    ssl_cert_file: certificate,
-    unix_socket_directories: "",
-  };
-  const flags = Object.entries(settings).map(([name, value]) => `--${name}=${value}`);
-  const args = ["-D", data, "-h", "127.0.0.1", "-p", `${port}`, ...flags];
-  const url = (name) => `postgres://radio:${PASSWORD}@127.0.0.1:${port}/${name}`;
+async function makeCertificate(folder, options) {
+  const key = join(folder, "server.key");
+  const certificate = join(folder, "server.crt");
+  const args = [
+    ...["req", "-x509", "-newkey", "rsa:2048", "-nodes", "-subj", "/CN=localhost"],
+    ...["-addext", "subjectAltName=DNS:localhost", "-addext", "basicConstraints=CA:FALSE"],
+    ...["-keyout", key, "-out", certificate],
+  ];
+  await run("openssl", args, options);
+  chmodSync(key, 0o600);
+  return { key, certificate };
+}
+
+async function makeDataFolder(folder, options) {
+  const data = join(folder, "data");
+  const passwordFile = file("password", PASSWORD, folder);
+  const login = ["--username=radio", "--auth=scram-sha-256", `--pwfile=${passwordFile}`];
+  const args = ["--no-sync", "--encoding=UTF8", "--no-locale", ...login, data];
+  await run(findProgram("initdb"), args, options);
+  return data;
+}
+
+/**
+ * Starts a server. After `stop`, `start` starts it again on the same port and files. `database`
+ * resolves to the URL of a new, empty database.
+ */
+export async function postgres() {
+  const folder = scratch();
+  const port = await freePort();
+  const options = unprivilegedIn(folder);
+  const { key, certificate } = await makeCertificate(folder, options);
+  const data = await makeDataFolder(folder, options);
+
+  const tls = ["--ssl=on", `--ssl_key_file=${key}`, `--ssl_cert_file=${certificate}`];
+  const address = ["-h", "127.0.0.1", "-p", `${port}`, "--unix_socket_directories="];
+  const args = ["-D", data, ...address, ...tls];
+  const urlOf = (name) => `postgres://radio:${PASSWORD}@127.0.0.1:${port}/${name}`;
+
+  let running;
   let databases = 0;
-  const own = {
+  const server = {
     certificate,
     port,
     async start() {
-      const server = await launch(
-        program("postgres"),
-        args,
-        /ready to accept connections/,
-        options,
-      );
-      return Object.assign(own, { stop: (signal = "SIGINT") => server.stop(signal) });
+      running = await launch(findProgram("postgres"), args, /ready to accept connections/, options);
     },
+    stop: (signal = "SIGINT") => running.stop(signal),
     async database() {
-      const name = `radio${++databases}`;
-      await sql(url("postgres"), `CREATE DATABASE ${name}`);
-      return url(name);
+      databases++;
+      const name = `radio${databases}`;
+      await sql(urlOf("postgres"), `CREATE DATABASE ${name}`);
+      return urlOf(name);
     },
   };
-  return own.start();
+  await server.start();
+  return server;
 }
 
-export const psql = (url, ...args) =>
-  run(program("psql"), ["--no-psqlrc", "--quiet", "-At", "--set=ON_ERROR_STOP=1", ...args, url]);
+export function psql(url, ...args) {
+  const plainOutput = ["--no-psqlrc", "--quiet", "--no-align", "--tuples-only"];
+  return run(findProgram("psql"), [...plainOutput, "--set=ON_ERROR_STOP=1", ...args, url]);
+}
 
-/** The rows, with `|` between their cells. */
-export const sql = async (url, text) =>
-  (await psql(url, "--command", text)).split("\n").filter(Boolean);
+/** The rows of a query, with `|` between their cells. */
+export async function sql(url, query) {
+  const printed = await psql(url, "--command", query);
+  return printed.split("\n").filter(Boolean);
+}

@@ -1,87 +1,102 @@
-// Stations, their listeners, and a real Redis.
+// Live stations, clients of their streams, and a real Redis.
 import { once } from "node:events";
 import { get } from "node:http";
 import { BINARY, freePort, launch, run, scratch } from "./cli.js";
 
 /** The stream's bytes a second. */
 export const BYTE_RATE = 24_000;
+/** An MP3 frame at that rate, without its byte of padding. */
+const FRAME_BYTES = 626;
+/** ICY metadata states its length in blocks of this size. */
+const ICY_BLOCK_BYTES = 16;
 
+/** Starts `songradio station`. The result has its `url`, and reads its metrics and its JSON. */
 export async function station(...args) {
   const port = args.includes("--port") ? [] : ["--port", "0"];
   const server = await launch(BINARY, ["station", ...port, ...args], /On the air at|Working for/);
   const url = /http:\S+\d/.exec(server.output)?.[0];
-  const metric = async (name) =>
-    Number(
-      new RegExp(`^songradio_station_${name} (\\S+)`, "m").exec(
-        await (await fetch(`${url}/metrics`)).text(),
-      )[1],
-    );
-  return Object.assign(server, {
-    url,
-    metric,
-    json: async (path) => (await fetch(url + path)).json(),
-  });
+
+  async function metric(name) {
+    const response = await fetch(`${url}/metrics`);
+    const line = new RegExp(`^songradio_station_${name} (\\S+)`, "m");
+    const [, value] = line.exec(await response.text());
+    return Number(value);
+  }
+
+  async function json(path) {
+    const response = await fetch(url + path);
+    return response.json();
+  }
+
+  return Object.assign(server, { url, metric, json });
 }
 
-/** `start` starts it again on the same port and files. */
+/** Starts Redis. After `stop`, `start` starts it again on the same port and files. */
 export async function redis(folder = scratch(), appendonly = "yes") {
   const port = `${await freePort()}`;
-  const args = [
-    "--bind",
-    "127.0.0.1",
-    "--port",
-    port,
-    "--dir",
-    folder,
-    "--appendonly",
-    appendonly,
-    "--save",
-    "",
-  ];
-  const own = {
+  const storage = ["--dir", folder, "--appendonly", appendonly, "--save", ""];
+  const args = ["--bind", "127.0.0.1", "--port", port, ...storage];
+
+  let running;
+  const server = {
     url: `redis://127.0.0.1:${port}`,
-    ask: async (...words) => (await run("redis-cli", ["-p", port, ...words])).trim(),
+    async start() {
+      running = await launch("redis-server", args, /Ready to accept/);
+    },
+    stop: (signal) => running.stop(signal),
+    async command(...words) {
+      const printed = await run("redis-cli", ["-p", port, ...words]);
+      return printed.trim();
+    },
   };
-  own.start = async () =>
-    Object.assign(own, { stop: (await launch("redis-server", args, /Ready to accept/)).stop });
-  return own.start();
+  await server.start();
+  return server;
 }
 
-/** Records the stream until it is closed. */
-export async function tuneIn(url, headers = {}) {
+/** Records a station's stream until `close`. `seconds` is how much has arrived. */
+export async function recordStream(url, headers = {}) {
   const [response] = await once(get(`${url}/stream.mp3`, { headers }), "response");
-  const listener = {
+  const pieces = [];
+  const recording = {
     headers: response.headers,
-    pieces: [],
     seconds: 0,
+    bytes: () => Buffer.concat(pieces),
     close: () => response.destroy(),
   };
   response.on("error", () => {});
   response.on("data", (piece) => {
-    listener.pieces.push(piece);
-    listener.seconds += piece.length / BYTE_RATE;
+    pieces.push(piece);
+    recording.seconds += piece.length / BYTE_RATE;
   });
-  return Object.assign(listener, { bytes: () => Buffer.concat(listener.pieces) });
+  return recording;
 }
 
-/** Takes a stream with titles apart. */
-export function unweave(bytes, interval) {
-  const [sound, titles] = [[], []];
-  for (
-    let at = interval;
-    at + 1 + 16 * bytes[at] <= bytes.length;
-    at += 1 + 16 * bytes[at] + interval
-  ) {
-    sound.push(bytes.subarray(at - interval, at));
-    const text = `${bytes.subarray(at + 1, at + 1 + 16 * bytes[at])}`.replace(/\0+$/, "");
-    if (text) titles.push({ text, seconds: (sound.length * interval) / BYTE_RATE });
+/** Separates the audio of an ICY stream from the titles that come after every `interval` bytes. */
+export function splitIcyStream(bytes, interval) {
+  const audioPieces = [];
+  const titles = [];
+  let audioStart = 0;
+  while (audioStart + interval < bytes.length) {
+    const audioEnd = audioStart + interval;
+    const textStart = audioEnd + 1;
+    const textEnd = textStart + ICY_BLOCK_BYTES * bytes[audioEnd];
+    if (textEnd > bytes.length) break;
+
+    audioPieces.push(bytes.subarray(audioStart, audioEnd));
+    const text = bytes.toString("utf8", textStart, textEnd).replace(/\0+$/, "");
+    if (text) titles.push({ text, seconds: (audioPieces.length * interval) / BYTE_RATE });
+    audioStart = textEnd;
   }
-  return { sound: Buffer.concat(sound), titles };
+  return { audio: Buffer.concat(audioPieces), titles };
 }
 
-/** Without the part of a frame at its end. */
+/** A recording without the part of a frame at its end. */
 export function wholeFrames(bytes) {
   let end = 0;
-  for (let next = 0; next <= bytes.length; next += 626 + ((bytes[next + 2] >> 1) & 1)) end = next;
-  return bytes.subarray(0, end);
+  for (;;) {
+    const padding = (bytes[end + 2] >> 1) & 1;
+    const frameEnd = end + FRAME_BYTES + padding;
+    if (frameEnd > bytes.length) return bytes.subarray(0, end);
+    end = frameEnd;
+  }
 }
