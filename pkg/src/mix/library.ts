@@ -66,7 +66,7 @@ export async function openLibrary(
     if (records.size === 0) {
       throw invalid(failures[0] ?? "there is no MP3, FLAC, Ogg Vorbis, M4A or WAV file here");
     }
-    const ordered = [...record.keys()].sort().map((path) => records.get(path) as Uint8Array);
+    const ordered = [...records.keys()].sort().map((path) => records.get(path) as Uint8Array);
     const [manifest, chunks] = await (analyzers[0] as Analyzer).run<Bundle>(
       { bundle: [ordered, name] },
       name,
