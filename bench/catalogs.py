@@ -136,7 +136,8 @@ def clustered(tracks: int, with_factors: bool = True) -> Catalog:
     table = ["id,title,artist,album,genre,release_date,plays,tempo,energy,valence,danceability"]
     table += (
         f"t{at},Track number {at},Artist {artist[at]},Album {artist[at]},genre {style[at] // 10},"
-        f"{1970 + at % 50}-06-01,{plays[at]},{tempo[at]:.1f},{energy[at]:.3f},{valence[at]:.3f},{dance[at]:.3f}"
+        f"{1970 + at % 50}-06-01,{plays[at]},"
+        f"{tempo[at]:.1f},{energy[at]:.3f},{valence[at]:.3f},{dance[at]:.3f}"
         for at in range(tracks)
     )
     catalog.save(space(128), table)

@@ -1,4 +1,4 @@
-"""A replay of generated plays whose tastes shift, against hot sets that are kept up in three ways."""
+"""Replays generated plays whose tastes shift, against hot sets that are updated in three ways."""
 
 import os
 import shutil

@@ -114,7 +114,8 @@ def choice(
         made, seconds = zip(*(preview(episode, method, flags) for episode in episodes), strict=True)
         texts[method] = [[text] for text in made]
         print(
-            f"{method}: {median(seconds):.3f} CPU seconds for an hour, and at most {max(seconds):.3f}",
+            f"{method}: {median(seconds):.3f} CPU seconds for an hour,"
+            f" and at most {max(seconds):.3f}",
             flush=True,
         )
     chance = random.Random(1)
@@ -146,7 +147,8 @@ def choice(
                 lead = scores[method] - scores[baseline]
                 error = lead.std(ddof=1) / len(lead) ** 0.5
                 print(
-                    f"  {method} over the {baseline}: {lead.mean():+.3f} ± {error:.3f}, ahead in {(lead > 0).sum()}"
+                    f"  {method} over the {baseline}: {lead.mean():+.3f} ± {error:.3f},"
+                    f" ahead in {(lead > 0).sum()}"
                 )
 
 
@@ -188,7 +190,8 @@ def main() -> None:
     if arguments.only != "choice":
         waits = watching(episodes, paths["main"])
         print(
-            f"From arrival to preview on the main path: {median(waits):.1f} s, and at most {max(waits):.1f}"
+            f"From arrival to preview on the main path: {median(waits):.1f} s,"
+            f" and at most {max(waits):.1f}"
         )
 
 

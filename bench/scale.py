@@ -31,7 +31,8 @@ def write_tracks(path: Path, tracks: int) -> None:
         file.write("id,title,artist,album,genre,release_date,tempo,energy,valence,danceability\n")
         file.writelines(
             f"t{at},Track number {at},Artist {at // 10},Album {at // 10},genre {scene[at] // 10},"
-            f"{1970 + at % 50}-06-01,{70 + 110 * tempo:.1f},{energy:.3f},{valence:.3f},{dance:.3f}\n"
+            f"{1970 + at % 50}-06-01,"
+            f"{70 + 110 * tempo:.1f},{energy:.3f},{valence:.3f},{dance:.3f}\n"
             for at, (tempo, energy, valence, dance) in enumerate(features.tolist())
         )
 
@@ -76,7 +77,8 @@ def measure(binary: Path, tracks: int, listens: int) -> str:
     if status != 0:
         sys.exit("the build failed")
     peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return f"| {tracks:,} | {listens:,} | {usage.ru_utime + usage.ru_stime:,.0f} s | {peak / 1e6:,.0f} MB |"
+    seconds = usage.ru_utime + usage.ru_stime
+    return f"| {tracks:,} | {listens:,} | {seconds:,.0f} s | {peak / 1e6:,.0f} MB |"
 
 
 def main() -> None:

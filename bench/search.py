@@ -1,4 +1,4 @@
-"""500 neighbours at recall 0.95: ours in WebAssembly beside its peers, interleaved, on one thread."""
+"""500 neighbours at recall 0.95: ours in WebAssembly and its peers in turn, on one thread."""
 
 import time
 from dataclasses import dataclass

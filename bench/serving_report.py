@@ -71,4 +71,5 @@ def freshness(results: Results) -> str:
         for name, days in results["freshness"]["days"].items()
     )
     shares = table(["Starts that stay at the edge", "Day 1", "Day 2", "Day 3", "Day 4"], rows)
-    return f"{shares}\n\nThe median `update`, which reads a week of plays, took {results['freshness']['seconds']:.1f} s."
+    seconds = results["freshness"]["seconds"]
+    return f"{shares}\n\nThe median `update`, which reads a week of plays, took {seconds:.1f} s."

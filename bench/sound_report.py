@@ -31,9 +31,11 @@ def analysis(results: Results) -> str:
     lead = own["librosa"]["seconds"] / own["songradio"]["seconds"]
     return (
         f"{table(header, rows)}\n\n"
-        f"That is {lead:.1f}× librosa's speed, on {own['tracks']} tracks of {own['hours']:.1f} hours."
+        f"That is {lead:.1f}× librosa's speed,"
+        f" on {own['tracks']} tracks of {own['hours']:.1f} hours."
         f" A file of two hours peaks at {own['two_hours_bytes'] / 1e6:.0f} MB.\n"
-        f"The two agree on the tempo of {counts['same']}, are an octave apart on {counts['octave']},"
+        f"The two agree on the tempo of {counts['same']},"
+        f" are an octave apart on {counts['octave']},"
         f" three to two on {counts['three to two']}, and otherwise on {counts['other']}."
     )
 

@@ -110,9 +110,8 @@ def train(spark: SparkSession, arguments: argparse.Namespace) -> None:
     ).fit(ratings)
     model.itemFactors.write.parquet(f"{arguments.out}/itemFactors")
     model.userFactors.write.parquet(f"{arguments.out}/userFactors")
-    print(
-        f"{maps['user'].count():,} listeners and {maps['item'].count():,} tracks are in {arguments.out}"
-    )
+    listeners, tracks = maps["user"].count(), maps["item"].count()
+    print(f"{listeners:,} listeners and {tracks:,} tracks are in {arguments.out}")
 
 
 def main() -> None:

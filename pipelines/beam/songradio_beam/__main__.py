@@ -72,9 +72,8 @@ def main() -> None:
             "warning: the model was not used for some previews; their rows say why", file=sys.stderr
         )
     if totals.get("failures") and not totals.keys() & {"analyses", "previews"}:
-        sys.exit(
-            f"error: every job failed; the causes are in {FileSystems.join(arguments.out, 'failures-*')}"
-        )
+        causes = FileSystems.join(arguments.out, "failures-*")
+        sys.exit(f"error: every job failed; the causes are in {causes}")
 
 
 if __name__ == "__main__":
