@@ -36,3 +36,14 @@ make() { grep -q "^$1:" "$ROOT/Makefile"; }
 # These need an account, and a sound card.
 npx() { :; }
 ffplay() { :; }
+
+# consumers.test.js installs the package.
+npm() { :; }
+
+# The tests' own catalog takes the place of a download.
+curl() {
+  case "$*" in
+    *https://*) test -f tracks.csv ;;
+    *) command curl "$@" ;;
+  esac
+}
