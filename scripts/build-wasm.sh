@@ -13,7 +13,7 @@ bind() {
   say "Writing the JavaScript bindings of $1"
   # The folder takes its name only when it is whole, so that an interrupted build is done again.
   local draft="target/bindgen/$1"
-  target/bindgen/release/songradio-bindgen "$host" "$module" "$draft"
+  target/bindgen/tool/songradio-bindgen "$host" "$module" "$draft"
   "$finish" "$draft/songradio_bg.wasm"
   rm -rf "$folder"
   mv "$draft" "$folder"
@@ -27,7 +27,7 @@ optimise() {
 }
 
 # A folder of its own, so that it can be built while the command is.
-cargo build --locked --release --package songradio-bindgen --target-dir target/bindgen
+cargo build --locked --profile tool --package songradio-bindgen --target-dir target/bindgen
 
 case $host in
   package)

@@ -10,6 +10,7 @@ mod decode;
 #[cfg(feature = "native")]
 pub mod encode;
 mod error;
+pub mod fft;
 #[cfg(feature = "native")]
 pub mod library;
 pub mod mix;

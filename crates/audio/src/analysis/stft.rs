@@ -1,7 +1,7 @@
 //! The short-time Fourier transform: power spectra of a stream of mono samples.
 
+use realfft::RealToComplex;
 use realfft::num_complex::Complex32;
-use realfft::{RealFftPlanner, RealToComplex};
 use std::f32::consts::PI;
 use std::sync::Arc;
 
@@ -22,7 +22,7 @@ pub struct Stft {
 impl Stft {
     /// Spectrum `n` is centred on sample `n * hop`. A sine at full scale has a power of about 1.
     pub fn new(size: usize, hop: usize) -> Self {
-        let fft = RealFftPlanner::new().plan_fft_forward(size);
+        let fft = crate::fft::forward(size);
         let hann = |index: usize| (PI * index as f32 / size as f32).sin().powi(2);
         let window = (0..size).map(|index| hann(index) * 4.0 / size as f32);
         Self {

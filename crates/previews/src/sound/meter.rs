@@ -2,7 +2,6 @@
 
 use crate::error::{Result, SoundError};
 use crate::stats::{dot, unit};
-use realfft::RealFftPlanner;
 use songradio_audio::{Decoder, RATE};
 use std::collections::VecDeque;
 
@@ -38,7 +37,7 @@ fn peaks(spectrum: &[f32]) -> Vec<f32> {
 }
 
 pub fn measure(decoder: &mut Decoder) -> Result<Vec<Step>> {
-    let fft = RealFftPlanner::<f32>::new().plan_fft_forward(WINDOW);
+    let fft = songradio_audio::fft::forward(WINDOW);
     let hann: Vec<f32> = (0..WINDOW)
         .map(|at| {
             (std::f32::consts::PI * at as f32 / WINDOW as f32)
