@@ -21,7 +21,7 @@ build: songradio package
 
 # What only the tests need is downloaded while the product compiles.
 test:
-	@$(SETUP) cc node wasm
+	@$(SETUP) compilers node wasm
 	@$(SETUP) lint browser sound python previews postgres pipelines & \
 	  $(MAKE) --no-print-directory build worker; built=$$?; wait $$! && exit $$built
 	@scripts/lint.sh
@@ -50,7 +50,7 @@ worker: player
 
 # The binary, with the player inside it.
 songradio:
-	@$(SETUP) cc node
+	@$(SETUP) compilers
 	@scripts/build-command.sh
 
 player: engine
@@ -58,7 +58,7 @@ player: engine
 
 # The package's two WebAssembly modules.
 engine:
-	@$(SETUP) cc node wasm
+	@$(SETUP) compilers node wasm
 	@scripts/build-wasm.sh package
 
 PACKAGE_SOURCES = $(filter-out pkg/src/schema.ts,$(call sources,pkg/src)) scripts/build-package.js

@@ -2,11 +2,16 @@
 # Builds target/release/songradio, with the player inside it.
 source "$(dirname "$0")/common.sh"
 
+# Cargo writes a line in pieces, which would mix with those of another cargo.
+in_whole_lines() {
+  "$@" 2>&1 | while IFS= read -r line; do printf '%s\n' "$line"; done >&2
+}
+
 build() {
   # Only the last crate needs the player, so the others compile while it is built.
-  cargo build --release --locked --package songradio-cli &
+  in_whole_lines cargo build --release --locked --package songradio-cli &
   local libraries=$! status=0
-  make --no-print-directory --silent player || status=$?
+  in_whole_lines make --no-print-directory --silent player || status=$?
   wait "$libraries" || status=$?
   [ "$status" = 0 ] || return "$status"
   cargo build --release --locked

@@ -6,20 +6,23 @@ import { createInterface } from "node:readline";
 
 /** Seconds of one core for the slow crates, from `cargo build --release --timings`. */
 const SLOW_CRATES = {
-  "aws-lc-sys": 35,
+  "aws-lc-sys": 50,
+  faer: 25,
   "libsqlite3-sys": 25,
-  "songradio-audio": 20,
-  "songradio-audio-wasm": 20,
-  "songradio-builder": 20,
-  "songradio-core": 10,
-  "songradio-linalg": 20,
-  "songradio-origin": 15,
+  "mp3lame-sys": 20,
+  parquet: 30,
+  "songradio-audio": 15,
+  "songradio-audio-wasm": 25,
+  "songradio-builder": 15,
+  "songradio-cli": 30,
+  "songradio-core": 12,
+  "songradio-linalg": 10,
+  "songradio-origin": 12,
   "songradio-previews": 20,
-  "songradio-readers": 25,
-  "songradio-training": 15,
-  "songradio-wasm": 20,
+  "songradio-readers": 30,
+  "symphonia-core": 15,
 };
-const USUAL_SECONDS = 1;
+const USUAL_SECONDS = 1.1;
 /** The crates depend on each other, so more cores than this add little. */
 const USEFUL_CORES = 6;
 /** The pace of this machine counts as much as the expected one after this long. */

@@ -13,13 +13,13 @@ apt_install() {
     apt-get install -y -qq --no-install-recommends "$@" >/dev/null
 }
 
-step_cc() {
+step_compilers() {
   have cargo || fail "Rust is missing: install it from https://rustup.rs"
+  have npm || fail "Node.js is missing: install version 20.19 or later"
   have cc || apt_install build-essential
 }
 
 step_node() {
-  have npm || fail "Node.js is missing: install version 20.19 or later"
   [ node_modules/.package-lock.json -nt package-lock.json ] && return
   say "Installing npm packages"
   npm ci --ignore-scripts --no-audit --no-fund --loglevel=error
