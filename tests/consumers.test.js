@@ -33,7 +33,7 @@ async function assertShowsPlaylist(url) {
   await page.locator("li, [role=alert]").first().waitFor();
   assert.deepEqual(await page.locator("li, [role=alert]").allTextContents(), titles);
   assert.deepEqual(
-    page.said.filter((line) => !/^\[vite\] connect|React DevTools/.test(line)),
+    page.logged.filter((line) => !/^\[vite\] connect|React DevTools/.test(line)),
     [],
   );
 }

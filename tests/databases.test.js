@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { after, describe, test } from "node:test";
 import { bareTracks, build, file, ids, play, scratch, songradio, songs } from "./support/cli.js";
-import { assertNothingLost, listener, storedEvents } from "./support/durability.js";
+import { assertNothingLost, storedEvents, TrackedListener } from "./support/durability.js";
 import { origin, originForTest } from "./support/hosts.js";
 import { postgres } from "./support/postgres.js";
 
@@ -103,14 +103,14 @@ for (const [name, fresh] of Object.entries(DATABASES)) {
 
     test("an origin killed again and again in the midst of requests loses no event or history that it acknowledged", async (t) => {
       const state = await fresh();
-      const listeners = ["ann", "bob", "cat", "dan"].map(listener);
+      const listeners = ["ann", "bob", "cat", "dan"].map((name) => new TrackedListener(name));
       for (let turns = 0; turns < 16; turns++) {
         const host = await origin(bundle, { state });
         let taken = 0;
-        const listen = async ({ turn }) => {
+        const listen = async (listener) => {
           for (;;) {
             if (taken++ === 4 + turns) host.child.kill("SIGKILL");
-            await turn(host);
+            await listener.takeTurn(host);
           }
         };
         for (const { reason } of await Promise.allSettled(listeners.map(listen))) {

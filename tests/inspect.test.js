@@ -71,7 +71,7 @@ test("a bundle's contents are shown, and every damaged file in it is named", asy
   for (const fault of [
     `${gone}: this chunk of the bundle is missing`,
     `${altered} does not match`,
-    `${listeners}: a`,
+    `${listeners}: the file of listeners is damaged`,
   ]) {
     assertIncludes(stderr, fault);
   }

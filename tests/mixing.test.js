@@ -54,7 +54,7 @@ test("the docs' example plays one track and has the next cued", async () => {
   const own = code.replace("songradio/mix", "/dist/mix.js").replace("t97", "Artist 0 - Song 0.wav");
   await page.addScriptTag({ type: "module", content: `${opening}${own}window.mixer = mixer;` });
   await page.waitForFunction(() => window.mixer?.output.context.state === "running");
-  assert.deepEqual(page.said, []);
+  assert.deepEqual(page.logged, []);
   await page.close();
 });
 
@@ -94,7 +94,7 @@ test("the package plays through three transitions with sound throughout and no u
   assert.deepEqual([...shown], ["matched 0,1", "matched 1,2", "matched 2,3"]);
   assert.equal(states.at(-1).underruns, 0);
   assert.equal(quietest > 0.05 && quietest < 1, true);
-  assert.deepEqual(page.said, []);
+  assert.deepEqual(page.logged, []);
 });
 
 test("paused, the worker renders nothing; a seek and an end are told; wasm finds what the command finds", async () => {
@@ -194,7 +194,7 @@ test("the player mixes past an undecodable file with no stall, draws the transit
     page.getByRole("button", { name: "Beat-matched mixing" }).click(),
   ]);
   await shows(page, "Pause");
-  assert.deepEqual(page.said, []);
+  assert.deepEqual(page.logged, []);
 });
 
 test("the demo makes sound, and a dropped folder plays with nothing uploaded", async (t) => {
@@ -224,5 +224,5 @@ test("the demo makes sound, and a dropped folder plays with nothing uploaded", a
     sent.filter((request) => request.method() !== "GET" || /Song/.test(request.url())),
     [],
   );
-  assert.deepEqual(page.said, []);
+  assert.deepEqual(page.logged, []);
 });

@@ -32,9 +32,11 @@ function assertAllDifferent(batches) {
 /** The package and the bundle as static files, with the Worker's API on the same site. */
 async function site() {
   const host = await packageHost(demo(5000));
-  host.intercept = async (path, response, asked) => {
+  host.intercept = async (path, response, request) => {
     if (path.includes("/chunks/")) await host.holdChunks;
-    return /^\/(api|v1)\//.test(path) && forward(front.url, asked, response);
+    const isApi = /^\/(api|v1)\//.test(path);
+    if (isApi) forward(front.url, request, response);
+    return isApi;
   };
   return host;
 }
@@ -124,7 +126,7 @@ test("blocked or full storage is no error, and history then lasts as long as the
       await listen(page, { seed: "t24", user: "ann" }),
       await listen(page, { seed: "t24", user: "ann" }),
     ]);
-    assert.deepEqual(page.said, []);
+    assert.deepEqual(page.logged, []);
   }
 });
 
@@ -150,7 +152,7 @@ test("the thin client loads no wasm and no chunk", async () => {
   assert.equal(await page.evaluate(async () => (await window.radio.track("t11990")).id), "t11990");
   assert.equal(first.source, "edge");
   assert.deepEqual(first.degraded, []);
-  assert.deepEqual(page.said, []);
+  assert.deepEqual(page.logged, []);
   assert.deepEqual(
     host.requests.filter((path) => /wasm|bundle/.test(path)),
     [],
@@ -172,7 +174,7 @@ test("the edge plays while the hot set downloads, and the session then moves her
   assert.equal(first.source, "edge");
   assert.equal(second.source, "local");
   assert.deepEqual(second.degraded, []);
-  assert.deepEqual(page.said, []);
+  assert.deepEqual(page.logged, []);
 });
 
 test("a long-tail seed is ranked here from the origin's candidates, and still plays without them", async (t) => {
@@ -228,5 +230,5 @@ test("what was heard and liked offline reaches the edge when the network returns
   );
   const otherDevice = await front.start({ track_id: "t24" }, "u3");
   assertAllDifferent([offline, otherDevice, await listen(page, { seed: "t24" })]);
-  assert.deepEqual(page.said, []);
+  assert.deepEqual(page.logged, []);
 });

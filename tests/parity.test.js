@@ -61,7 +61,7 @@ test("native, Node and Chromium give the same tracks, scores and reasons", async
     await page.evaluate(playAll, { bundle: "/bundle/", requests, worker: true }),
     native,
   );
-  assert.deepEqual(page.said, []);
+  assert.deepEqual(page.logged, []);
 });
 
 test("a personal radio and its steering agree between the command, Node and the origin", async (t) => {

@@ -29,7 +29,7 @@ async function visit(t, url, options = {}) {
   });
   const page = await watchedPage(context);
   t.after(async () => {
-    assert.deepEqual(page.said, []);
+    assert.deepEqual(page.logged, []);
     await context.close();
   });
   await page.goto(url.replace(/(#|$)/, `?user=visitor${visitors++}$1`));

@@ -91,7 +91,7 @@ test("while the server is down or stuck the radio plays on, flagged, and nothing
   const sleeper = "FROM pg_stat_activity WHERE wait_event = 'PgSleep'";
   await until(async () => (await sql(state, `SELECT pid ${sleeper}`)).length);
   assert.equal((await ann.takeTurn(host)).historyConfirmed, false);
-  await sql(state, `SELECT pg_terminate_backend(pid) $sleeper`);
+  await sql(state, `SELECT pg_terminate_backend(pid) ${sleeper}`);
   await stuck;
   await recovered();
   await assertNothingLost(t, bundle, state, [ann]);
@@ -100,7 +100,7 @@ test("while the server is down or stuck the radio plays on, flagged, and nothing
 test("the connection is encrypted, verified where that is asked for, and its password is never shown", async (t) => {
   const state = await server.database();
   await originForTest(t, bundle, {
-    state: state.replace(`:$PASSWORD`, ""),
+    state: state.replace(`:${PASSWORD}`, ""),
     env: { ...SECRETS, PGPASSWORD: PASSWORD },
   });
   const encrypted =
@@ -111,9 +111,9 @@ test("the connection is encrypted, verified where that is asked for, and its pas
 
   for (const [url, cause] of [
     [state + verified, /certificate not valid for name/],
-    [`$state?sslmode=verify-full`, /certificate/],
-    [state.replace(PASSWORD, `$PASSWORD-wrong`), /password authentication failed/],
-    [`$state?colour=red`, /unknown option `colour`/],
+    [`${state}?sslmode=verify-full`, /certificate/],
+    [state.replace(PASSWORD, `${PASSWORD}-wrong`), /password authentication failed/],
+    [`${state}?colour=red`, /unknown option `colour`/],
   ]) {
     for (const args of [
       ["serve", "--bundle", bundle, "--state", url],

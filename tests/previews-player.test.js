@@ -26,7 +26,7 @@ async function published(items, files, ...args) {
 
 async function openFeed(t, server, options = {}) {
   const page = await watchedPage(await browser.newContext(options));
-  t.after(() => server.stop().then(() => assert.deepEqual(page.said, [])));
+  t.after(() => server.stop().then(() => assert.deepEqual(page.logged, [])));
   await page.goto(`${server.url}/previews.html`);
   return page;
 }

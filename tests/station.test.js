@@ -188,7 +188,7 @@ describe("a station", { concurrency: true }, () => {
     await assertAccessible(page);
     await page.getByRole("button", { name: "Tune out" }).click();
     await page.getByText("0 listeners", { exact: true }).first().waitFor();
-    assert.deepEqual(page.said, []);
+    assert.deepEqual(page.logged, []);
   });
 
   test("plays on when planned files vanish, and refuses what it could never play", async (t) => {
