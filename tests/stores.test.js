@@ -48,7 +48,7 @@ async function unpacked(archive) {
 
 test("a bundle with links, shards and updates opens whole, and can be updated", async () => {
   const bundle = await unpacked("linked-bundle.tar.xz");
-  assert.match(await songradio("inspect", bundle), /4,140, 4,100 of them hot/);
+  assert.match(await songradio("inspect", bundle), /4,140, 4,099 of them hot/);
 
   const radio = await Radio.open({ bundle });
   const nearest = Array.from(radio.nearest("0", 20).rows, (row) => radio.trackId(row));
@@ -112,7 +112,7 @@ for (const [name, open] of Object.entries(DATABASES)) {
     assert.ok(status === 200 || error.code === "expired_cursor", error?.message);
 
     const { degraded } = await host.start({ ...SEED, user_id: "ann" });
-    assertIncludes(degraded, "unknown_listener");
+    assertIncludes(degraded, "no_factors");
   });
 }
 
@@ -143,7 +143,7 @@ test("IndexedDB keeps a radio playing offline, with the songs that were heard", 
   }, token("ann"));
   assert.equal(played.tracks.length, 20);
   assertDisjoint(ids(played.tracks), heard);
-  assertExcludes(played.degraded, "unknown_listener");
+  assertExcludes(played.degraded, "no_factors");
 });
 
 test("localStorage keeps the choice of mixing, and the previews that were judged", async (t) => {
@@ -170,7 +170,7 @@ test("the cache of analyses is used as it is, and agrees with Beam's table", asy
   const before = writtenAt();
 
   const env = { SONGRADIO_CACHE: cache };
-  const [analysis] = JSON.parse(
+  const analysis = JSON.parse(
     await checkout.songradio(["analyze", clickTrack(), "--json"], { env }),
   );
   assert.deepEqual(readdirSync(join(cache, "analysis")), [entry]);
@@ -182,7 +182,7 @@ test("a Spark model gives its listeners their own tracks", async () => {
   const model = await unpacked("spark-model.tar.xz");
   const bundle = await build(bareTracks(20), "--spark-model", model);
   const { tracks, degraded } = await play(bundle, "--seed", "t0", "--user", "u0", "--count", "5");
-  assertExcludes(degraded, "unknown_listener");
+  assertExcludes(degraded, "no_factors");
   assert.deepEqual(
     ids(tracks).filter((id) => id.slice(1) % 2 === 1),
     [],

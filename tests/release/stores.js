@@ -1,7 +1,7 @@
 // Records, from a release, a sample of each store and stored field that `fixtures/v1` lacks.
 // `stores.test.js` opens them.
-import { cpSync, readdirSync, rmSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { cpSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
 import {
   callObjectStore,
   openBrowser,
@@ -76,7 +76,14 @@ async function kv(checkout, folder) {
   const listed = JSON.parse(await wranglerKv(host.store, "key", "list"));
   const { metadata } = listed.find(({ name }) => name === `erased:${ANN}`);
   const release = await wranglerKv(host.store, "key", "get", "release");
+  // `fixtures/v1` has the chunks of the previous bundle.
+  const chunks = readdirSync(join(next, "chunks")).map((name) => ({
+    key: `chunk:${basename(name, ".bin")}`,
+    value: readFileSync(join(next, "chunks", name), "base64"),
+    base64: true,
+  }));
   writeJson(folder, "kv.json", [
+    ...chunks,
     { key: `erased:${ANN}`, value: "", metadata },
     { key: "release", value: release },
   ]);
