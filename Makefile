@@ -29,6 +29,7 @@ test:
 
 # The linters, and the tests that need no server or browser.
 check: build lint
+	@$(SETUP) sound previews
 	@scripts/test.sh --quick
 
 lint: package worker

@@ -90,7 +90,7 @@ fn a_newer_or_cut_history_is_refused_by_its_cause() {
     let bytes = history.to_bytes();
     assert!(matches!(
         History::from_bytes(&bytes[..40]),
-        Err(Error::Damaged { .. })
+        Err(Error::Record { .. })
     ));
     assert!(matches!(
         History::from_bytes(&[&[2], &bytes[1..]].concat()),
