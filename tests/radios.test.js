@@ -1,5 +1,6 @@
 // Every host plays the radios that were recorded from the release: the same tracks, scores and
 // reasons. A change that is meant to alter playlists records them again, with `release/record.js`.
+// The recording is from x86-64 with AVX2. Other processors round a build's factors differently.
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { Checkout } from "./release/checkout.js";
