@@ -60,7 +60,8 @@ for (const [name, host] of Object.entries(hosts)) {
       const second = await host.next({ cursor: first.cursor, skipped: [first.tracks[0].id] });
       const tracks = [...first.tracks, ...second.tracks];
       assert.equal(new Set(songs(tracks)).size, 60);
-      assert.ok(tracks.every((track) => track.valence > 0.6 && track.tempo <= 130));
+      assert.ok(tracks.every((track) => track.valence > 0.6));
+      assert.ok(tracks.every((track) => track.tempo <= 130));
       assert.equal(second.session_id, first.session_id);
       fits("/api/radio/start", "post", first);
       fits("/api/radio/next", "post", await host.next({}));

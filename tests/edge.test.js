@@ -180,7 +180,10 @@ test("50 concurrent requests to a cold isolate load the hot set once, and are an
 test("without an origin, requests to a cold isolate wait for its one loader", async () => {
   await host.setFaults({ cold: true, chunkMs: 20, vars: { SONGRADIO_ORIGIN_URL: "" } });
   const replies = await many(50, () => host.start(HOT));
-  assert.ok(replies.every(({ tracks, source }) => tracks.length === 50 && source === "edge"));
+  for (const { tracks, source } of replies) {
+    assert.equal(tracks.length, 50);
+    assert.equal(source, "edge");
+  }
   assert.equal(
     Object.values((await host.setFaults()).chunkReads).filter((reads) => reads > 1).length <= 1,
     true,

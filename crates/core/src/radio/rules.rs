@@ -2,11 +2,16 @@
 //!
 //! To add a rule:
 //!
-//! 1. Give it a variant of [`Degraded`]. Its position there says how soon it is relaxed.
-//! 2. Test for it in [`RecentTracks::sequence_rules_broken_by`].
+//! 1. Give it a variant of [`Degraded`], and a name in the list below that enum. Its position says
+//!    how soon it is relaxed. The API's schema and the package's types follow by themselves.
+//! 2. Test for it in [`RecentTracks::sequence_rules_broken_by`]. [`Entry::feature`] gives a track's
+//!    tempo, year and other numbers.
 //! 3. Say in [`in_force`] when it applies.
 //! 4. If it must remember more of earlier tracks, add a field to [`RecentTracks`] and set it in
-//!    [`RecentTracks::push`]. Cursors store that type, so this changes their format.
+//!    [`RecentTracks::push`]. Cursors store that type, so raise the session's `Record::VERSION`,
+//!    and override its `from_bytes` to read the earlier version too.
+//! 5. Describe it in `docs/radio.md`, label it in `web/src/views/diagnostics.tsx`, and test it in
+//!    `crates/builder/tests/builder/rules.rs`.
 
 use super::degraded::{Degraded, DegradedSet};
 use super::flow;
