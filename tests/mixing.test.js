@@ -6,9 +6,11 @@ import { after, test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import {
   assertAccessible,
+  nowPlaying,
   openBrowser,
   packageHost,
   packagePage,
+  textsUpNext,
   watchedPage,
 } from "./support/browser.js";
 import { demo, songradio, until } from "./support/cli.js";
@@ -21,7 +23,6 @@ const folder = await mixableFolder(16);
 after(() => browser.close());
 
 const song = (at) => `/music/Artist ${at} - Song ${at}.wav`;
-const nowPlaying = (page) => page.locator(".about h2").innerText();
 const shows = (page, name) => page.getByRole("button", { name, exact: true }).waitFor();
 
 async function mixPage() {
@@ -162,10 +163,7 @@ test("the player mixes past an undecodable file with no stall, draws the transit
   await shows(page, "Pause");
   // The very track that is next is damaged, and then cued afresh.
   await page.evaluate(() => window.keys.pause());
-  const [, broken, following] = await page
-    .getByRole("list", { name: "Up next" })
-    .locator(".title")
-    .allInnerTexts();
+  const [, broken, following] = await textsUpNext(page, ".title");
   writeFileSync(join(own, `Artist ${broken.at(-1)} - ${broken}.wav`), "damaged ".repeat(1000));
   await shows(page, "Play");
   await page.getByRole("button", { name: "Next track" }).click();

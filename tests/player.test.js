@@ -3,7 +3,14 @@ import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, test } from "node:test";
-import { assertAccessible, openBrowser, watchedPage } from "./support/browser.js";
+import {
+  assertAccessible,
+  nowPlaying,
+  openBrowser,
+  press,
+  textsUpNext,
+  watchedPage,
+} from "./support/browser.js";
 import { build, demo, file, scratch, until } from "./support/cli.js";
 import { edge, origin, SECRETS, staticHost } from "./support/hosts.js";
 
@@ -36,11 +43,8 @@ async function visit(t, url, options = {}) {
   return page;
 }
 
-const queue = (page) =>
-  page.getByRole("list", { name: "Up next" }).locator(".name").allInnerTexts();
-const nowPlaying = (page) => page.locator(".about h2").innerText();
+const queue = (page) => textsUpNext(page, ".name");
 const panel = (page) => page.getByRole("region", { name: "How this list was made" });
-const press = (page, name) => page.getByRole("button", { name }).first().click();
 const ready = (page) => panel(page).getByText("Ready").waitFor();
 
 async function changes(page, action) {
@@ -113,7 +117,7 @@ test("a path ends at its song, and a shared link gives the same radio to someone
   const target = await front.call("GET", "/api/tracks/t144");
   await page.getByRole("combobox", { name: /Travel/ }).fill(`${target.title} ${target.artist}`);
   const path = await changes(page, () => page.getByRole("option").first().click());
-  assert.equal(path[19], `${target.title}\n${target.artist}`);
+  assert.equal(path[19], `${target.title}${target.artist}`);
   await press(page, "Share");
   const link = await until(() => page.evaluate(() => navigator.clipboard.readText()));
   assert.equal(link, `${front.url}/#seed=t12&to=t144`);

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import axe from "axe-core";
-import { openBrowser, watchedPage } from "./support/browser.js";
+import { openBrowser, press, textsUpNext, watchedPage } from "./support/browser.js";
 import { build, file, scratch, songradio, until } from "./support/cli.js";
 import { feed, MODEL, speech, transcript, transcriptTag } from "./support/episodes.js";
 import { origin, staticHost } from "./support/hosts.js";
@@ -31,10 +31,8 @@ async function openFeed(t, server, options = {}) {
   return page;
 }
 
-const press = (page, name) => page.getByRole("button", { name }).first().click();
 const shows = (page, name) => page.getByRole("heading", { name }).waitFor();
-const upNext = (page) =>
-  page.getByRole("list", { name: "Up next" }).locator(".title").allInnerTexts();
+const upNext = (page) => textsUpNext(page, ".title");
 
 for (const [path, args] of Object.entries({ light: [], main: ["--model", MODEL] })) {
   test(`the newest comes first, until a like brings its kin forward for good (${path} path)`, async (t) => {

@@ -82,8 +82,18 @@ export const waitForButton = (page, name) =>
   page.getByRole("button", { name, exact: true }).waitFor();
 export const waitForHeading = (page, name) => page.getByRole("heading", { name }).waitFor();
 export const nowPlaying = (page) => page.locator(".about h2").innerText();
-export const titlesUpNext = (page) =>
-  page.getByRole("list", { name: "Up next" }).locator(".title").allInnerTexts();
+
+const UP_NEXT = 'ol[aria-label="Up next"], ol[aria-labelledby="upcoming"]';
+
+/**
+ * The text of `part` in each row of the queue. Playwright's own lists are read in two steps, between
+ * which a row can leave.
+ */
+export function textsUpNext(page, part) {
+  const read = (selector) =>
+    Array.from(document.querySelectorAll(selector), (row) => row.textContent);
+  return page.evaluate(read, `:is(${UP_NEXT}) ${part}`);
+}
 
 /** axe finds no violation, and the page is no wider than its window. */
 export async function assertAccessible(page) {
