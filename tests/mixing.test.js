@@ -6,11 +6,14 @@ import { after, test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import {
   assertAccessible,
+  captureMediaKeys,
   nowPlaying,
   openBrowser,
   packageHost,
   packagePage,
+  pressMediaKey,
   textsUpNext,
+  waitForButton,
   watchedPage,
 } from "./support/browser.js";
 import { demo, songradio, until } from "./support/cli.js";
@@ -23,7 +26,6 @@ const folder = await mixableFolder(16);
 after(() => browser.close());
 
 const song = (at) => `/music/Artist ${at} - Song ${at}.wav`;
-const shows = (page, name) => page.getByRole("button", { name, exact: true }).waitFor();
 
 async function mixPage() {
   const host = await packageHost(demo(), { "/music/": folder });
@@ -147,10 +149,7 @@ async function player(t, bundle) {
   const host = await origin(bundle, { args: ["--open"] });
   const context = await browser.newContext({ viewport: { width: 360, height: 800 } });
   t.after(() => Promise.all([context.close(), host.stop()]));
-  await context.addInitScript(() => {
-    window.keys = {};
-    MediaSession.prototype.setActionHandler = (action, handler) => (window.keys[action] = handler);
-  });
+  await context.addInitScript(captureMediaKeys);
   const page = await watchedPage(context);
   await page.goto(host.url);
   return page;
@@ -160,17 +159,17 @@ test("the player mixes past an undecodable file with no stall, draws the transit
   const own = await mixableFolder(30);
   const page = await player(t, await bundleOf(own));
   await page.getByRole("link", { name: /Song 0/ }).click();
-  await shows(page, "Pause");
+  await waitForButton(page, "Pause");
   // The very track that is next is damaged, and then cued afresh.
-  await page.evaluate(() => window.keys.pause());
+  await pressMediaKey(page, "pause");
   const [, broken, following] = await textsUpNext(page, ".title");
   writeFileSync(join(own, `Artist ${broken.at(-1)} - ${broken}.wav`), "damaged ".repeat(1000));
-  await shows(page, "Play");
+  await waitForButton(page, "Play");
   await page.getByRole("button", { name: "Next track" }).click();
-  await page.evaluate(() => window.keys.play());
-  await shows(page, "Pause");
+  await pressMediaKey(page, "play");
+  await waitForButton(page, "Pause");
   const before = await nowPlaying(page);
-  await page.evaluate(() => window.keys.seekto({ seekTime: 18 }));
+  await pressMediaKey(page, "seekto", { seekTime: 18 });
   await page.getByText(/Beat-matched over \d+ bars at 1\d\d BPM/).waitFor();
   assert.equal(
     await page
@@ -184,14 +183,14 @@ test("the player mixes past an undecodable file with no stall, draws the transit
   assert.equal(before === following, false);
   assert.deepEqual(await nowPlaying(page), following);
   assert.equal(await page.evaluate(() => navigator.mediaSession.metadata.title), following);
-  await page.evaluate(() => window.keys.nexttrack());
+  await pressMediaKey(page, "nexttrack");
   await until(async () => (await nowPlaying(page)) !== following);
-  await shows(page, "Pause");
+  await waitForButton(page, "Pause");
   await Promise.all([
     page.waitForResponse((response) => response.status() === 206),
     page.getByRole("button", { name: "Beat-matched mixing" }).click(),
   ]);
-  await shows(page, "Pause");
+  await waitForButton(page, "Pause");
   assert.deepEqual(page.logged, []);
 });
 
@@ -200,7 +199,7 @@ test("the demo makes sound, and a dropped folder plays with nothing uploaded", a
   await page.locator(".suggestions a").first().click();
   await page.locator(".timeline").getByText("0:02").waitFor();
   await page.getByText("Ready", { exact: true }).waitFor();
-  await page.evaluate(() => window.keys.pause());
+  await pressMediaKey(page, "pause");
 
   const dropped = await mixableFolder(16);
   const sent = [];
@@ -212,7 +211,7 @@ test("the demo makes sound, and a dropped folder plays with nothing uploaded", a
     await input.send("Input.dispatchDragEvent", { type, x: 200, y: 300, data });
   }
   await page.getByText("Playing from your 6 tracks").waitFor();
-  await page.evaluate(() => window.keys.play());
+  await pressMediaKey(page, "play");
   await page.locator(".timeline").getByText("0:02").waitFor();
   assert.equal(await nowPlaying(page), "Song 0");
   assert.equal(await page.locator(".badge").innerText(), "Music");

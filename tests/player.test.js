@@ -5,10 +5,13 @@ import { join } from "node:path";
 import { after, test } from "node:test";
 import {
   assertAccessible,
+  captureMediaKeys,
   nowPlaying,
   openBrowser,
   press,
+  pressMediaKey,
   textsUpNext,
+  waitForButton,
   watchedPage,
 } from "./support/browser.js";
 import { build, demo, file, scratch, until } from "./support/cli.js";
@@ -229,28 +232,24 @@ test("what the mixer cannot take plays by range requests, answers the media keys
   );
   const page = await visit(t, `${host.url}/`);
   t.after(() => host.stop());
-  await page.addInitScript(() => {
-    window.keys = {};
-    MediaSession.prototype.setActionHandler = (action, handler) => (window.keys[action] = handler);
-  });
+  await page.addInitScript(captureMediaKeys);
   await page.reload();
   const [response] = await Promise.all([
     page.waitForResponse((response) => response.status() === 206),
     page.getByRole("link", { name: /First/ }).click(),
   ]);
-  const shows = (name) => page.getByRole("button", { name, exact: true }).waitFor();
-  await shows("Pause");
+  await waitForButton(page, "Pause");
   assert.equal(new URL(response.url()).pathname, "/media/a%20%231.wav");
   assert.equal(await page.evaluate(() => navigator.mediaSession.metadata.title), "First");
-  await page.evaluate(() => window.keys.pause());
-  await shows("Play");
-  await page.evaluate(() => window.keys.play());
-  await shows("Pause");
-  await page.evaluate(() => window.keys.seekto({ seekTime: 599.8 }));
+  await pressMediaKey(page, "pause");
+  await waitForButton(page, "Play");
+  await pressMediaKey(page, "play");
+  await waitForButton(page, "Pause");
+  await pressMediaKey(page, "seekto", { seekTime: 599.8 });
   const second = await until(async () =>
     [await nowPlaying(page)].find((title) => title !== "First"),
   );
-  await page.evaluate(() => window.keys.nexttrack());
+  await pressMediaKey(page, "nexttrack");
   await until(async () => (await nowPlaying(page)) !== second);
 });
 

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import axe from "axe-core";
-import { openBrowser, press, textsUpNext, watchedPage } from "./support/browser.js";
+import { openBrowser, press, textsUpNext, waitForHeading, watchedPage } from "./support/browser.js";
 import { build, file, scratch, songradio, until } from "./support/cli.js";
 import { feed, MODEL, speech, transcript, transcriptTag } from "./support/episodes.js";
 import { origin, staticHost } from "./support/hosts.js";
@@ -31,7 +31,6 @@ async function openFeed(t, server, options = {}) {
   return page;
 }
 
-const shows = (page, name) => page.getByRole("heading", { name }).waitFor();
 const upNext = (page) => textsUpNext(page, ".title");
 
 for (const [path, args] of Object.entries({ light: [], main: ["--model", MODEL] })) {
@@ -42,18 +41,18 @@ for (const [path, args] of Object.entries({ light: [], main: ["--model", MODEL] 
     );
     const items = subjects.map((subject, at) => item(subject, at + 1));
     const page = await openFeed(t, await published(items, files, ...args));
-    await shows(page, "On bees");
+    await waitForHeading(page, "On bees");
     assert.notEqual((await upNext(page))[0], "On wasps");
     await press(page, "Thumbs up");
     await until(async () => (await upNext(page))[0] === "On wasps");
     await press(page, "Next preview");
-    await shows(page, "On wasps");
+    await waitForHeading(page, "On wasps");
     await page.reload();
-    await shows(page, "On wasps");
+    await waitForHeading(page, "On wasps");
     await page.getByRole("region", { name: "Captions" }).getByText("hornet").first().waitFor();
 
     for (const button of ["Thumbs down", "Skip", "Skip"]) await press(page, button);
-    await shows(page, "You have heard every preview");
+    await waitForHeading(page, "You have heard every preview");
     await press(page, "Start again");
     await until(async () => (await upNext(page)).length === 2);
     assert.equal(await page.getByText("On wasps").count(), 0);
@@ -79,7 +78,7 @@ test("on a phone, a clip plays with its captions as text, and the next follows i
   await page.getByRole("slider").fill("13");
   await page.locator("mark", { hasText: "It is very good" }).waitFor();
   await press(page, "Play");
-  await shows(page, "On stars");
+  await waitForHeading(page, "On stars");
   await page.getByRole("button", { name: "Pause" }).waitFor();
 });
 
@@ -88,7 +87,7 @@ test("beside a site of songs, the feed shows only episodes, or says that there a
   await build("id,title,artist,genre\nt1,Song,Act,pop\n", "--site", site);
   const page = await browser.newPage();
   await page.goto(`${(await staticHost({ "/": site })).url}/previews.html`);
-  await shows(page, "This catalog has no previews");
+  await waitForHeading(page, "This catalog has no previews");
   await songradio("preview", file("bees.vtt", transcript("bees")), "--out", join(site, "previews"));
   await page.reload();
   await page.getByRole("region", { name: "Captions" }).getByText("queen").first().waitFor();

@@ -106,9 +106,6 @@ export const ids = (tracks) => tracks.map((track) => track.id);
 export const songs = (tracks) =>
   tracks.map(({ title, artist }) => `${title.replace(/ (-|\().*/, "")} by ${artist}`);
 
-/** The tracks of several batches, in one list. */
-export const tracksOf = (batches) => batches.flatMap((batch) => batch.tracks);
-
 /** A CSV of tracks that have only an id, a title and an artist of their own. */
 export function bareTracks(count) {
   const rows = range(count).map((number) => `t${number},Song ${number},Act ${number}\n`);

@@ -5,8 +5,6 @@ import { dirname, join } from "node:path";
 import { demo, range, scratch, songradio } from "./cli.js";
 import { origin } from "./hosts.js";
 
-export const SAMPLE_RATE = 44_100;
-
 /**
  * A new folder of music. Each entry is `[path, piece, ...ffmpegArgs]`. A piece is named as the demo
  * names them, `genre_tempo_key_mode_seconds_seed`, and ffmpeg converts it by the path's ending.

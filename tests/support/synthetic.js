@@ -19,12 +19,6 @@ export function seededRandom() {
 
 export const dot = (a, b) => a.reduce((sum, value, axis) => sum + value * b[axis], 0);
 
-/** The start of a `.npy` file of float32, 128 bytes long. `shape` is such as "7, 2". */
-export function npyHeader(shape) {
-  const description = `{'descr': '<f4', 'fortran_order': False, 'shape': (${shape}), }`;
-  return Buffer.from(`\x93NUMPY\x01\x00\x76\x00${description.padEnd(117)}\n`, "latin1");
-}
-
 export const WAV_RATE = 8000;
 
 /** A mono WAV file at `WAV_RATE`, from unsigned 8-bit samples. */
