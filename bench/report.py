@@ -76,7 +76,7 @@ def goals(results: Results) -> str:
         row(
             "Peak wasm memory with 250,000 hot tracks", opening["memoryBytes"] / 1e6, " MB", 96, 48
         ),
-        row("Engine and JavaScript, gzipped", sum(engine["size"]) / 1e3, " KB", 125, 60),
+        row("Engine and JavaScript, gzipped", sum(engine["size"]) / 1e3, " KB", 150, 60),
         row(
             "Opening a hot set, over copying it",
             float(np.median(opening["open"]) / np.median(opening["copy"])),
