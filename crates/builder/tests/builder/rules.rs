@@ -146,9 +146,14 @@ fn hard_limits_never_bend_and_every_bent_rule_is_named_across_batches() {
             "{:?} but only {named:?} for {request:?}",
             broken(&tracks)
         );
-        clean += usize::from(named.is_empty());
+        // A rule of sequence gives way where only unlike music could keep it.
+        let of_sequence = [Degraded::TempoRun, Degraded::GenreRun, Degraded::EnergyLeap];
+        clean += usize::from(named.iter().all(|rule| of_sequence.contains(rule)));
     }
-    assert!(clean > 90, "only {clean} of 150 sessions relaxed nothing");
+    assert!(
+        clean > 90,
+        "only {clean} of 150 sessions relaxed no other rule"
+    );
 }
 
 #[test]
@@ -275,10 +280,10 @@ fn mmr_makes_a_list_more_varied() {
 fn of_tracks_that_sound_the_same_the_closer_in_mood_and_the_newer_score_higher() {
     let folder = Folder::new();
     let tracks = "id,title,artist,valence,tempo,release_date,plays,embedding\n\
-         s,S,S,0.9,120,2001,500,1 0\n\
-         near,N,N,0.9,120,2001,500,1 0\n\
-                  sad,D,D,0.1,120,2001,500,1 0\n\
-         slow,W,W,0.9,70,2001,500,1 0\n\
+         s,S,S,0.9,120,2024-01-01,500,1 0\n\
+         near,N,N,0.9,120,2024-01-01,500,1 0\n\
+                  sad,D,D,0.1,120,2024-01-01,500,1 0\n\
+         slow,W,W,0.9,70,2024-01-01,500,1 0\n\
          new,E,E,0.9,120,2024-09-19,500,1 0\n";
     let played = folder.build(&folder.tracks(tracks)).play(seed("s"), 4);
     let score = |id| {

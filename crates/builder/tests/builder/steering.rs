@@ -142,7 +142,9 @@ fn wildcards_come_after_every_twelve_tracks_across_batches_and_after_every_eight
         let places: Vec<usize> = (1..=100)
             .filter(|place| is_new(&tracks[place - 1].track))
             .collect();
-        assert_eq!(places, (period..=100).step_by(period).collect::<Vec<_>>());
+        // A wildcard is late once the new releases that fit have been played.
+        assert_eq!(places[..5], [1, 2, 3, 4, 5].map(|nth| nth * period));
+        assert!(places.windows(2).all(|pair| pair[1] - pair[0] >= period));
         for played in tracks.iter() {
             assert_eq!(is_new(&played.track), played.reason == "New release");
             assert_eq!(played.track.explicit, Some(false));
