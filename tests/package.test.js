@@ -115,7 +115,7 @@ test("a damaged or newer bundle is refused by its cause", async () => {
     code("damaged", /checksum/),
   );
   await assert.rejects(
-    changed((_, bytes) => Buffer.from(`${bytes}`.replace('"version": 1', '"version": 9'))),
+    changed((_, bytes) => Buffer.from(`${bytes}`.replace('"version": 2', '"version": 9'))),
     code("newer_format", /version 9/),
   );
 });

@@ -75,7 +75,10 @@ export class HybridSession {
     if (this.rankers.isHotSetLoaded() || this.plays) return false;
     const isKnown = await edge.knowsCaller().catch(() => false);
     if (!this.listener) return true;
-    return this.listener.read((state) => (isKnown ? state.heard.length === 0 : !state.history));
+    return this.listener.read(({ history, heard, pending, events }) => {
+      if (!isKnown) return !history && pending.length === 0;
+      return heard.length === 0 && events.every((event) => event.type !== "dislike");
+    });
   }
 
   #shouldStayAt(atEdge: EdgeSession, draw: Draw): boolean {

@@ -4,40 +4,20 @@ import type { Database } from "./database.js";
 import { type Edge, isOutage } from "./edge.js";
 import { hasCode } from "./errors.js";
 import { fromBase64, fromHex, randomId } from "./http.js";
+import { emptyState, type ListenerState, upgrade } from "./listener-state.js";
 import { callEngine, recordHistory, today } from "./local/wasm.js";
 import { ignore, taskQueue } from "./tasks.js";
 
-const FORMAT_VERSION = 1;
-/** In whole plays, as the trainer weighs them. */
-const WEIGHTS: Record<ListenEvent["type"], number> = { play: 1, skip: -0.3, like: 5, dislike: -5 };
-const MAX_TASTE_TRACKS = 500;
 const MAX_UNSENT_SESSIONS = 6;
 const MAX_UNSENT_SONGS = 2500;
 const MAX_UNSENT_EVENTS = 5000;
 const EVENTS_PER_REQUEST = 200;
 
-/** The stored record. */
-export interface ListenerState {
-  version: number;
-  history?: Uint8Array | undefined;
-  /** The edge's factors, kept for when it cannot be reached. */
-  factors?: Uint8Array | undefined;
-  /** The latest is last. */
-  plays: [trackId: string, summedWeight: number][];
-  /** The songs that the edge has not acknowledged. */
-  heard: { session_id: string; songs: number[] }[];
-  /** The events that the edge has not acknowledged. */
-  events: (ListenEvent & { id: string; at: number })[];
-}
-
 /** What the edge knows of a listener, in base64. */
 interface EdgeState {
   history: string | null;
   factors: string | null;
-}
-
-function emptyState(): ListenerState {
-  return { version: FORMAT_VERSION, plays: [], heard: [], events: [] };
+  reactions?: string;
 }
 
 /** Adds songs to the history in `state`. */
@@ -87,9 +67,10 @@ export class ListenerStore {
 
   async #load(): Promise<ListenerState> {
     if (this.#isUnsaved) return this.#state;
-    const stored = await this.database.get<ListenerState>("listeners", this.key);
-    if (stored && stored.version !== FORMAT_VERSION) this.#isNewerFormat = true;
-    if (stored && !this.#isNewerFormat) this.#state = stored;
+    const stored = await this.database.get<{ version: number }>("listeners", this.key);
+    const state = stored && upgrade(stored);
+    if (stored && !state) this.#isNewerFormat = true;
+    if (state && !this.#isNewerFormat) this.#state = state;
     return this.#state;
   }
 
@@ -127,18 +108,13 @@ export class ListenerStore {
     unsent.songs = [...unsent.songs, ...songs].slice(-MAX_UNSENT_SONGS);
   }
 
-  /** Adds an event to the listener's plays, and keeps it for the edge. */
+  /** Keeps an event for this device's next batch, and for the edge. */
   report(event: ListenEvent): Promise<void> {
     return this.update((state) => {
-      const plays = new Map(state.plays);
-      const weight = (plays.get(event.track_id) ?? 0) + WEIGHTS[event.type];
-      // Deleting first moves the track to the end.
-      plays.delete(event.track_id);
-      plays.set(event.track_id, weight);
-      state.plays = [...plays].slice(-MAX_TASTE_TRACKS);
-
+      const dated = { ...event, at: Math.floor(Date.now() / 1000) };
+      if (this.keepsHistory) state.pending = [...state.pending, dated].slice(-MAX_UNSENT_EVENTS);
       if (!this.edge) return;
-      const unsent = { ...event, id: randomId(), at: Math.floor(Date.now() / 1000) };
+      const unsent = { ...dated, id: randomId() };
       state.events = [...state.events, unsent].slice(-MAX_UNSENT_EVENTS);
     });
   }
@@ -175,6 +151,7 @@ export class ListenerStore {
       state.heard = state.heard.filter((heard) => heard.songs.length > 0);
 
       state.factors = atEdge.factors ? fromBase64(atEdge.factors) : undefined;
+      if (atEdge.reactions) state.edgeReactions = fromBase64(atEdge.reactions);
       if (!atEdge.history) return;
       const merged = { ...state, history: fromBase64(atEdge.history) };
       for (const heard of state.heard) addToHistory(merged, heard.session_id, heard.songs);
@@ -201,7 +178,7 @@ export class ListenerStore {
   forget(): Promise<void> {
     return this.#enqueueSync(async () => {
       await this.update((state) => {
-        Object.assign(state, emptyState(), { history: undefined, factors: undefined });
+        Object.assign(state, emptyState());
       });
       if (await this.edge?.knowsCaller()) await this.edge?.bytes("DELETE", this.#path);
     });

@@ -60,6 +60,16 @@ export interface StartOptions extends Abortable {
   noExplicit?: boolean;
   blockedArtists?: string[];
   blockedTracks?: string[];
+  /** Play only tracks that have one of these genres. */
+  onlyGenres?: string[];
+  blockedGenres?: string[];
+  /** Play only tracks whose audio lies in one of these folders, such as `"Jazz/Live"`. */
+  onlyFolders?: string[];
+  blockedFolders?: string[];
+  /** Play no song that is among the listener's listens or in their history. */
+  unheard?: boolean;
+  /** Let Christmas music play all year. */
+  anySeason?: boolean;
   /** From 0 to 1: how unlike each other the tracks should be. 0.3 by default. */
   diversity?: number;
   /** From 0, familiar, to 1, adventurous. 0.5 by default. */
@@ -85,6 +95,12 @@ const FIELDS: Record<keyof StartOptions, keyof Request | null> = {
   noExplicit: "no_explicit",
   blockedArtists: "blocked_artists",
   blockedTracks: "blocked_tracks",
+  onlyGenres: "only_genres",
+  blockedGenres: "blocked_genres",
+  onlyFolders: "only_folders",
+  blockedFolders: "blocked_folders",
+  unheard: "unheard",
+  anySeason: "any_season",
   diversity: "diversity",
   adventure: "adventure",
   order: "order",

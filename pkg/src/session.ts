@@ -108,7 +108,10 @@ export class Session implements AsyncIterable<RadioTrack> {
     this.#steer({ liked: [id] });
   }
 
-  /** Moves the radio further from a track than a skip does, and keeps it out of this session. */
+  /**
+   * Moves the radio further from a track than a skip does, and keeps every version of it
+   * out of this session. For a listener, that lasts until they like it.
+   */
   dislike(id: string): void {
     this.#report("dislike", id);
     this.#steer({ disliked: [id] });

@@ -125,7 +125,13 @@ impl DurableObject for ListenerLedger {
     async fn alarm(&self) -> Result<Response> {
         let storage = self.state.storage();
         let Some(listener) = storage.get::<String>(UNWRITTEN).await? else {
-            storage.delete_all().await?;
+            if self
+                .ledger()
+                .await?
+                .is_none_or(|ledger| ledger.may_expire())
+            {
+                storage.delete_all().await?;
+            }
             return Response::empty();
         };
         let history = self.ledger().await?.map(|ledger| ledger.history);

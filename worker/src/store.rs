@@ -89,14 +89,14 @@ impl Store {
 
     pub async fn put_history(&self, listener: IdKey, history: &History) -> Result<()> {
         let key = kv::history_key(listener);
-        let put = self
+        let mut put = self
             .kv()?
             .put_bytes(&key, &history.to_bytes())
             .map_err(failing)?;
-        put.expiration_ttl(HISTORY_TTL)
-            .execute()
-            .await
-            .map_err(failing)
+        if !history.reactions.has_dislikes() {
+            put = put.expiration_ttl(HISTORY_TTL);
+        }
+        put.execute().await.map_err(failing)
     }
 
     pub async fn delete_history(&self, listener: IdKey) -> Result<()> {

@@ -6,13 +6,15 @@
 use crate::days_since_epoch;
 use serde::{Deserialize, Serialize};
 use songradio_core::bundle::Chunk;
-use songradio_core::record::Record;
-use songradio_core::{History, SongKey};
+use songradio_core::record::{AddedFields, Record};
+use songradio_core::{History, Reaction, SongKey};
 
 const MAX_RECEIPTS: usize = 2;
+/// An event that is sent again is known for what it is while it is among this many of the latest.
+const MAX_EVENT_IDS: usize = 1000;
 
-/// A batch that is offered to a ledger.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+/// A batch, or some events, offered to a ledger.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Commit {
     /// The digest of the history that it was planned from. With `None`, any history will do.
     pub(crate) planned_from: Option<u64>,
@@ -21,6 +23,21 @@ pub struct Commit {
     /// When its request arrived, if it starts a session.
     pub(crate) started_ms: Option<u64>,
     pub(crate) receipt: Option<Receipt>,
+    /// Each with the hash of its event's id, if it has one.
+    #[serde(skip)]
+    pub(crate) reactions: Vec<(Reaction, Option<u32>)>,
+}
+
+impl Commit {
+    /// Adds its songs and reactions to a history that no ledger holds.
+    pub(crate) fn apply_unconfirmed(self, history: &mut History, today: u32) {
+        if !self.songs.is_empty() {
+            history.record(self.session_id, self.songs, today);
+        }
+        for (reaction, _) in self.reactions {
+            history.reactions.add(reaction);
+        }
+    }
 }
 
 /// The reply to give if a request is sent again.
@@ -50,6 +67,9 @@ pub struct Ledger {
     last_start_ms: u64,
     /// Oldest first.
     receipts: Vec<Receipt>,
+    /// The hashes of the latest events' ids, oldest first.
+    #[serde(skip)]
+    event_ids: Vec<u32>,
 }
 
 pub(crate) fn history_digest(history: &History) -> u64 {
@@ -67,8 +87,27 @@ impl Ledger {
         {
             return CommitOutcome::Outdated(self.history.clone());
         }
-        self.record(commit, now_ms);
+        self.add_reactions(&commit.reactions);
+        if !commit.songs.is_empty() || commit.started_ms.is_some() || commit.receipt.is_some() {
+            self.record(commit, now_ms);
+        }
         CommitOutcome::Accepted
+    }
+
+    /// Whether a store may delete it once the listener has been idle for a month.
+    pub fn may_expire(&self) -> bool {
+        !self.history.reactions.has_dislikes()
+    }
+
+    fn add_reactions(&mut self, reactions: &[(Reaction, Option<u32>)]) {
+        for &(reaction, id) in reactions {
+            if id.is_none_or(|id| !self.event_ids.contains(&id)) {
+                self.event_ids.extend(id);
+                self.history.reactions.add(reaction);
+            }
+        }
+        let excess = self.event_ids.len().saturating_sub(MAX_EVENT_IDS);
+        self.event_ids.drain(..excess);
     }
 
     fn earlier_receipt(&self, commit: &Commit) -> Option<&Receipt> {
@@ -105,7 +144,17 @@ impl Ledger {
 
 impl Record for Ledger {
     const NAME: &'static str = "listener's ledger";
-    const VERSION: u8 = 1;
+    const VERSION: u8 = 2;
+
+    fn write_added(&self, fields: &mut AddedFields) {
+        fields.write_nested(Some(&self.history));
+        fields.write(&self.event_ids);
+    }
+
+    fn read_added(&mut self, fields: &mut AddedFields) -> Option<()> {
+        fields.read_nested(Some(&mut self.history))?;
+        fields.read(&mut self.event_ids)
+    }
 
     fn check(&self) -> Result<(), &'static str> {
         self.history.check()
@@ -114,10 +163,31 @@ impl Record for Ledger {
 
 impl Record for Commit {
     const NAME: &'static str = "batch";
-    const VERSION: u8 = 1;
+    const VERSION: u8 = 2;
+
+    fn write_added(&self, fields: &mut AddedFields) {
+        fields.write(&self.reactions);
+    }
+
+    fn read_added(&mut self, fields: &mut AddedFields) -> Option<()> {
+        fields.read(&mut self.reactions)
+    }
 }
 
 impl Record for CommitOutcome {
     const NAME: &'static str = "commit's outcome";
-    const VERSION: u8 = 1;
+    const VERSION: u8 = 2;
+
+    fn write_added(&self, fields: &mut AddedFields) {
+        if let Self::Outdated(history) = self {
+            history.write_added(fields);
+        }
+    }
+
+    fn read_added(&mut self, fields: &mut AddedFields) -> Option<()> {
+        match self {
+            Self::Outdated(history) => history.read_added(fields),
+            _ => None,
+        }
+    }
 }

@@ -46,7 +46,7 @@ pub use auth::has_origin_secret;
 pub use config::{Config, ConfigError};
 pub use dispatch::handle;
 pub use error::{Error, Result};
-pub use event::{Event, EventKind};
+pub use event::Event;
 pub use host::{Freshness, Host};
 pub use key_set::KeySetCache;
 pub use ledger::{Commit, CommitOutcome, Ledger};

@@ -7,8 +7,8 @@ use futures_util::future::join3;
 use songradio_core::bundle::{Chunk, TailFlags};
 use songradio_core::{
     Bytes, Catalog, Context, Degraded, Draw, Feedback, History, IdKey, Planned, Planner,
-    QueuedSession, RadioTrack, Request, Scope, Searcher, Session, Source, Step, TailQuery,
-    TailReply, TailRequest, TailTracks, Taste,
+    QueuedSession, RadioTrack, Reaction, Request, Scope, Searcher, Session, Source, Step,
+    TailQuery, TailReply, TailRequest, TailTracks, Taste,
 };
 
 /// The session that a batch is for.
@@ -24,6 +24,8 @@ pub struct PlannedBatch {
     pub tracks: Vec<RadioTrack>,
     pub source: Source,
     pub degraded: Vec<Degraded>,
+    /// Those of the request's feedback.
+    pub thumbs: Vec<Reaction>,
 }
 
 /// What is stored of a listener. Either part may be missing.
@@ -38,6 +40,8 @@ pub struct Planning<'a, H> {
     planner: Planner,
     scope: Scope,
     is_first_batch: bool,
+    feedback: Feedback,
+    thumbs: Vec<Reaction>,
     source: Source,
 }
 
@@ -48,7 +52,6 @@ impl<'a, H: Host> Planning<'a, H> {
         input: SessionInput,
         count: usize,
         listener: Option<IdKey>,
-        with_history: bool,
     ) -> Result<(Self, StoredListener)> {
         let find_seeds = async {
             let mut planning = Self::new(host, input, count).await?;
@@ -56,12 +59,7 @@ impl<'a, H: Host> Planning<'a, H> {
             Ok::<_, Error>(planning)
         };
         let taste = async { host.taste(listener?).await.ok()? };
-        let history = async {
-            if !with_history {
-                return None;
-            }
-            host.history(listener?, Freshness::Cached).await.ok()
-        };
+        let history = async { host.history(listener?, Freshness::Cached).await.ok() };
         let (planning, taste, history) = join3(find_seeds, taste, history).await;
         Ok((planning?, StoredListener { taste, history }))
     }
@@ -82,7 +80,7 @@ impl<'a, H: Host> Planning<'a, H> {
         let draw = Draw {
             count,
             take: true,
-            feedback,
+            feedback: feedback.clone(),
         };
         let planner = Planner::new(QueuedSession::new(session, scope), draw);
         Ok(Self {
@@ -90,6 +88,8 @@ impl<'a, H: Host> Planning<'a, H> {
             planner,
             scope,
             is_first_batch,
+            feedback: feedback.unwrap_or_default(),
+            thumbs: Vec::new(),
             source: H::SOURCE,
         })
     }
@@ -115,6 +115,7 @@ impl<'a, H: Host> Planning<'a, H> {
             tracks,
             source: self.source,
             degraded,
+            thumbs: self.thumbs.clone(),
         })
     }
 
@@ -125,6 +126,8 @@ impl<'a, H: Host> Planning<'a, H> {
                 let mut step = self.planner.step(catalog, context, searcher)?;
                 // In the same call, since a Worker may change its bundle between two.
                 if let Step::Done(planned) = &mut step {
+                    let now = self.host.now_seconds() as u32;
+                    self.thumbs = self.feedback.thumbs(&planned.session.view(catalog), now)?;
                     planned.session.take(catalog, planned.tracks.len());
                 }
                 Ok(step)

@@ -39,6 +39,11 @@ fn row(file: &FileRecord, embedding: &[f32]) -> Row {
             track.features.set(feature, value);
         }
     }
+    let explicit = if track.explicit == Some(true) {
+        Flags::EXPLICIT
+    } else {
+        0
+    };
     Row {
         song: SongKey::new(
             &track.title,
@@ -46,11 +51,7 @@ fn row(file: &FileRecord, embedding: &[f32]) -> Row {
         ),
         released: 0,
         popularity_rank: u16::MAX / 2,
-        flags: if track.explicit == Some(true) {
-            Flags::EXPLICIT
-        } else {
-            0
-        },
+        flags: track.categories() | explicit,
         audio: Point::new(embedding),
         factors: Point::default(),
         factor_length: 0.0,
@@ -76,16 +77,10 @@ pub fn bundle(files: Vec<Uint8Array>, name: String) -> Result<Array, JsError> {
         .zip(&embeddings)
         .map(|(file, embedding)| row(file, embedding))
         .collect();
-    let features = rows
-        .iter()
-        .fold(0, |known, row| known | row.track.features.known());
-    let shape = Shape {
-        dims: DIMS as u16,
-        factors: 0,
-        features,
-    };
+    let shape = Shape::of(&rows, DIMS, None);
 
     let chunks = Array::new();
+
     let mut sink = |chunk: Chunk, bytes: Vec<u8>| {
         let bytes = Uint8Array::from(&bytes[..]);
         chunks.push(&Array::of2(&chunk.path().into(), &bytes));

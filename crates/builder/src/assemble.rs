@@ -5,7 +5,8 @@ use crate::rows::Sources;
 use crate::{Error, Progress, Result, part, shards};
 use songradio_core::bundle::{Chunk, Genre, Index, PartWriter, Row, Shape, Sink, Space};
 use songradio_core::record::Record;
-use songradio_core::{GenreKey, Manifest};
+use songradio_core::{GenreKey, Manifest, Model};
+use songradio_readers::embeddings::{Basis, Embeddings};
 use songradio_readers::report::{Report, count, counted, size};
 
 /// How the tracks are divided.
@@ -25,19 +26,17 @@ pub fn assemble(
     progress: &dyn Progress,
 ) -> Result<Manifest> {
     let built_at = sources.now;
-    let dims = sources.embeddings.dims as u16;
+    let Embeddings { dims, basis, .. } = sources.embeddings;
     let centre = sources.embeddings.centre.clone();
-    let model = sources.trained.map(|trained| trained.model.clone());
+    let trained = sources.trained;
+    let model = trained.map(|trained| trained.model.clone());
     let rows = sources.into_rows();
-    let shape = Shape {
-        dims,
-        factors: model.as_ref().map_or(0, |model| model.prior.len() as u16),
-        features: rows
-            .iter()
-            .fold(0, |known, row| known | row.track.features.known()),
-    };
+    let shape = Shape::of(&rows, dims, model.as_ref());
     let mut index = Index {
         centre,
+        space: space_id(&rows, model.as_ref()),
+        lacks_sound: basis != Basis::Sound,
+        learned_weights: trained.map(|trained| trained.weights),
         model,
         ..Index::over(&rows, shape)
     };
@@ -70,6 +69,13 @@ pub fn assemble(
         built_at,
         ..write_index(index, &genres, sink)
     })
+}
+
+/// A hash of every embedding, and of the model.
+fn space_id(rows: &[Row], model: Option<&Model>) -> u64 {
+    let model = model.map_or(0, |model| model.id);
+    let hash = |hash: u64, row: &Row| hash.rotate_left(1) ^ Chunk::of(&row.audio.0).hash;
+    rows.iter().fold(model, hash)
 }
 
 /// Writes the genres and the index, and gives a manifest with no name and no date.

@@ -1,14 +1,17 @@
 //! The steps of a build, in order.
 
 use crate::assemble::{Layout, assemble};
-use crate::rows::Sources;
+use crate::rows::{Sources, popularity_ranks};
 use crate::{HotSize, Progress, Result};
+use songradio_readers::embeddings::Embeddings;
+use songradio_readers::listens::Listens;
 use songradio_readers::report::{Report, size};
 use songradio_readers::table::ReadOptions;
+use songradio_readers::tracks::Tracks;
 use songradio_readers::{Files, Loaded, load};
 use songradio_sql::postgres::as_url;
 use songradio_store::{BundleWriter, EncodedListeners};
-use songradio_training::{ModelOptions, train_or_import};
+use songradio_training::{ModelOptions, TrackData, TrainedModel, train_or_import};
 use std::path::{Path, PathBuf};
 
 /// What to build a bundle from.
@@ -55,7 +58,32 @@ impl Inputs {
         }
     }
 
-    pub(crate) fn model_options(&self) -> ModelOptions {
+    /// The model that these inputs call for, if any.
+    pub(crate) fn train(
+        &self,
+        tracks: &Tracks,
+        embeddings: &Embeddings,
+        listens: Option<&Listens>,
+        report: &mut Report,
+        progress: &dyn Progress,
+    ) -> Result<Option<TrainedModel>> {
+        let data = TrackData {
+            items: &tracks.items,
+            embeddings,
+            popularity_ranks,
+        };
+        let options = self.model_options();
+        Ok(train_or_import(
+            &options,
+            &data,
+            tracks.rows,
+            listens,
+            report,
+            progress,
+        )?)
+    }
+
+    fn model_options(&self) -> ModelOptions {
         ModelOptions {
             factors: self.factors,
             track_factors: self.track_factors.clone(),
@@ -87,8 +115,7 @@ pub fn build(inputs: &Inputs, out: &Path, now: u32, progress: &dyn Progress) -> 
         listens,
     } = load(&inputs.files(), &mut report, progress)?;
     let mut writer = BundleWriter::begin(out)?;
-    let trained = train_or_import(
-        &inputs.model_options(),
+    let trained = inputs.train(
         &tracks,
         &embeddings,
         listens.as_ref(),
@@ -105,7 +132,6 @@ pub fn build(inputs: &Inputs, out: &Path, now: u32, progress: &dyn Progress) -> 
         embeddings,
         plays,
         trained: trained.as_ref(),
-
         now,
     };
     let mut manifest = assemble(

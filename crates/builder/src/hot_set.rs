@@ -98,11 +98,7 @@ impl TrackSummary {
             released: entry.released(),
             is_little_played: entry.is(Flags::LITTLE_PLAYED),
             genres: entry.genres().collect(),
-            bytes: bytes(
-                shape,
-                entry.artists().count() + entry.genres().count(),
-                part.track_id(row)?,
-            ),
+            bytes: bytes(shape, entry.label_count(), part.track_id(row)?),
         })
     }
 }

@@ -34,32 +34,26 @@ impl Sources<'_> {
             .zip(self.embeddings.points)
             .enumerate()
         {
-            // A track with no embedding is never searched for, so it needs no factors.
-            let factors = match self.trained {
-                Some(trained) if !audio.is_empty() => trained.track_factors(index),
-                _ => &[],
-            };
-            rows.push(Row {
+            let mut row = Row {
                 song: item.song,
                 released: item.released.unwrap_or(0).clamp(0, u16::MAX.into()) as u16,
                 popularity_rank: ranks[index],
                 flags: flags(&item, &audio, plays.total[index].into(), self.now),
                 audio,
-                factors: Point::new(factors),
-                factor_length: factors
-                    .iter()
-                    .map(|factor| factor * factor)
-                    .sum::<f32>()
-                    .sqrt(),
                 track: item.track,
-            });
+                ..Row::default()
+            };
+            if let Some(trained) = self.trained {
+                trained.fill_in(index, &mut row);
+            }
+            rows.push(row);
         }
         rows
     }
 }
 
 /// By the plays of the last 30 days, then by the catalog's own counts, then by all listens.
-fn popularity_ranks(items: &[Item], plays: &Plays) -> Vec<u16> {
+pub fn popularity_ranks(items: &[Item], plays: &Plays) -> Vec<u16> {
     popularity::ranks(items.iter().enumerate().map(|(index, item)| {
         let [stated_plays, stated_popularity] = popularity::stated(&item.track);
         [
@@ -72,7 +66,7 @@ fn popularity_ranks(items: &[Item], plays: &Plays) -> Vec<u16> {
 }
 
 fn flags(item: &Item, audio: &Point, listens: f64, now: u32) -> u8 {
-    let mut flags = 0;
+    let mut flags = item.track.categories();
     if item.track.explicit == Some(true) {
         flags |= Flags::EXPLICIT;
     }

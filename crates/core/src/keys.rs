@@ -66,16 +66,6 @@ impl IdKey {
         let bare = id.strip_prefix("spotify:track:").unwrap_or(id);
         Self(xxh64(bare.as_bytes(), 0))
     }
-
-    /// A song, in a list of ids. One id in four billion hashes to so low a key.
-    pub(crate) fn of_song(song: SongKey) -> Self {
-        Self(song.0.into())
-    }
-
-    /// The song, if [`Self::of_song`] made this key.
-    pub(crate) fn song(self) -> Option<SongKey> {
-        self.0.try_into().ok().map(SongKey)
-    }
 }
 
 /// A hash of one integer, in which every input bit reaches every output bit.

@@ -70,10 +70,12 @@
 //! - [`bundle`] reads and writes the format, and [`search`] finds nearest neighbours.
 
 pub mod bundle;
+mod category;
 mod error;
 mod feature;
 mod feature_values;
 mod fold;
+mod folder;
 mod history;
 mod keys;
 mod missing;
@@ -91,7 +93,8 @@ pub use error::{BundleError, Error, RecordError, RequestError, Result};
 pub use feature::Feature;
 pub use feature_values::Features;
 pub use fold::fold;
-pub use history::{History, HistoryWindow};
+pub use folder::{FolderKey, FolderPath};
+pub use history::{EventKind, History, HistoryWindow, Reaction, Reactions, SKIP_MS};
 pub use keys::{ArtistKey, GenreKey, IdKey, SongKey};
 pub use planner::{Draw, Planned, Planner, QueuedSession, Scope, Step, TailReply};
 pub use radio::{
@@ -101,6 +104,7 @@ pub use radio::{
 pub use search::Searcher;
 pub use tail::{TailQuery, TailRequest};
 pub use taste::{
-    ByteSource, Model, Play, Taste, TasteFile, confidence, encode_tastes, fold_in, taste_near_seed,
+    ByteSource, KeyList, Model, PerSignal, Play, Signal, Taste, TasteFile, Weights, confidence,
+    encode_tastes, fold_in,
 };
 pub use track::Track;

@@ -2,12 +2,34 @@
 
 use fastrand::Rng;
 use songradio_readers::listens::Listen;
+use xxhash_rust::xxh64::xxh64;
 
 /// How many tracks of a ranking are scored.
 pub(crate) const CUTOFF: usize = 50;
 const HIDDEN_SHARE: f64 = 0.2;
 /// A listener needs this many liked tracks to have some hidden.
 const MIN_LIKED_TRACKS: usize = 4;
+
+/// What a [`Holdout`] hides.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Hidden {
+    /// A fifth of each tested listener's liked tracks.
+    Listens,
+    /// Every listen of a fifth of the tracks, as if those were new releases. They are called cold.
+    Tracks,
+    /// Every listen of a tenth of the tracks, and a fifth of each tested listener's others.
+    Both,
+}
+
+impl Hidden {
+    fn cold_share(self) -> f64 {
+        match self {
+            Self::Listens => 0.0,
+            Self::Tracks => HIDDEN_SHARE,
+            Self::Both => HIDDEN_SHARE / 2.0,
+        }
+    }
+}
 
 /// Listens, split into those to train on and those to test against.
 pub struct Holdout {
@@ -20,9 +42,9 @@ pub struct Holdout {
 }
 
 impl Holdout {
-    /// Hides a fifth of the liked tracks of up to `max_trials` listeners. `summed` has one listen
-    /// for each listener and track, sorted by listener and then by track.
-    pub fn new(summed: &[Listen], max_trials: usize, random_seed: u64) -> Self {
+    /// Makes trials of up to `max_trials` listeners. `summed` has one listen for each listener and
+    /// track, sorted by listener and then by track.
+    pub fn new(summed: &[Listen], hidden: Hidden, max_trials: usize, random_seed: u64) -> Self {
         let dated = summed.iter().filter(|listen| listen.time != 0).count();
         let mut holdout = Self {
             known: Vec::with_capacity(summed.len()),
@@ -34,12 +56,25 @@ impl Holdout {
         let mut by_listener: Vec<&[Listen]> =
             summed.chunk_by(|a, b| a.listener == b.listener).collect();
         random.shuffle(&mut by_listener);
+        let is_cold = |listen: &Listen| {
+            let hash = xxh64(&listen.track.to_le_bytes(), random_seed);
+            (hash as f64) < hidden.cold_share() * u64::MAX as f64
+        };
+        let is_liked = |listen: &&Listen| listen.weight > 0.0;
         for listens in by_listener {
-            let liked = listens.iter().filter(|listen| listen.weight > 0.0);
-            if holdout.trials.len() < max_trials && liked.clone().count() >= MIN_LIKED_TRACKS {
-                holdout.add_trial(listens, liked.collect(), &mut random);
+            let (cold, warm): (Vec<Listen>, Vec<Listen>) =
+                listens.iter().copied().partition(is_cold);
+            let liked: Vec<&Listen> = warm.iter().filter(is_liked).collect();
+            let cold: Vec<u32> = cold.iter().filter(is_liked).map(|own| own.track).collect();
+            let has_trial = holdout.trials.len() < max_trials
+                && liked.len() >= MIN_LIKED_TRACKS
+                && !(hidden == Hidden::Tracks && cold.is_empty());
+            if !has_trial {
+                holdout.known.extend(warm);
+            } else if hidden == Hidden::Tracks {
+                holdout.add_cold_trial(&warm, &liked, cold, &mut random);
             } else {
-                holdout.known.extend(listens);
+                holdout.add_trial(&warm, liked, cold, &mut random);
             }
         }
         holdout
@@ -48,8 +83,32 @@ impl Holdout {
         holdout
     }
 
+    /// A trial that seeks the listener's `cold` tracks, and knows all their others.
+    fn add_cold_trial(
+        &mut self,
+        warm: &[Listen],
+        liked: &[&Listen],
+        cold: Vec<u32>,
+        random: &mut Rng,
+    ) {
+        self.known.extend(warm);
+        self.trials.push(Trial {
+            listener: warm[0].listener,
+            known: warm.iter().map(|listen| listen.track).collect(),
+            hidden: cold,
+            cold: Vec::new(),
+            seed: liked[random.usize(..liked.len())].track,
+        });
+    }
+
     /// Splits one listener's `listens`, by hiding some of those that are `liked`.
-    fn add_trial(&mut self, listens: &[Listen], mut liked: Vec<&Listen>, random: &mut Rng) {
+    fn add_trial(
+        &mut self,
+        listens: &[Listen],
+        mut liked: Vec<&Listen>,
+        cold: Vec<u32>,
+        random: &mut Rng,
+    ) {
         random.shuffle(&mut liked);
         if self.by_time {
             liked.sort_by_key(|listen| listen.time);
@@ -77,6 +136,7 @@ impl Holdout {
             listener: listens[0].listener,
             known,
             hidden,
+            cold,
             seed: shown[random.usize(..shown.len())].track,
         });
     }
@@ -89,6 +149,8 @@ pub struct Trial {
     pub(crate) known: Vec<u32>,
     /// Tracks, sorted.
     pub(crate) hidden: Vec<u32>,
+    /// More hidden tracks, which nobody is known to have played.
+    pub(crate) cold: Vec<u32>,
     /// A known track that they like.
     pub(crate) seed: u32,
 }

@@ -2,16 +2,16 @@
 //! Spark's model.
 
 use crate::als::{self, Factors, Interactions, Settings};
-use crate::blend::Blend;
 use crate::listener_summary::ListenerSummary;
-use crate::{Error, ModelOptions, Result, TrainedModel};
-use songradio_core::IdKey;
+use crate::prediction::{Content, length};
+use crate::{Error, ModelOptions, Result, TrackData, TrainedModel};
 use songradio_core::bundle::MAX_FACTORS;
+use songradio_core::{IdKey, Taste};
 use songradio_readers::embeddings::npy::{self, Matrix};
 use songradio_readers::factors::{FactorTable, spark};
-use songradio_readers::listens::Listens;
+use songradio_readers::listens::{Listen, Listens};
 use songradio_readers::report::{Report, count, counted};
-use songradio_readers::tracks::{Tracks, track_id};
+use songradio_readers::tracks::{Item, track_id};
 use std::collections::HashMap;
 use std::path::Path;
 
@@ -24,16 +24,14 @@ const FOLD_IN_ROUNDS: usize = 5;
 /// Imports the tracks' and the listeners' factors that Spark wrote to `folder`.
 pub fn from_spark(
     folder: &Path,
-    tracks: &Tracks,
-    blend: Blend,
+    data: &TrackData,
+    listens: Option<&Listens>,
     report: &mut Report,
 ) -> Result<TrainedModel> {
     let table = spark::read(folder, "item", ANY_DIMS)?;
-    let track_factors = ImportedTracks::by_id(table, tracks).in_track_order(folder, report)?;
-    let listeners = ImportedListeners::from_table(spark::read(folder, "user", track_factors.dims)?);
-    report.fact("Listeners", count(listeners.summaries.len()));
-    report.fact("Blend", blend);
-    into_model(track_factors, listeners, blend)
+    let track_factors = ImportedTracks::by_id(table, data.items).in_track_order(folder, report)?;
+    let listeners = spark::read(folder, "user", track_factors.dims)?;
+    into_model(track_factors, Some(listeners), data, listens, report)
 }
 
 /// Imports the tracks' factors at `path`. Without a file of listeners' factors, the listeners in
@@ -41,41 +39,66 @@ pub fn from_spark(
 pub fn from_files(
     path: &Path,
     options: &ModelOptions,
-    tracks: &Tracks,
+    data: &TrackData,
+    file_rows: usize,
     listens: Option<&Listens>,
     report: &mut Report,
 ) -> Result<TrainedModel> {
     let imported = if npy::is_npy(path) {
-        ImportedTracks::by_position(path, tracks)?
+        ImportedTracks::by_position(path, data.items, file_rows)?
     } else {
         let table = FactorTable::read(&[path.to_owned()], ANY_DIMS, &options.read)?;
-        ImportedTracks::by_id(table, tracks)
+        ImportedTracks::by_id(table, data.items)
     };
     let track_factors = imported.in_track_order(path, report)?;
 
-    let dims = track_factors.dims;
-    let listeners = match (&options.listener_factors, listens) {
-        (Some(path), _) => {
-            let table = FactorTable::read(std::slice::from_ref(path), dims, &options.read)?;
-            ImportedListeners::from_table(table)
-        }
-        (None, Some(listens)) => ImportedListeners::folded_in(listens, tracks, &track_factors),
-        (None, None) => ImportedListeners {
-            summaries: Vec::new(),
-            factors: als::zeros(0, dims),
-        },
+    let read = |path| {
+        FactorTable::read(
+            std::slice::from_ref(path),
+            track_factors.dims,
+            &options.read,
+        )
     };
-    report.fact("Listeners", count(listeners.summaries.len()));
-    into_model(track_factors, listeners, Blend::IMPORTED)
+    let listeners = options.listener_factors.as_ref().map(read).transpose()?;
+    into_model(track_factors, listeners, data, listens, report)
 }
 
-fn into_model(tracks: Matrix, listeners: ImportedListeners, blend: Blend) -> Result<TrainedModel> {
+fn into_model(
+    tracks: Matrix,
+    listener_factors: Option<FactorTable>,
+    data: &TrackData,
+    listens: Option<&Listens>,
+    report: &mut Report,
+) -> Result<TrainedModel> {
+    let no_listens = Listens::default();
+    let listens = listens.unwrap_or(&no_listens);
+    let summed = listens.summed();
+    let summaries = ListenerSummary::of_all(listens, &summed, data.items);
+    let listeners = match listener_factors {
+        Some(table) => ImportedListeners::from_table(table, summaries),
+        None => ImportedListeners::folded_in(summaries, &summed, &tracks),
+    };
+    report.fact("Listeners", count(listeners.summaries.len()));
+
+    let mut counts = data.listener_counts(&summed);
+    for (track, count) in counts.iter_mut().enumerate() {
+        if length(tracks.row(track)) == 0.0 {
+            *count = 0;
+        } else if *count == 0 {
+            *count = Content::UNCOUNTED_LISTENERS;
+        }
+    }
     let settings = assumed_settings(&tracks);
     let factors = Factors {
         listeners: listeners.factors,
         tracks,
     };
-    TrainedModel::new(&factors, listeners.summaries, settings, blend)
+    TrainedModel::new(
+        factors,
+        &data.contents(&counts),
+        listeners.summaries,
+        settings,
+    )
 }
 
 /// The other trainer's settings are not known. This regularisation is on the scale of the factors,
@@ -97,18 +120,17 @@ struct ImportedTracks {
 }
 
 impl ImportedTracks {
-    fn by_position(npy_file: &Path, tracks: &Tracks) -> Result<Self> {
+    fn by_position(npy_file: &Path, items: &[Item], file_rows: usize) -> Result<Self> {
         Ok(Self {
-            matrix: npy::Reader::open(npy_file, "factors", tracks.rows, MAX_FACTORS)?.matrix()?,
-            rows: tracks.items.iter().map(|item| Some(item.row)).collect(),
+            matrix: npy::Reader::open(npy_file, "factors", file_rows, MAX_FACTORS)?.matrix()?,
+            rows: items.iter().map(|item| Some(item.row)).collect(),
         })
     }
 
-    fn by_id(table: FactorTable, tracks: &Tracks) -> Self {
+    fn by_id(table: FactorTable, items: &[Item]) -> Self {
         let ids = table.ids.iter().map(|(id, _)| track_id(id));
         let row_by_id: HashMap<&str, usize> = ids.zip(0..).collect();
-        let rows = tracks
-            .items
+        let rows = items
             .iter()
             .map(|item| row_by_id.get(item.track.id.as_str()).copied())
             .collect();
@@ -166,12 +188,19 @@ struct ImportedListeners {
 }
 
 impl ImportedListeners {
-    fn from_table(table: FactorTable) -> Self {
-        let summaries = table
-            .ids
+    /// The listeners of `table`, with what their listens add where they are among the `listened`.
+    fn from_table(table: FactorTable, listened: Vec<ListenerSummary>) -> Self {
+        let mut listened: HashMap<IdKey, Taste> = listened
             .into_iter()
-            .map(|(id, listens)| ListenerSummary::new(IdKey::new(&id), listens))
+            .map(|summary| (summary.key, summary.taste))
             .collect();
+        let summarise = |(id, listens): (String, u32)| {
+            let key = IdKey::new(&id);
+            let mut taste = listened.remove(&key).unwrap_or_default();
+            taste.listens = listens;
+            ListenerSummary { key, taste }
+        };
+        let summaries = table.ids.into_iter().map(summarise).collect();
         Self {
             summaries,
             factors: Matrix {
@@ -182,10 +211,13 @@ impl ImportedListeners {
     }
 
     /// Solves for the listeners' factors, with the tracks' held fixed.
-    fn folded_in(listens: &Listens, tracks: &Tracks, track_factors: &Matrix) -> Self {
-        let summed = listens.summed();
-        let listeners = listens.listeners.len();
-        let interactions = Interactions::from_listens(listeners, tracks.items.len(), &summed);
+    fn folded_in(
+        summaries: Vec<ListenerSummary>,
+        summed: &[Listen],
+        track_factors: &Matrix,
+    ) -> Self {
+        let listeners = summaries.len();
+        let interactions = Interactions::from_listens(listeners, track_factors.rows(), summed);
         let settings = assumed_settings(track_factors);
 
         let mut factors = als::zeros(listeners, track_factors.dims);
@@ -197,9 +229,6 @@ impl ImportedListeners {
                 settings,
             );
         }
-        Self {
-            summaries: ListenerSummary::of_all(listens, &summed, &tracks.items),
-            factors,
-        }
+        Self { summaries, factors }
     }
 }

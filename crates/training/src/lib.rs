@@ -2,28 +2,32 @@
 //!
 //! Factors are a short vector for each listener and each track, whose dot product predicts how much
 //! the one likes the other. Start at [`train_or_import`], which gives a build its [`TrainedModel`].
-//! It hides a part of the listens (a [`Holdout`]), tunes the settings of [`als`] and the radio's
-//! blend of signals on them, and then trains on all.
+//! It hides a part of the listens (a [`Holdout`]), tunes the settings of [`als`] and learns the
+//! radio's weights on them, and then trains on all. [`prediction`] gives factors to unplayed
+//! tracks.
 //!
 //! [`evaluation`] compares the radio of a finished bundle with some baselines.
 
 pub mod als;
-mod blend;
 mod error;
 pub mod evaluation;
 mod holdout;
 mod import;
 mod listener_summary;
 mod options;
+pub mod prediction;
 mod principal_axes;
 mod source;
 mod top_tracks;
+mod track_data;
 mod train;
 mod trained_model;
 mod tune;
+mod weights;
 
 pub use error::{Error, Result};
-pub use holdout::{Holdout, Trial};
+pub use holdout::{Hidden, Holdout, Trial};
 pub use options::ModelOptions;
 pub use source::train_or_import;
-pub use trained_model::TrainedModel;
+pub use track_data::TrackData;
+pub use trained_model::{TrainedModel, set_factors};

@@ -1,54 +1,112 @@
 //! What is stored of a listener besides their factors.
 
-use songradio_core::{GenreKey, IdKey};
+use rayon::prelude::*;
+use songradio_core::{ArtistKey, EventKind, GenreKey, IdKey, SongKey, Taste};
 use songradio_readers::listens::{Listen, Listens};
 use songradio_readers::tracks::Item;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 pub struct ListenerSummary {
     pub key: IdKey,
-    /// How many plays they have.
-    pub listens: u32,
-    /// The genre that they play most.
-    pub genre: Option<GenreKey>,
+    /// With no factors yet.
+    pub taste: Taste,
+}
+
+/// A track's main genre and its artists.
+struct Labels {
+    genre: Option<GenreKey>,
+    artists: Vec<u32>,
 }
 
 impl ListenerSummary {
-    pub fn new(key: IdKey, listens: u32) -> Self {
-        Self {
-            key,
-            listens,
-            genre: None,
-        }
-    }
-
     /// One for each listener, in the order of their numbers. `summed` is [`Listens::summed`].
     pub fn of_all(listens: &Listens, summed: &[Listen], items: &[Item]) -> Vec<Self> {
-        let track_genres: Vec<Option<GenreKey>> = items
-            .iter()
-            .map(|item| item.track.genres.first().map(|genre| GenreKey::new(genre)))
-            .collect();
-        let mut summaries: Vec<Self> = listens
-            .listeners
-            .iter()
-            .map(|&key| Self::new(key, 0))
-            .collect();
-
-        for own_listens in summed.chunk_by(|a, b| a.listener == b.listener) {
-            let mut plays_by_genre = BTreeMap::<Option<GenreKey>, f32>::new();
-            for listen in own_listens.iter().filter(|listen| listen.weight > 0.0) {
-                let genre = track_genres[listen.track as usize];
-                *plays_by_genre.entry(genre).or_default() += listen.weight;
-            }
-
-            let summary = &mut summaries[own_listens[0].listener as usize];
-            summary.listens = plays_by_genre.values().sum::<f32>() as u32;
-            summary.genre = plays_by_genre
-                .into_iter()
-                .filter(|(genre, _)| genre.is_some())
-                .max_by(|(_, a), (_, b)| a.total_cmp(b))
-                .and_then(|(genre, _)| genre);
-        }
-        summaries
+        let all: Vec<usize> = (0..listens.listeners.len()).collect();
+        Self::of_some(listens, summed, items, &all)
     }
+
+    /// One for each of the listeners with these numbers.
+    pub fn of_some(
+        listens: &Listens,
+        summed: &[Listen],
+        items: &[Item],
+        listeners: &[usize],
+    ) -> Vec<Self> {
+        let labels_of = |Item { track, .. }: &Item| Labels {
+            genre: track.genres.first().map(|genre| GenreKey::new(genre)),
+            artists: track
+                .artists
+                .iter()
+                .map(|name| ArtistKey::new(name).0)
+                .collect(),
+        };
+        let labels: Vec<Labels> = items.par_iter().map(labels_of).collect();
+        let dislikes = dislikes(&listens.rows, items);
+
+        let summarise = |&listener: &usize| {
+            let start = summed.partition_point(|own| (own.listener as usize) < listener);
+            let end = summed.partition_point(|own| own.listener as usize <= listener);
+            let mut taste = taste_of(&summed[start..end], items, &labels);
+            let disliked = dislikes.get(&(listener as u32)).into_iter().flatten();
+            taste.disliked.extend(disliked.map(|song| song.0));
+            Self {
+                key: listens.listeners[listener],
+                taste,
+            }
+        };
+        listeners.par_iter().map(summarise).collect()
+    }
+}
+
+fn taste_of(own: &[Listen], items: &[Item], labels: &[Labels]) -> Taste {
+    let liked = || own.iter().filter(|listen| listen.weight > 0.0);
+    let mut plays_by_genre = BTreeMap::<Option<GenreKey>, f32>::new();
+    for listen in liked() {
+        let genre = labels[listen.track as usize].genre;
+        *plays_by_genre.entry(genre).or_default() += listen.weight;
+    }
+
+    let mut taste = Taste {
+        listens: plays_by_genre.values().sum::<f32>() as u32,
+        genre: plays_by_genre
+            .into_iter()
+            .filter(|(genre, _)| genre.is_some())
+            .max_by(|(_, a), (_, b)| a.total_cmp(b))
+            .and_then(|(genre, _)| genre),
+        ..Taste::default()
+    };
+    let artists = liked().flat_map(|listen| &labels[listen.track as usize].artists);
+    taste.artists.extend(artists.copied());
+    let songs = own.iter().map(|listen| items[listen.track as usize].song.0);
+    taste.heard.extend(songs);
+    taste
+}
+
+/// By listener, the songs whose last thumb is down. Of thumbs with no time, the last row counts.
+fn dislikes(rows: &[Listen], items: &[Item]) -> HashMap<u32, Vec<SongKey>> {
+    let key = |listen: &Listen| (listen.listener, items[listen.track as usize].song);
+    let thumbs = |thumb| {
+        let numbered = rows.iter().enumerate();
+        numbered.filter(move |(_, listen)| listen.thumb == Some(thumb))
+    };
+
+    let mut disliked_at = HashMap::new();
+    for (row, listen) in thumbs(EventKind::Dislike) {
+        let latest = disliked_at.entry(key(listen)).or_insert((0, 0));
+        *latest = (listen.time, row).max(*latest);
+    }
+    for (row, listen) in thumbs(EventKind::Like) {
+        if disliked_at
+            .get(&key(listen))
+            .is_some_and(|&at| at < (listen.time, row))
+        {
+            disliked_at.remove(&key(listen));
+        }
+    }
+
+    let mut by_listener: HashMap<u32, Vec<SongKey>> = HashMap::new();
+    for (listener, song) in disliked_at.into_keys() {
+        by_listener.entry(listener).or_default().push(song);
+    }
+    by_listener
 }

@@ -1,37 +1,61 @@
-//! Rotates factors onto their principal axes, which changes no listener's score for any track.
+//! Rotates factors onto their principal axes and stretches those, which changes no listener's score
+//! for any track.
 
-use crate::als::{self, Factors};
+use crate::als::{self, Factors, Settings};
 use crate::{Error, Result};
-use songradio_linalg::{Accum, MatRef, columns, columns_mut, multiply, symmetric_eigen_f32};
+use songradio_linalg::{Accum, Mat, columns, columns_mut, multiply, symmetric_eigen_f32};
 use songradio_readers::embeddings::npy::Matrix;
+
+/// Tracks are scaled along each axis by this power of its share of the largest sum of squares.
+/// The minor axes are mostly noise, and then count for less in the cosine of two tracks.
+const STRETCH: f32 = 0.2;
+/// With more listeners than this to a played track, there is less noise, and the power falls.
+const FEW_LISTENERS: f32 = 12.0;
+/// Listeners are scaled by the inverse, so that must not be too large.
+const MIN_SHARE: f32 = 1e-3;
 
 pub struct Rotated {
     pub factors: Factors,
-    /// The tracks' sum of squares along each axis.
-    pub sums_of_squares: Vec<f32>,
+    /// See [`Model::prior`](songradio_core::Model::prior).
+    pub prior: Vec<f32>,
 }
 
-pub fn rotate(factors: &Factors) -> Result<Rotated> {
+/// `mean_listeners` is over the tracks that have any.
+pub fn rotate(factors: Factors, settings: Settings, mean_listeners: f32) -> Result<Rotated> {
+    let stretch = STRETCH * FEW_LISTENERS / mean_listeners.max(FEW_LISTENERS);
     let gram = als::gram(&factors.tracks);
     let eigen = symmetric_eigen_f32(gram.as_ref()).ok_or(Error::NonFiniteFactors)?;
-    let rotation = eigen.vectors.transpose();
+    let largest = eigen
+        .values
+        .iter()
+        .copied()
+        .fold(f32::MIN_POSITIVE, f32::max);
+    let scale = |axis: usize| (eigen.values[axis] / largest).max(MIN_SHARE).powf(stretch);
+
+    let dims = factors.tracks.dims;
+    let transform = |power: i32| {
+        Mat::from_fn(dims, dims, |axis, old| {
+            eigen.vectors[(old, axis)] * scale(axis).powi(power)
+        })
+    };
+    let prior =
+        |axis: usize| (eigen.values[axis].max(0.0) + settings.regularisation) * scale(axis).powi(2);
     Ok(Rotated {
         factors: Factors {
-            listeners: rotate_rows(&factors.listeners, rotation),
-            tracks: rotate_rows(&factors.tracks, rotation),
+            listeners: transform_rows(factors.listeners, &transform(-1)),
+            tracks: transform_rows(factors.tracks, &transform(1)),
         },
-        sums_of_squares: eigen.values.iter().map(|sum| sum.max(0.0)).collect(),
+        prior: (0..dims).map(prior).collect(),
     })
 }
 
-fn rotate_rows(matrix: &Matrix, rotation: MatRef<'_, f32>) -> Matrix {
+fn transform_rows(matrix: Matrix, transform: &Mat<f32>) -> Matrix {
     let dims = matrix.dims;
     let mut values = vec![0.0; matrix.values.len()];
-    let rotated = columns_mut(&mut values, dims);
     multiply(
-        rotated,
+        columns_mut(&mut values, dims),
         Accum::Replace,
-        rotation,
+        transform.as_ref(),
         columns(&matrix.values, dims),
         1.0,
     );

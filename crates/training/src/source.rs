@@ -1,39 +1,66 @@
 //! Decides whether the factors are imported or trained.
 
-use crate::blend::Blend;
-use crate::{ModelOptions, Result, TrainedModel, import, train};
-use songradio_readers::embeddings::Embeddings;
+use crate::prediction::report_predicted;
+use crate::{ModelOptions, Result, TrackData, TrainedModel, import, train, weights};
+use songradio_core::Weights;
+use songradio_readers::embeddings::Basis;
 use songradio_readers::listens::Listens;
-use songradio_readers::tracks::Tracks;
 use songradio_readers::{Progress, Report};
 
+/// Audio's share beside factors that were trained elsewhere, on listens that are not at hand.
+const IMPORTED_AUDIO_SHARE: f32 = 0.5;
+
 /// The factors that `options` name, else those trained on `listens`, else none.
+///
+/// `file_rows` is the number of rows in the track files, which a `.npy` of factors must have too.
 pub fn train_or_import(
     options: &ModelOptions,
-    tracks: &Tracks,
-    embeddings: &Embeddings,
+    data: &TrackData,
+    file_rows: usize,
     listens: Option<&Listens>,
     report: &mut Report,
     progress: &dyn Progress,
 ) -> Result<Option<TrainedModel>> {
-    if let Some(folder) = &options.spark_model {
-        let blend = listens
-            .and_then(|listens| train::blend_for_imported_factors(listens, embeddings, progress))
-            .unwrap_or(Blend::IMPORTED);
-        return import::from_spark(folder, tracks, blend, report).map(Some);
-    }
-    if let Some(path) = &options.track_factors {
-        return import::from_files(path, options, tracks, listens, report).map(Some);
-    }
-    let Some(listens) = listens else {
-        return Ok(None);
+    let imported = match (&options.spark_model, &options.track_factors) {
+        (Some(folder), _) => Some(import::from_spark(folder, data, listens, report)?),
+        (_, Some(path)) => Some(import::from_files(
+            path, options, data, file_rows, listens, report,
+        )?),
+        _ => None,
     };
-    train::train(
-        listens,
-        &tracks.items,
-        embeddings,
-        options.factors,
-        report,
-        progress,
-    )
+    let model = match (imported, listens) {
+        (Some(model), _) => {
+            Some(model.with_weights(weights_for_imported(data, listens, progress)?))
+        }
+        (None, Some(listens)) => train::train(listens, data, options.factors, report, progress)?,
+        (None, None) => None,
+    };
+
+    if let Some(model) = &model {
+        let [likeness, liking] = weights::describe(&model.weights);
+        report.fact("Blend", likeness);
+        report.fact("Liking", liking);
+        report_predicted(model.unplayed_tracks(), report);
+    }
+    Ok(model)
+}
+
+fn weights_for_imported(
+    data: &TrackData,
+    listens: Option<&Listens>,
+    progress: &dyn Progress,
+) -> Result<Weights> {
+    if let Some(listens) = listens
+        && let Some(learned) = train::weights_by_stand_in(listens, data, progress)?
+    {
+        return Ok(learned);
+    }
+    let audio_share = match data.embeddings.basis {
+        Basis::Artist => weights::MIN_AUDIO_SHARE,
+        _ => IMPORTED_AUDIO_SHARE,
+    };
+    Ok(Weights {
+        audio_share,
+        ..Weights::DEFAULT
+    })
 }

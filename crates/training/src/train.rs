@@ -1,15 +1,14 @@
-//! Trains a model on listens, with its settings and blend tuned on a hidden part of them.
+//! Trains a model on listens, with its settings and weights learned on a hidden part of them.
 
 use crate::als::{self, Interactions, Settings};
-use crate::blend::{self, Blend};
 use crate::listener_summary::ListenerSummary;
 use crate::tune::{self, FactorCount};
-use crate::{Holdout, Result, TrainedModel};
+use crate::weights::{self, HeldOutModel};
+use crate::{Hidden, Holdout, Result, TrackData, TrainedModel};
+use songradio_core::Weights;
 use songradio_readers::Progress;
-use songradio_readers::embeddings::Embeddings;
 use songradio_readers::listens::{Listen, Listens};
 use songradio_readers::report::{Report, counted};
-use songradio_readers::tracks::Item;
 
 const ROUNDS: usize = 15;
 const DEFAULT_FACTORS: usize = 32;
@@ -22,7 +21,7 @@ const HOLDOUT_SEED: u64 = 1;
 /// What tuning chose.
 struct Tuning {
     settings: Settings,
-    blend: Blend,
+    weights: Weights,
     /// How it was chosen, for the report.
     description: String,
 }
@@ -30,8 +29,7 @@ struct Tuning {
 /// Gives `None` if nobody likes anything. `factors` is their number, which is tuned if `None`.
 pub fn train(
     listens: &Listens,
-    items: &[Item],
-    embeddings: &Embeddings,
+    data: &TrackData,
     factors: Option<usize>,
     report: &mut Report,
     progress: &dyn Progress,
@@ -48,27 +46,20 @@ pub fn train(
         Some(_) => FactorCount::Fixed,
         None => FactorCount::Tuned,
     };
-    let tuning = tune_on_holdout(
-        &summed,
-        listeners,
-        embeddings,
-        start,
-        factor_count,
-        progress,
-    );
+    let tuning = tune_on_holdout(listens, &summed, data, start, factor_count, progress)?;
     let Tuning {
         settings,
-        blend,
+        weights,
         description,
     } = tuning.unwrap_or_else(|| Tuning {
         settings: start,
-        blend: Blend::UNTUNED,
+        weights: weights::untuned(data, &summed),
         description: "not tuned, since there are too few listeners".into(),
     });
 
     progress.stage("Training the model", ROUNDS);
     let fitted = {
-        let interactions = Interactions::from_listens(listeners, items.len(), &summed);
+        let interactions = Interactions::from_listens(listeners, data.items.len(), &summed);
         als::fit(&interactions, settings, ROUNDS, &|| progress.advance(1))
     };
 
@@ -80,31 +71,24 @@ pub fn train(
         settings.alpha,
     );
     report.fact("Model", model);
-    report.fact("Blend", blend);
 
-    let summaries = ListenerSummary::of_all(listens, &summed, items);
-    TrainedModel::new(&fitted, summaries, settings, blend).map(Some)
+    let summaries = ListenerSummary::of_all(listens, &summed, data.items);
+    let contents = data.contents(&data.listener_counts(&summed));
+    let model = TrainedModel::new(fitted, &contents, summaries, settings)?;
+    Ok(Some(model.with_weights(weights)))
 }
 
 /// Imported factors have seen every listen, so none can be hidden from them. A model of our own
 /// stands in for them. Gives `None` if there are too few listeners.
-pub fn blend_for_imported_factors(
+pub fn weights_by_stand_in(
     listens: &Listens,
-    embeddings: &Embeddings,
+    data: &TrackData,
     progress: &dyn Progress,
-) -> Option<Blend> {
+) -> Result<Option<Weights>> {
     let summed = listens.summed();
-    let listeners = listens.listeners.len();
     let start = initial_settings(&summed, None);
-    tune_on_holdout(
-        &summed,
-        listeners,
-        embeddings,
-        start,
-        FactorCount::Fixed,
-        progress,
-    )
-    .map(|tuning| tuning.blend)
+    let tuning = tune_on_holdout(listens, &summed, data, start, FactorCount::Fixed, progress)?;
+    Ok(tuning.map(|tuning| tuning.weights))
 }
 
 /// The settings that tuning starts from.
@@ -120,31 +104,39 @@ fn initial_settings(summed: &[Listen], factors: Option<usize>) -> Settings {
 
 /// Gives `None` if there are too few listeners to tune by.
 fn tune_on_holdout(
+    listens: &Listens,
     summed: &[Listen],
-    listeners: usize,
-    embeddings: &Embeddings,
+    data: &TrackData,
     start: Settings,
     factor_count: FactorCount,
     progress: &dyn Progress,
-) -> Option<Tuning> {
-    let tracks = embeddings.points.len();
+) -> Result<Option<Tuning>> {
+    let tracks = data.items.len();
     let max_trials = (TRACK_SCORING_BUDGET / tracks).clamp(300, 3000);
-    let Holdout { known, trials, .. } = Holdout::new(summed, max_trials, HOLDOUT_SEED);
+    let Holdout { known, trials, .. } =
+        Holdout::new(summed, Hidden::Both, max_trials, HOLDOUT_SEED);
     if trials.len() < MIN_TRIALS {
-        return None;
+        return Ok(None);
     }
 
     let best = {
-        let interactions = Interactions::from_listens(listeners, tracks, &known);
+        let interactions = Interactions::from_listens(listens.listeners.len(), tracks, &known);
         tune::tune(&interactions, &trials, start, factor_count, progress)
     };
-    Some(Tuning {
+    let description = format!(
+        "tuned on the hidden listens of {} (NDCG {:.3})",
+        counted(trials.len(), "listener"),
+        best.ndcg
+    );
+    let model = HeldOutModel {
+        factors: best.factors,
         settings: best.settings,
-        blend: blend::fit(&best.factors, embeddings, &trials, progress),
-        description: format!(
-            "tuned on the hidden listens of {} (NDCG {:.3})",
-            counted(trials.len(), "listener"),
-            best.ndcg
-        ),
-    })
+        known: listens.with_rows(known),
+        trials,
+    };
+    Ok(Some(Tuning {
+        settings: model.settings,
+        weights: weights::fit(&model, data, summed, progress)?,
+        description,
+    }))
 }

@@ -2,68 +2,97 @@
 
 use crate::Result;
 use crate::als::{Factors, Settings};
-use crate::blend::Blend;
 use crate::listener_summary::ListenerSummary;
+use crate::prediction::{self, Content, length};
 use crate::principal_axes::{self, Rotated};
-use songradio_core::{IdKey, Model, Taste};
+use songradio_core::bundle::{Flags, Row};
+use songradio_core::search::Point;
+use songradio_core::{IdKey, Model, Taste, Weights};
 use songradio_readers::embeddings::npy::Matrix;
 use xxhash_rust::xxh64::xxh64;
 
 /// A model with the factors of every track and listener, whether trained here or imported.
 pub struct TrainedModel {
-    /// What the engine needs to blend its signals, and to fold in a new listener.
+    /// What the engine needs to fold in a new listener.
     pub model: Model,
-    /// The taste of each listener whose factors are not all zero.
+    /// How the engine should weigh its signals.
+    pub weights: Weights,
+    /// The taste of each listener who has factors or listens.
     pub listeners: Vec<(IdKey, Taste)>,
     tracks: Matrix,
+    /// By track.
+    is_unplayed: Vec<bool>,
 }
 
 impl TrainedModel {
-    /// `summaries` are in the order of the rows of `factors.listeners`.
+    /// With the default weights. `contents` and `summaries` are in the order of the factors' rows.
     pub(crate) fn new(
-        factors: &Factors,
+        factors: Factors,
+        contents: &[Content],
         summaries: Vec<ListenerSummary>,
         settings: Settings,
-        blend: Blend,
     ) -> Result<Self> {
-        let Rotated {
-            factors,
-            sums_of_squares,
-        } = principal_axes::rotate(factors)?;
+        let played = contents
+            .iter()
+            .map(|own| own.listeners)
+            .filter(|&count| count > 0);
+        let total: f64 = played.clone().map(f64::from).sum();
+        let mean_listeners = (total / played.count().max(1) as f64) as f32;
+        let Rotated { mut factors, prior } =
+            principal_axes::rotate(factors, settings, mean_listeners)?;
+        prediction::complete(contents, &mut factors.tracks)?;
         let model = Model {
             id: xxh64(bytemuck::cast_slice(&factors.tracks.values), 0),
-            prior: sums_of_squares
-                .iter()
-                .map(|sum| sum + settings.regularisation)
-                .collect(),
-            audio_share: blend.audio_share,
-            taste_weight: blend.taste_weight,
+            prior,
+            audio_share: Weights::DEFAULT.audio_share,
+            taste_weight: Model::TASTE_WEIGHT,
             alpha: settings.alpha,
         };
 
         let mut listeners = Vec::new();
-        for (row, summary) in summaries.into_iter().enumerate() {
-            let own_factors = factors.listeners.row(row);
-            let squared_length: f32 = own_factors.iter().map(|factor| factor * factor).sum();
-            if squared_length > 0.0 {
-                let taste = Taste {
-                    model: model.id,
-                    listens: summary.listens,
-                    genre: summary.genre,
-                    factors: own_factors.to_vec(),
-                };
-                listeners.push((summary.key, taste));
+        for (row, ListenerSummary { key, mut taste }) in summaries.into_iter().enumerate() {
+            taste.model = model.id;
+            taste.factors = factors.listeners.row(row).to_vec();
+            if length(&taste.factors) > 0.0 || !taste.heard.is_empty() {
+                listeners.push((key, taste));
             }
         }
         Ok(Self {
             model,
+            weights: Weights::DEFAULT,
             listeners,
             tracks: factors.tracks,
+            is_unplayed: contents.iter().map(|own| own.listeners == 0).collect(),
         })
     }
 
-    /// The factors of the track with this index. They are zeros if nobody played it.
-    pub fn track_factors(&self, track: usize) -> &[f32] {
-        self.tracks.row(track)
+    pub(crate) fn with_weights(mut self, weights: Weights) -> Self {
+        self.model.audio_share = weights.audio_share;
+        self.weights = weights;
+        self
+    }
+
+    pub(crate) fn unplayed_tracks(&self) -> usize {
+        self.is_unplayed
+            .iter()
+            .filter(|&&is_unplayed| is_unplayed)
+            .count()
+    }
+
+    /// Gives a row the factors of the track with this index.
+    pub fn fill_in(&self, track: usize, row: &mut Row) {
+        set_factors(row, self.tracks.row(track), self.is_unplayed[track]);
+    }
+}
+
+/// Gives a row its factors. One with no embedding is never searched for, so it needs none.
+pub fn set_factors(row: &mut Row, factors: &[f32], are_predicted: bool) {
+    if row.audio.is_empty() {
+        return;
+    }
+    row.factors = Point::new(factors);
+    row.factor_length = length(factors);
+    if are_predicted {
+        row.flags |= Flags::PREDICTED;
     }
 }

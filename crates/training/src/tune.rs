@@ -9,6 +9,9 @@ const ROUNDS_PER_ATTEMPT: usize = 8;
 const MAX_ATTEMPTS: usize = 14;
 /// An attempt must beat the best by this ratio. A smaller gain is within the noise of the trials.
 const MIN_GAIN: f64 = 1.003;
+/// Where the trials cannot tell them apart, more factors and more regularisation are preferred.
+/// Both make the cosines of tracks truer, which these trials do not measure.
+const MIN_GAIN_IF_PREFERRED: f64 = 0.995;
 const MIN_FACTORS: usize = 16;
 const MAX_FACTORS: usize = 64;
 
@@ -75,7 +78,7 @@ pub fn tune(
     let mut tried = vec![start];
 
     for adjustment in Adjustment::IN_ORDER {
-        for multiplier in [0.5, 2.0] {
+        for multiplier in [2.0, 0.5] {
             while tried.len() < MAX_ATTEMPTS {
                 let settings = adjustment.apply(best.settings, multiplier);
                 let is_allowed =
@@ -86,7 +89,12 @@ pub fn tune(
 
                 tried.push(settings);
                 let next = attempt(interactions, trials, settings, progress);
-                if next.ndcg <= best.ndcg * MIN_GAIN {
+                let min_gain = match (adjustment, multiplier > 1.0) {
+                    (Adjustment::Alpha, _) => MIN_GAIN,
+                    (_, true) => MIN_GAIN_IF_PREFERRED,
+                    (_, false) => MIN_GAIN / MIN_GAIN_IF_PREFERRED,
+                };
+                if next.ndcg <= best.ndcg * min_gain {
                     break;
                 }
                 best = next;

@@ -5,6 +5,7 @@
 mod argument;
 mod convert;
 mod engine;
+mod event;
 mod session;
 mod tastes;
 

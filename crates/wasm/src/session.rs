@@ -3,9 +3,10 @@
 use crate::argument;
 use crate::convert::{Thrown, optional_record, to_js, to_js_through_json};
 use crate::engine::Engine;
+use crate::event::Event;
 use songradio_core::record::Record;
 use songradio_core::{
-    Context, Draw, Error, History, Planner, RadioTrack, Scope, Session, Step, TailReply,
+    Context, Draw, Error, History, Planner, RadioTrack, Reactions, Scope, Session, Step, TailReply,
     TailTracks, Taste,
 };
 use wasm_bindgen::prelude::*;
@@ -85,6 +86,27 @@ impl QueuedSession {
             .require_pages_around_seeds(&engine.catalog.hot())?)
     }
 
+    /// A listener's stored `reactions`, with some `events` and then with the edge's copy.
+    ///
+    /// It belongs to a session, since that may hold the long-tail tracks that the events name.
+    #[wasm_bindgen(js_name = addReactions)]
+    pub fn add_reactions(
+        &self,
+        engine: &Engine,
+        reactions: Option<Vec<u8>>,
+        #[wasm_bindgen(unchecked_param_type = "object[]")] events: JsValue,
+        from_edge: Option<Vec<u8>>,
+    ) -> Result<Vec<u8>, Thrown> {
+        let view = self.queued.view(&engine.catalog);
+        let mut reactions: Reactions = optional_record(reactions)?.unwrap_or_default();
+        let events: Vec<Event> = argument::read("events", events)?;
+        for event in events {
+            reactions.add(event.into_reaction(&view)?);
+        }
+        reactions.merge(&optional_record(from_edge)?.unwrap_or_default());
+        Ok(reactions.to_bytes())
+    }
+
     /// Drops the queued tracks that are out of date, and gives how many are left.
     #[wasm_bindgen(js_name = beginDraw)]
     pub fn begin_draw(
@@ -93,6 +115,7 @@ impl QueuedSession {
         take: bool,
         #[wasm_bindgen(unchecked_param_type = "Feedback | undefined")] feedback: JsValue,
         history: Option<Vec<u8>>,
+        reactions: Option<Vec<u8>>,
         today: u32,
     ) -> Result<usize, Thrown> {
         let draw = Draw {
@@ -100,30 +123,37 @@ impl QueuedSession {
             take,
             feedback: argument::read("the feedback", feedback)?,
         };
-        let history: Option<History> = optional_record(history)?;
-        self.queued.drop_outdated(&draw, history.as_ref(), today);
+        let history = history_with(history, reactions)?;
+        self.queued.drop_outdated(&draw, Some(&history), today);
         let kept = self.queued.queued();
         self.planner = (kept < count).then(|| Planner::new(self.queued.clone(), draw));
         Ok(kept)
     }
 
     /// Gives a request to send to the origin, or nothing once the queue is filled.
+    ///
+    /// If the taste `is_given` by the caller, the reactions do not change it.
     pub fn step(
         &mut self,
         engine: &mut Engine,
         taste: Option<Vec<u8>>,
+        is_given: bool,
         history: Option<Vec<u8>>,
+        reactions: Option<Vec<u8>>,
         today: u32,
     ) -> Result<Option<Vec<u8>>, Thrown> {
         let Some(planner) = &mut self.planner else {
             return Ok(None);
         };
         let taste: Option<Taste> = optional_record(taste)?;
-        let history: Option<History> = optional_record(history)?;
+        let mut history = history_with(history, reactions)?;
+        if is_given {
+            history.reactions.drop_weights();
+        }
         let context = Context {
             today,
             taste: taste.as_ref(),
-            history: history.as_ref(),
+            history: Some(&history),
         };
         match planner.step(&engine.catalog, Some(&context), &mut engine.searcher)? {
             Step::FetchTail(request) => Ok(Some(request.to_bytes())),
@@ -165,4 +195,11 @@ impl QueuedSession {
         let songs = self.queued.take(&engine.catalog, count);
         songs.iter().map(|song| song.0).collect()
     }
+}
+
+/// The package stores a listener's sessions and their reactions apart.
+fn history_with(sessions: Option<Vec<u8>>, reactions: Option<Vec<u8>>) -> Result<History, Thrown> {
+    let mut history: History = optional_record(sessions)?.unwrap_or_default();
+    history.reactions = optional_record(reactions)?.unwrap_or_default();
+    Ok(history)
 }

@@ -7,7 +7,8 @@
 import type { Draw, Drawn } from "../backend.js";
 import type { Edge } from "../edge.js";
 import { fromBase64, fromHex, randomId, toHex } from "../http.js";
-import { addToHistory, type ListenerState, type ListenerStore } from "../listener-store.js";
+import type { ListenerState } from "../listener-state.js";
+import { addToHistory, type ListenerStore } from "../listener-store.js";
 import type { Degraded, Play, RadioTrack, Request } from "../schema.js";
 import { ignore } from "../tasks.js";
 import type { HotSet } from "./hot-set.js";
@@ -87,8 +88,9 @@ export class LocalSession {
   async #drawFor(state: ListenerState | undefined, draw: Draw): Promise<Drawn> {
     const { hot, listener } = this.resources;
     const { count, take, feedback } = draw;
+    if (state) await this.#addReactions(state);
     this.#queue.length = await hot.run(() =>
-      this.session.beginDraw(count, take, feedback, state?.history, today()),
+      this.session.beginDraw(count, take, feedback, state?.history, state?.reactions, today()),
     );
     if (this.#queue.length < count) await this.#fillQueue(state);
 
@@ -100,11 +102,22 @@ export class LocalSession {
     return { tracks, source: "local", degraded: this.#degraded() };
   }
 
+  async #addReactions(state: ListenerState): Promise<void> {
+    const { reactions, pending, edgeReactions } = state;
+    if (pending.length === 0 && !edgeReactions) return;
+    state.reactions = await this.resources.hot.run((engine) =>
+      this.session.addReactions(engine, reactions, pending, edgeReactions),
+    );
+    state.pending = [];
+    state.edgeReactions = undefined;
+  }
+
   async #fillQueue(state: ListenerState | undefined): Promise<void> {
+    const isGiven = this.resources.plays !== undefined;
     const taste = await this.#taste.current(state);
     for (;;) {
       const tailRequest = await this.resources.hot.run((engine) =>
-        this.session.step(engine, taste, state?.history, today()),
+        this.session.step(engine, taste, isGiven, state?.history, state?.reactions, today()),
       );
       if (!tailRequest) break;
       await this.#fetchTail(tailRequest);

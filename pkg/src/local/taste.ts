@@ -1,5 +1,5 @@
 /** Finds the factors that stand for a session's listener. */
-import type { ListenerState } from "../listener-store.js";
+import type { ListenerState } from "../listener-state.js";
 import type { Play } from "../schema.js";
 import type { HotSet } from "./hot-set.js";
 import { findTaste } from "./wasm.js";
@@ -9,7 +9,7 @@ export type Taste = Uint8Array;
 
 export class TasteSource {
   #trained: Promise<Taste | undefined> | undefined;
-  #foldedIn: { key: string; taste: Taste | undefined } | undefined;
+  #foldedIn: { taste: Taste | undefined } | undefined;
 
   constructor(
     private readonly hot: HotSet,
@@ -17,20 +17,15 @@ export class TasteSource {
     private readonly givenPlays: Play[] | undefined,
   ) {}
 
-  /** Folded in from the plays given, else as trained, else folded in from this device's plays. */
+  /** Folded in from the plays given, else as trained. The engine adds the listener's reactions. */
   async current(state: ListenerState | undefined): Promise<Taste | undefined> {
+    if (this.givenPlays) return this.#foldIn(this.givenPlays);
     const model = this.hot.engine.model();
     if (model === undefined) return undefined;
-    if (this.givenPlays) return this.#foldIn(this.givenPlays, "given");
-
     if (state?.factors) return state.factors;
 
     this.#trained ??= this.#readTrained(model);
-    const trained = await this.#trained;
-    if (trained) return trained;
-
-    const plays = state?.plays.map(([track_id, count]) => ({ track_id, count })) ?? [];
-    return this.#foldIn(plays, JSON.stringify(plays));
+    return this.#trained;
   }
 
   async #readTrained(model: bigint): Promise<Taste | undefined> {
@@ -40,12 +35,8 @@ export class TasteSource {
     return file && this.hot.run(() => findTaste(file, id));
   }
 
-  /** The last result is kept for as long as `key` stays the same. */
-  async #foldIn(plays: Play[], key: string): Promise<Taste | undefined> {
-    if (!plays.length) return undefined;
-    if (this.#foldedIn?.key !== key) {
-      this.#foldedIn = { key, taste: await this.hot.run((engine) => engine.foldIn(plays)) };
-    }
+  async #foldIn(plays: Play[]): Promise<Taste | undefined> {
+    this.#foldedIn ??= { taste: await this.hot.run((engine) => engine.foldIn(plays)) };
     return this.#foldedIn.taste;
   }
 }

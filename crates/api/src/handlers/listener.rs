@@ -16,6 +16,18 @@ const MAX_SESSIONS: usize = 12;
 pub struct ListenerState {
     factors: Option<String>,
     history: Option<String>,
+    /// Their latest plays and skips, and their thumbs.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reactions: Option<String>,
+}
+
+impl ListenerState {
+    /// The reactions go apart from the history, which an earlier package can then still read.
+    fn set_history(&mut self, mut history: History) {
+        let reactions = std::mem::take(&mut history.reactions);
+        self.reactions = (!reactions.is_empty()).then(|| encode(&reactions));
+        self.history = Some(encode(&history));
+    }
 }
 
 /// Songs that a browser served by itself, oldest session first. Sending them twice does no harm.
@@ -41,11 +53,9 @@ impl HeardInSession {
         let session_id = u64::from_str_radix(&self.session_id, 16)
             .map_err(|_| RequestError::SessionIdNotHexadecimal)?;
         Ok(Commit {
-            planned_from: None,
             session_id,
             songs: self.songs.into_iter().map(SongKey).collect(),
-            started_ms: None,
-            receipt: None,
+            ..Commit::default()
         })
     }
 }
@@ -54,10 +64,15 @@ impl HeardInSession {
 pub async fn read_state(host: &impl Host, listener: IdKey) -> ListenerState {
     let read_history = host.history(listener, Freshness::Newest);
     let (taste, history) = join(host.taste(listener), read_history).await;
-    ListenerState {
+    let mut state = ListenerState {
         factors: taste.ok().flatten().as_ref().map(encode),
-        history: history.ok().as_ref().map(encode),
+        history: None,
+        reactions: None,
+    };
+    if let Ok(history) = history {
+        state.set_history(history);
     }
+    state
 }
 
 /// Adds the songs to the listener's history, and gives their state with those in it.
@@ -71,14 +86,14 @@ pub async fn add_heard(host: &impl Host, listener: IdKey, heard: Heard) -> Resul
 
     let mut state = read_state(host, listener).await;
     if let Some(history) = unconfirmed {
-        host.keep_unconfirmed_history(listener, &history);
-        state.history = Some(encode(&history));
+        state.set_history(history);
     }
     Ok(state)
 }
 
-/// If the ledger fails, the remaining commits are added to the cached history, which is returned.
-async fn commit_all(
+/// If the ledger fails, the remaining commits are added to the cached history, which is kept
+/// and returned.
+pub(super) async fn commit_all(
     host: &impl Host,
     listener: IdKey,
     commits: Vec<Commit>,
@@ -89,8 +104,11 @@ async fn commit_all(
             unconfirmed = Some(host.history(listener, Freshness::Cached).await?);
         }
         if let Some(history) = &mut unconfirmed {
-            history.record(commit.session_id, commit.songs, host.today());
+            commit.apply_unconfirmed(history, host.today());
         }
+    }
+    if let Some(history) = &unconfirmed {
+        host.keep_unconfirmed_history(listener, history);
     }
     Ok(unconfirmed)
 }

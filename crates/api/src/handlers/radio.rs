@@ -78,7 +78,9 @@ pub async fn next(host: &impl Host, caller: &Caller, next: Next) -> Result<Strin
     serve(host, batch_request).await
 }
 
-/// A batch that has no cursor, and neither reads nor enters the listener's history.
+/// A batch that has no cursor, and does not enter the listener's history.
+///
+/// It goes by their plays and thumbs, but may repeat the songs of their sessions.
 pub async fn single_batch(
     host: &impl Host,
     listener: Option<&str>,
@@ -87,8 +89,8 @@ pub async fn single_batch(
     let count = check_count(request.count())?;
     let session = SessionInput::New(request.into());
     let key = listener.map(IdKey::new);
-    let with_history = false;
-    let (mut planning, stored) = Planning::begin(host, session, count, key, with_history).await?;
+    let (mut planning, mut stored) = Planning::begin(host, session, count, key).await?;
+    stored.history = stored.history.map(|history| history.reactions.into());
     planning.batch(&stored).await
 }
 
@@ -108,15 +110,15 @@ async fn serve(host: &impl Host, request: BatchRequest<'_>) -> Result<String> {
     let key = request.listener.map(IdKey::new);
     let is_new_session = matches!(request.session, SessionInput::New(_));
     let started_ms = is_new_session.then(|| host.now_ms());
-    let with_history = true;
     let (mut planning, mut stored) =
-        Planning::begin(host, request.session, request.count, key, with_history).await?;
+        Planning::begin(host, request.session, request.count, key).await?;
 
     let mut attempts = 0;
     loop {
         attempts += 1;
         let is_last = attempts == MAX_ATTEMPTS;
         let batch = planning.batch(&stored).await?;
+        let thumbs = batch.thumbs.iter().map(|&thumb| (thumb, None)).collect();
         let (session, mut reply) = into_reply(host, batch, request.listener)?;
         let Some(key) = key else {
             return finish(host, &reply);
@@ -137,15 +139,16 @@ async fn serve(host: &impl Host, request: BatchRequest<'_>) -> Result<String> {
                 request_digest,
                 reply: json.clone(),
             }),
+            reactions: thumbs,
         };
-        match host.commit(key, commit).await {
+        match host.commit(key, commit.clone()).await {
             Ok(CommitOutcome::Accepted) => {
                 host.on_batch_served(&reply.degraded);
                 return Ok(json);
             }
             Ok(CommitOutcome::Repeated(earlier_reply)) => return Ok(earlier_reply),
             Ok(CommitOutcome::Outdated(newest)) if !is_last => stored.history = Some(newest),
-            _ => return serve_unconfirmed(host, key, &session, stored.history, reply),
+            _ => return serve_unconfirmed(host, key, commit, stored.history, reply),
         }
     }
 }
@@ -170,14 +173,14 @@ fn into_reply(
 fn serve_unconfirmed(
     host: &impl Host,
     listener: IdKey,
-    session: &Session,
+    commit: Commit,
     history: Option<History>,
     mut reply: Reply,
 ) -> Result<String> {
     let degraded = &mut reply.degraded;
     degraded.retain(|&reason| reason != Degraded::UnconfirmedHistory);
     if let Some(mut history) = history {
-        history.record(session.id(), session.played().iter().copied(), host.today());
+        commit.apply_unconfirmed(&mut history, host.today());
         host.keep_unconfirmed_history(listener, &history);
         degraded.push(Degraded::UnconfirmedHistory);
     } else {

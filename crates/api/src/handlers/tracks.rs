@@ -7,8 +7,10 @@ use serde::Serialize;
 use songradio_core::bundle::TailFlags;
 use songradio_core::record::Record;
 use songradio_core::{
-    Bytes, Catalog, Degraded, IdKey, Scope, TailQuery, TailRequest, TailTracks, Track,
+    Bytes, Catalog, Degraded, IdKey, Scope, SongKey, TailQuery, TailRequest, TailTracks, Track,
+    View,
 };
+use std::collections::HashMap;
 
 pub const SEARCH_LIMIT: Limit = Limit {
     default: 10,
@@ -67,6 +69,39 @@ pub async fn candidates(host: &impl Host, body: &[u8]) -> Result<Bytes> {
     host.query_origin(&request).await
 }
 
+/// The songs of those tracks that the host holds, or that its origin gives in time.
+pub(super) async fn songs_of(host: &impl Host, tracks: &[IdKey]) -> HashMap<IdKey, SongKey> {
+    let mut songs = HashMap::new();
+    if tracks.is_empty() {
+        return songs;
+    }
+    let Ok(scope) = host.scope().await else {
+        return songs;
+    };
+    let add = |songs: &mut HashMap<_, _>, view: View, tracks: &[IdKey]| {
+        for &track in tracks {
+            songs.extend(view.song_of(track)?.map(|song| (track, song)));
+        }
+        Ok(())
+    };
+    let held = host.compute(|catalog, _| add(&mut songs, scope.view(catalog), tracks));
+    held.await.ok();
+
+    let mut others = tracks.to_vec();
+    others.retain(|track| scope != Scope::Whole && !songs.contains_key(track));
+    for tracks in others.chunks(TailRequest::MAX_TRACKS) {
+        let Ok(answer) = ask_origin(host, TailQuery::Tracks(tracks.to_vec())).await else {
+            break;
+        };
+        let answered = host.compute(|catalog, _| {
+            let tail = TailTracks::decode(&catalog.hot(), &answer)?;
+            add(&mut songs, catalog.empty().with([&tail]), tracks)
+        });
+        answered.await.ok();
+    }
+    songs
+}
+
 fn search_locally(
     catalog: &Catalog,
     scope: Scope,
@@ -107,6 +142,12 @@ async fn look_up_at_origin(host: &impl Host, key: IdKey) -> Result<Option<Track>
 }
 
 async fn find_at_origin(host: &impl Host, query: TailQuery) -> Result<Found> {
+    let answer = ask_origin(host, query).await?;
+    host.compute(|catalog, _| decode_answer(catalog, &answer))
+        .await
+}
+
+async fn ask_origin(host: &impl Host, query: TailQuery) -> Result<Bytes> {
     let bundle = host
         .compute(|catalog, _| Ok(catalog.hot().bundle_id()))
         .await?;
@@ -115,9 +156,7 @@ async fn find_at_origin(host: &impl Host, query: TailQuery) -> Result<Found> {
         include_hot: true,
         query,
     };
-    let answer = host.query_origin(&request).await?;
-    host.compute(|catalog, _| decode_answer(catalog, &answer))
-        .await
+    host.query_origin(&request).await
 }
 
 fn decode_answer(catalog: &Catalog, answer: &[u8]) -> songradio_core::Result<Found> {

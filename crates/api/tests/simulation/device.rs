@@ -25,6 +25,8 @@ pub struct Radio {
     pub blocked_tracks: Vec<Track>,
     /// The songs of the blocked tracks that a host has been able to look up.
     known_blocked_songs: HashSet<u32>,
+    /// By the request that is under way.
+    pub just_disliked: Option<Track>,
     pub count: usize,
     pub heard: Vec<Track>,
     /// `None` until its first batch arrives.
@@ -146,6 +148,7 @@ impl Device {
         let blocked_artists = by_unwanted_artists.map(Track::artists).unwrap_or_default();
 
         radio.count = random.usize(BATCH_LENGTHS);
+        radio.just_disliked = disliked;
         radio.blocked_tracks.extend(disliked);
         radio.blocked_artists.extend(&blocked_artists);
         let body = json!({

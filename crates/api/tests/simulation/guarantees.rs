@@ -47,7 +47,10 @@ pub fn check(
 
     let radio = &device.radio;
     check_hard_limits(outcome, radio)?;
-    check_length(outcome, radio)?;
+    window
+        .maybe_disliked
+        .extend(radio.just_disliked.map(|track| track.song));
+    check_length(outcome, radio, window)?;
     check_repeats(outcome, radio, window)?;
     record_in_window(outcome, radio, window, coverage);
 
@@ -101,7 +104,7 @@ fn check_hard_limits(outcome: &Outcome, radio: &Radio) -> Checked {
 }
 
 /// A batch is short only if it says so, and only if no other track could play.
-fn check_length(outcome: &Outcome, radio: &Radio) -> Checked {
+fn check_length(outcome: &Outcome, radio: &Radio, window: &HistoryWindow) -> Checked {
     let batch = outcome.tracks();
     let is_short = batch.len() < radio.count;
     if batch.len() > radio.count || is_short != outcome.is_degraded("short") {
@@ -112,7 +115,8 @@ fn check_length(outcome: &Outcome, radio: &Radio) -> Checked {
     }
 
     let excluded = batch.iter().chain(&radio.blocked_tracks).chain(&radio.seed);
-    let excluded_songs: HashSet<u32> = excluded.map(|track| track.song).collect();
+    let mut excluded_songs: HashSet<u32> = excluded.map(|track| track.song).collect();
+    excluded_songs.extend(&window.maybe_disliked);
     for &track in &outcome.bundle.tracks {
         if !excluded_songs.contains(&track.song) && broken_limit(track, outcome, radio).is_none() {
             let id = track.id();
@@ -127,6 +131,10 @@ fn check_repeats(outcome: &Outcome, radio: &Radio, window: &HistoryWindow) -> Ch
         !outcome.is_degraded("unconfirmed_history") && !outcome.is_degraded("no_history");
     if is_confirmed && outcome.ledger_action == LedgerAction::Nothing {
         return violation("no ledger has this batch, and it does not say so");
+    }
+    let is_disliked = |track: &Track| window.disliked.contains(&track.song);
+    if is_confirmed && let Some(track) = outcome.tracks().into_iter().find(is_disliked) {
+        return violation(format!("the song of {} was disliked", track.id()));
     }
     if outcome.is_degraded("history") {
         return Ok(());
@@ -159,6 +167,14 @@ fn record_in_window(
     coverage.count_if("sessions started at the same moment", shares_slot);
     coverage.count_if("sessions resumed from outside the window", was_forgotten);
 
+    // A host that could not look the track up does not know its song.
+    if let Some(track) = radio.just_disliked
+        && outcome.bundle.tracks.contains(&track)
+        && !outcome.is_degraded("no_origin")
+    {
+        window.disliked.insert(track.song);
+        coverage.count_if("dislikes that must last", true);
+    }
     if is_start {
         window.last_start_ms = at_ms;
     }

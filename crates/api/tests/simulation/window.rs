@@ -11,6 +11,10 @@ type Slot = HashMap<String, HashSet<u32>>;
 /// The songs of a listener's latest sessions.
 #[derive(Default)]
 pub struct HistoryWindow {
+    /// The songs whose dislike the ledger has recorded.
+    pub disliked: HashSet<u32>,
+    /// The songs of every dislike that was sent, whatever came of it.
+    pub maybe_disliked: HashSet<u32>,
     /// Oldest first.
     slots: VecDeque<Slot>,
     /// When the newest session was recorded.

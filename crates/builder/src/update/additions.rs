@@ -1,6 +1,6 @@
 //! New tracks, made into rows of a bundle that exists.
 
-use super::Changes;
+use super::{Changes, factors};
 use crate::rows::Sources;
 use crate::{Error, Progress, Result, popularity};
 use songradio_core::bundle::{Flags, Row};
@@ -76,6 +76,7 @@ pub fn read(
             replaced.push(row_ref);
         }
     }
+    factors::predict(view, &mut rows, SAMPLE, report)?;
     Ok((rows, replaced))
 }
 
@@ -98,7 +99,7 @@ fn inherit(row: &mut Row, old: Row) {
     if old.released == row.released {
         row.flags &= old.flags | !Flags::LITTLE_PLAYED;
     }
-    if !row.audio.is_empty() {
+    if !row.audio.is_empty() && old.flags & Flags::PREDICTED == 0 {
         row.factors = old.factors;
         row.factor_length = old.factor_length;
     }

@@ -59,6 +59,7 @@ fn apply(changes: &Changes, folder: &Path, now: u32, progress: &dyn Progress) ->
     let lost = view.rows(leaving.iter().copied())?;
     let genres = Genre::recount(view.genres()?, &lost, &added);
     let mut index = index_with(&view, &added)?;
+    takedowns::remember(&mut index.takedowns, &lost, &added);
 
     let mut assignment = Assignment::new(&catalog, &leaving, added, now);
     if assignment.is_empty() {
@@ -107,6 +108,8 @@ fn index_with(view: &View, added: &[Row]) -> Result<Index> {
         marks_explicit: old.marks_explicit || new.marks_explicit,
         varied_genres: old.varied_genres || new.varied_genres,
         varied_artists: old.varied_artists || new.varied_artists,
+        // Pages of version 1 name no folders, so a block would not hold for their tracks.
+        has_folders: old.has_folders || (new.has_folders && old.space != 0),
         ..old.clone()
     })
 }

@@ -8,6 +8,7 @@ mod apply;
 mod assignment;
 mod changes;
 mod demand;
+mod factors;
 mod rewrite;
 mod takedowns;
 

@@ -2,6 +2,7 @@
 
 use super::Changes;
 use crate::Result;
+use songradio_core::bundle::{Row, Takedown};
 use songradio_core::{IdKey, RowRef, View};
 use songradio_readers::id_list;
 use songradio_readers::report::Report;
@@ -35,4 +36,22 @@ pub fn find(
         }
     }
     Ok(row_refs)
+}
+
+/// Adds the tracks that are `lost` and not `added` again to a bundle's list, the most played last.
+pub fn remember(takedowns: &mut Vec<Takedown>, lost: &[Row], added: &[Row]) {
+    let mut lost: Vec<&Row> = lost.iter().collect();
+    lost.sort_by_key(|row| row.popularity_rank);
+    lost.retain(|row| !row.audio.is_empty());
+    takedowns.extend(lost.into_iter().map(|row| Takedown {
+        id: IdKey::new(&row.track.id),
+        song: row.song,
+        flags: row.flags,
+        audio: row.audio.clone(),
+        factors: row.factors.clone(),
+    }));
+
+    let added: BTreeSet<IdKey> = added.iter().map(|row| IdKey::new(&row.track.id)).collect();
+    takedowns.retain(|takedown| !added.contains(&takedown.id));
+    takedowns.drain(..takedowns.len().saturating_sub(Takedown::MAX_KEPT));
 }

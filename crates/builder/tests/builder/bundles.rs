@@ -69,8 +69,8 @@ fn a_truncated_altered_missing_or_newer_bundle_is_refused_by_its_cause() {
             "manifest.json: the manifest is cut short".into(),
         ),
         (
-            refusal("manifest.json", &edit("\"version\": 1", "\"version\": 2")),
-            "format version 2, and this songradio reads up to 1".into(),
+            refusal("manifest.json", &edit("\"version\": 2", "\"version\": 3")),
+            "format version 3, and this songradio reads up to 2".into(),
         ),
         (
             refusal("manifest.json", &edit("\"tracks\": 50", "\"tracks\": 51")),

@@ -116,7 +116,8 @@ fn a_library_that_is_half_one_artist_spaces_and_caps_them_and_bends_only_at_the_
         places.windows(2).all(|pair| pair[1] - pair[0] > 3),
         "{places:?}"
     );
-    assert_eq!(played.degraded, []);
+    // Every other genre is unlike the seed, so none is fetched just to break a run.
+    assert_eq!(played.degraded, [Degraded::GenreRun]);
 
     let all = built.play(seed("x0"), 199);
     assert_eq!(distinct(&all.songs), 199);

@@ -3,7 +3,9 @@
 mod bundles;
 mod field_cases;
 mod flow;
+mod learning;
 mod listens;
+mod manners;
 mod personal;
 mod readers;
 mod rules;

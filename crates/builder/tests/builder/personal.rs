@@ -105,6 +105,7 @@ fn factors_of_another_model_mean_no_personalisation_and_never_wrong_scores() {
         &DEMO,
         &Taste {
             model: 1,
+            artists: KeyList::default(),
             ..DEMO.listener("u1").unwrap()
         },
         "t48",
@@ -162,7 +163,7 @@ fn folding_in_a_listeners_plays_gives_the_factors_that_training_did() {
 }
 
 #[test]
-fn tracks_without_factors_lose_nothing() {
+fn tracks_without_imported_factors_lose_nothing() {
     // Factors say what the sound says, and every other track has none.
     let folder = Folder::new();
     let vectors = clustered(3000, 16, 3);

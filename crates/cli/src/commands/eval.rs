@@ -5,8 +5,12 @@ use crate::progress::ProgressDisplay;
 use crate::{clock, output};
 use anyhow::{Context, Result};
 use songradio_builder::count;
-use songradio_builder::eval::{Evaluation, MEASURES, Scores, evaluate};
+use songradio_builder::eval::{Evaluation, MEASURES, RadioScores, Scores, evaluate};
 use std::path::PathBuf;
+
+const COLD_CAPTION: &str =
+    "Cold tracks: every listen of a fifth of the tracks was hidden, and those tracks were sought.";
+const SIGNALS_CAPTION: &str = "What each signal adds: the NDCG with it, less the NDCG without.";
 
 #[derive(clap::Args)]
 #[command(mut_arg("tracks", |tracks| tracks.required(true)))]
@@ -43,9 +47,11 @@ impl Eval {
             output::print_json(&evaluation)?;
         } else {
             output::print(&format!(
-                "{}\n\n{}",
+                "{}\n\n{}\n{COLD_CAPTION}\n\n{}\n{SIGNALS_CAPTION}\n\n{}",
                 caption(&evaluation),
-                table(&evaluation)
+                table(&evaluation),
+                cold_table(&evaluation.cold),
+                signal_table(&evaluation),
             ))?;
         }
         if let Some(path) = &self.html {
@@ -82,6 +88,24 @@ fn table(evaluation: &Evaluation) -> String {
         }
     }
 
+    scores_table(rows)
+}
+
+fn cold_table(radios: &[RadioScores]) -> String {
+    let row = |radio: &RadioScores| table_row("all", radio.radio, &radio.all);
+    scores_table(radios.iter().map(row).collect())
+}
+
+fn signal_table(evaluation: &Evaluation) -> String {
+    let mut rows = Vec::new();
+    for gain in &evaluation.signals {
+        let [warm, cold] = [gain.ndcg, gain.cold_ndcg].map(|gain| format!("{gain:+.3}"));
+        rows.push(vec![gain.signal.to_owned(), warm, cold]);
+    }
+    output::table(["Signal", "NDCG", "Cold NDCG"], rows)
+}
+
+fn scores_table(rows: Vec<Vec<String>>) -> String {
     let mut header = vec!["Known tracks", "Listeners", "Radio"];
     header.extend(MEASURES.map(|(name, _meaning)| name));
     output::table(header, rows)

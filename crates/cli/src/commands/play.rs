@@ -42,6 +42,9 @@ pub struct Play {
     /// Move towards this track
     #[arg(long, value_name = "ID_OR_TEXT")]
     like: Vec<String>,
+    /// Play no version of this track again. With --state that lasts, until a --like of it
+    #[arg(long, value_name = "ID_OR_TEXT", num_args = 1..)]
+    dislike: Vec<String>,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -65,16 +68,22 @@ impl Play {
         let feedback = Feedback {
             skipped: require_tracks(&view, &self.skip)?,
             liked: require_tracks(&view, &self.like)?,
+            disliked: require_tracks(&view, &self.dislike)?,
             ..Feedback::default()
         };
         session.steer(&view, &feedback)?;
 
         let user = session.request().user_id.as_deref();
         let taste = user.and_then(|user| read_taste_or_warn(&self.bundle, &catalog, user));
-        let history_file = match &self.state {
+        let mut history_file = match &self.state {
             Some(folder) => Some(HistoryFile::open(folder, user.unwrap_or(""))?),
             None => None,
         };
+        if let Some(file) = &mut history_file {
+            for thumb in feedback.thumbs(&view, clock::now())? {
+                file.history.reactions.add(thumb);
+            }
+        }
         let count = self.count as usize;
         let reply = play_batch(&view, &mut session, count, taste.as_ref(), history_file)?;
 

@@ -4,7 +4,9 @@ use super::values::{name_and_number, one_of};
 use crate::output::sanitize;
 use crate::track_search::{find_track, require_track, require_tracks};
 use anyhow::Result;
-use songradio_core::{ArtistKey, Filters, GenreKey, Mood, Order, Preset, Request, View};
+use songradio_core::{
+    ArtistKey, Filters, FolderPath, GenreKey, Mood, Order, Preset, Request, View,
+};
 
 /// The most tracks that the engine takes for a path to `--to`.
 const MAX_PATH_STEPS: u32 = 200;
@@ -47,6 +49,24 @@ pub struct Steering {
     /// Never play any version of this track
     #[arg(long, value_name = "ID_OR_TEXT")]
     block_track: Vec<String>,
+    /// Play only this genre. Give it again for more
+    #[arg(long, value_name = "NAME", num_args = 1..)]
+    only_genre: Vec<String>,
+    /// Never play this genre
+    #[arg(long, value_name = "NAME", num_args = 1..)]
+    block_genre: Vec<String>,
+    /// Play only music from this folder, such as Jazz/Live. Give it again for more
+    #[arg(long, value_name = "FOLDER", num_args = 1..)]
+    only_folder: Vec<String>,
+    /// Never play music from this folder
+    #[arg(long, value_name = "FOLDER", num_args = 1..)]
+    block_folder: Vec<String>,
+    /// Play no song from the listener's listens or history
+    #[arg(long)]
+    unheard: bool,
+    /// Let Christmas music play all year
+    #[arg(long)]
+    any_season: bool,
     /// From 0, familiar, to 1, adventurous [default: 0.5]
     #[arg(long, value_name = "DIAL")]
     adventure: Option<f32>,
@@ -69,7 +89,8 @@ impl Steering {
     /// The request for a radio of `count` tracks. It warns of names that the catalog lacks.
     pub fn into_request(self, view: &View, count: u32) -> Result<Request> {
         let seed_tracks = find_seed_tracks(view, self.seed)?;
-        warn_of_unknown_genre(view, &self.seed_genre)?;
+        let genres = [&self.seed_genre[..], &self.only_genre, &self.block_genre].concat();
+        warn_of_unknown_genre(view, &genres)?;
         warn_of_unknown_artists(view, &self.seed_artist);
         warn_of_unknown_artists(view, &self.block_artist);
 
@@ -99,6 +120,12 @@ impl Steering {
             preset: self.preset.unwrap_or_default(),
             random_seed: self.random_seed.unwrap_or(0),
             order: self.order.unwrap_or_default(),
+            only_genres: self.only_genre,
+            blocked_genres: self.block_genre,
+            only_folders: find_folders(view, self.only_folder),
+            blocked_folders: find_folders(view, self.block_folder),
+            unheard: self.unheard,
+            any_season: self.any_season,
             track_id: None,
         })
     }
@@ -123,6 +150,28 @@ fn find_seed_tracks(view: &View, texts: Vec<String>) -> Result<Vec<String>> {
         ids.push(found.unwrap_or(text));
     }
     Ok(ids)
+}
+
+/// A path that holds no track as it is written may lead to a folder from the current one, as
+/// `Music/Jazz` does. It is then made absolute.
+fn find_folders(view: &View, paths: Vec<String>) -> Vec<String> {
+    let holds_any = |path: &String| {
+        let folder = FolderPath::new(path);
+        view.row_refs()
+            .any(|row_ref| folder.holds(view.entry(row_ref).folders()))
+    };
+    let find = |path: String| {
+        if !view.index().has_folders || holds_any(&path) {
+            return path;
+        }
+        let absolute = std::fs::canonicalize(&path).ok();
+        let absolute = absolute.map(|path| path.to_string_lossy().into_owned());
+        absolute.filter(holds_any).unwrap_or_else(|| {
+            eprintln!("warning: the catalog has no track in a folder '{path}'");
+            path
+        })
+    };
+    paths.into_iter().map(find).collect()
 }
 
 /// It names only the first, since the warning is long.

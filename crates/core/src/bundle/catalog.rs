@@ -1,8 +1,9 @@
 //! An open bundle, and the chunks of it that are loaded.
 
 use super::{Chunk, ChunkId, ChunkKind, Index, Manifest, Part};
-use crate::{BundleError, IdKey, Result, missing::MissingChunks, record::Record};
+use crate::{BundleError, Error, IdKey, Result, Weights, missing::MissingChunks, record::Record};
 use bytes::Bytes;
+use std::collections::HashMap;
 
 /// An open bundle, holding whichever chunks its host has supplied.
 pub struct Catalog {
@@ -33,6 +34,25 @@ impl Catalog {
             index,
             parts,
         })
+    }
+
+    /// A bundle with every chunk loaded, from `chunks`.
+    pub fn in_memory(
+        manifest: Manifest,
+        index: &[u8],
+        chunks: &HashMap<Chunk, Bytes>,
+    ) -> Result<Self> {
+        let mut catalog = Self::open(manifest, index)?;
+        for id in catalog.chunk_ids() {
+            let bytes = chunks.get(&catalog.chunk(id)?);
+            catalog.supply(id, bytes.cloned().ok_or(Error::Missing(vec![id]))?)?;
+        }
+        Ok(catalog)
+    }
+
+    /// Plays with other weights than the bundle's, to measure what a signal adds.
+    pub fn set_weights(&mut self, weights: Weights) {
+        self.index.learned_weights = Some(weights);
     }
 
     /// The manifest that the bundle was opened with.

@@ -1,7 +1,7 @@
 //! What the rules know of a row, read in place from its page.
 
 use super::Shape;
-use crate::{ArtistKey, Feature, GenreKey, SongKey};
+use crate::{ArtistKey, Feature, FolderKey, GenreKey, SongKey};
 use bytemuck::{Pod, Zeroable};
 
 /// The bits of [`Entry::flags`].
@@ -16,6 +16,23 @@ impl Flags {
     pub const VARIANT: u8 = 4;
     /// Its embedding was unusable, so only genre radio plays it.
     pub const NO_EMBEDDING: u8 = 8;
+    /// Nobody has played it, so its factors are predicted from its sound, artists and genres.
+    pub const PREDICTED: u8 = 16;
+    /// Christmas music.
+    pub const CHRISTMAS: u8 = 32;
+    /// A chapter of an audiobook, a podcast or the like.
+    pub const SPOKEN: u8 = 64;
+    /// The kinds of track that play only in radios of their kind.
+    pub const CATEGORIES: u8 = Self::CHRISTMAS | Self::SPOKEN;
+
+    /// Those [`Self::CATEGORIES`] that more than half of some tracks have, given each one's flags.
+    pub fn usual_categories(flags: impl ExactSizeIterator<Item = u8> + Clone) -> u8 {
+        let if_usual = |category: u8| {
+            let count = flags.clone().filter(|flags| flags & category != 0).count();
+            if 2 * count > flags.len() { category } else { 0 }
+        };
+        if_usual(Self::CHRISTMAS) | if_usual(Self::SPOKEN)
+    }
 }
 
 /// The start of a row's traits. A code for each of the bundle's features follows it.
@@ -23,14 +40,14 @@ impl Flags {
 #[repr(C)]
 pub(super) struct Header {
     pub song: SongKey,
-    /// Where its artists, then its genres, start among the page's labels.
+    /// Where its artists, genres and folders start among the page's labels.
     pub labels: u32,
     pub released: u16,
     pub popularity_rank: u16,
     pub artists: u8,
     pub genres: u8,
     pub flags: u8,
-    pub spare: u8,
+    pub folders: u8,
 }
 
 /// One row's song, labels, features and popularity: all that the rules look at.
@@ -100,7 +117,7 @@ impl<'a> Entry<'a> {
     }
 
     #[inline]
-    fn labels(&self, skip: u8, count: u8) -> impl Iterator<Item = u32> + use<'a> {
+    fn labels(&self, skip: u8, count: u8) -> impl Iterator<Item = u32> + Clone + use<'a> {
         let start = (self.header.labels as usize).wrapping_add(skip.into());
         self.page_labels
             .get(start..start.wrapping_add(count.into()))
@@ -118,6 +135,23 @@ impl<'a> Entry<'a> {
     pub fn genres(&self) -> impl Iterator<Item = GenreKey> + use<'a> {
         self.labels(self.header.artists, self.header.genres)
             .map(GenreKey)
+    }
+
+    /// The folders that its file lies in, the outermost first.
+    pub fn folders(&self) -> impl Iterator<Item = FolderKey> + Clone + use<'a> {
+        let skip = self.header.artists.wrapping_add(self.header.genres);
+        self.labels(skip, self.header.folders).map(FolderKey)
+    }
+
+    /// How many artists, genres and folders its page holds for it.
+    pub fn label_count(&self) -> usize {
+        let Header {
+            artists,
+            genres,
+            folders,
+            ..
+        } = self.header;
+        usize::from(artists) + usize::from(genres) + usize::from(folders)
     }
 
     /// Its main genre.

@@ -1,7 +1,8 @@
 //! The bundle's table of contents.
 
-use super::ChunkKind;
-use crate::{Error, Feature, GenreKey, Model, Result, record::Record, search::Point};
+use super::{ChunkKind, Takedown};
+use crate::record::{Record, added_fields};
+use crate::{Error, Feature, GenreKey, Model, Result, Weights, search::Point};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh64::xxh64;
 
@@ -167,11 +168,49 @@ pub struct Index {
     pub model: Option<Model>,
     /// The hot set, then the shards of the long tail.
     pub parts: Vec<PartIndex>,
+
+    /// The same in two bundles whose vectors can be compared, as before and after an update.
+    #[serde(skip)]
+    pub space: u64,
+    /// The embeddings were derived without any audio feature, so they say nothing of sound.
+    #[serde(skip)]
+    pub lacks_sound: bool,
+    /// Whether pages say which folders their tracks lie in.
+    #[serde(skip)]
+    pub has_folders: bool,
+    /// Those [`Flags::CATEGORIES`](super::Flags::CATEGORIES) that most tracks have.
+    #[serde(skip)]
+    pub usual_categories: u8,
+    /// What the build learned, if it had a model. [`Self::weights`] gives those in force.
+    #[serde(skip)]
+    pub learned_weights: Option<Weights>,
+    /// The tracks last taken down, the latest last.
+    #[serde(skip)]
+    pub takedowns: Vec<Takedown>,
+}
+
+impl Index {
+    /// How this bundle's radio weighs its signals.
+    pub fn weights(&self) -> Weights {
+        self.learned_weights.unwrap_or(Weights {
+            audio_share: self.model.as_ref().map_or(1.0, |model| model.audio_share),
+            ..Weights::DEFAULT
+        })
+    }
 }
 
 impl Record for Index {
     const NAME: &'static str = "bundle's index";
-    const VERSION: u8 = 1;
+    const VERSION: u8 = 2;
+
+    added_fields!(
+        space,
+        lacks_sound,
+        has_folders,
+        usual_categories,
+        learned_weights,
+        takedowns,
+    );
 
     fn check(&self) -> std::result::Result<(), &'static str> {
         let Shape {
@@ -179,6 +218,7 @@ impl Record for Index {
             factors,
             features,
         } = self.shape;
+        let fits = |own: &Takedown| own.audio.0.len().max(own.factors.0.len()) <= MAX_DIMS;
         let whole = (1..=MAX_DIMS).contains(&dims.into())
             && usize::from(factors) <= MAX_FACTORS
             && features >> Feature::ALL.len() == 0
@@ -187,7 +227,9 @@ impl Record for Index {
             })
             && (self.centre.is_empty() || self.centre.len() == usize::from(dims))
             && (1..usize::from(u8::MAX)).contains(&self.parts.len())
-            && self.parts.iter().all(PartIndex::is_whole);
+            && self.parts.iter().all(PartIndex::is_whole)
+            && self.weights().are_finite()
+            && self.takedowns.iter().all(fits);
         if whole {
             Ok(())
         } else {

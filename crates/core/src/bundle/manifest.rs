@@ -37,7 +37,7 @@ impl Manifest {
     /// The value of [`Self::format`].
     pub const FORMAT: &str = "songradio-bundle";
     /// The version that this release writes.
-    pub const VERSION: u32 = 1;
+    pub const VERSION: u32 = 2;
 
     /// Checks that this is a bundle that we can read, and names the chunk to load first.
     pub fn index_chunk(&self) -> Result<Chunk> {

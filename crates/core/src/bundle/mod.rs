@@ -10,6 +10,7 @@ mod manifest;
 mod page;
 mod part;
 mod tail_tracks;
+mod takedown;
 mod view;
 mod words;
 mod writer;
@@ -25,6 +26,7 @@ pub use manifest::Manifest;
 pub use page::{MAX_ARTISTS, MAX_GENRES, Row};
 pub use part::{Part, Space};
 pub use tail_tracks::{TailFlags, TailTracks};
+pub use takedown::Takedown;
 pub use view::{RowRef, View};
 pub use writer::{Graphs, PartWriter, Sink};
 

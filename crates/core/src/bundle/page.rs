@@ -2,7 +2,7 @@
 
 use super::{Shape, entry::Header};
 use crate::search::{Point, Vectors};
-use crate::{ArtistKey, Feature, GenreKey, SongKey, Track};
+use crate::{ArtistKey, Feature, FolderKey, GenreKey, SongKey, Track};
 
 /// The rules see this many of a track's artists.
 pub const MAX_ARTISTS: usize = 64;
@@ -46,7 +46,7 @@ pub(super) fn strides(shape: Shape) -> [usize; 6] {
 }
 
 impl Shape {
-    /// What a row adds to its page, with so many artists and genres.
+    /// What a row adds to its page, with so many artists, genres and folders.
     pub fn page_bytes(self, labels: usize) -> usize {
         strides(self).iter().sum::<usize>() + 4 * labels
     }
@@ -61,9 +61,9 @@ impl Row {
         &self.track.genres[..self.track.genres.len().min(MAX_GENRES)]
     }
 
-    /// How many artists and genres its page holds for it.
+    /// How many artists, genres and folders its page holds for it.
     pub fn labels(&self) -> usize {
-        self.artists().len() + self.genres().len()
+        self.artists().len() + self.genres().len() + self.track.folders().len()
     }
 }
 
@@ -80,6 +80,7 @@ pub(super) fn encode(shape: Shape, rows: &[Row]) -> Vec<u8> {
     }
     let mut labels = Vec::new();
     for row in rows {
+        let folders = row.track.folders();
         let header = Header {
             song: row.song,
             labels: labels.len() as u32,
@@ -88,7 +89,7 @@ pub(super) fn encode(shape: Shape, rows: &[Row]) -> Vec<u8> {
             artists: row.artists().len() as u8,
             genres: row.genres().len() as u8,
             flags: row.flags,
-            spare: 0,
+            folders: folders.len() as u8,
         };
         bytes.extend(bytemuck::bytes_of(&header));
         for feature in Feature::ALL
@@ -104,6 +105,7 @@ pub(super) fn encode(shape: Shape, rows: &[Row]) -> Vec<u8> {
         }
         labels.extend(row.artists().iter().map(|name| ArtistKey::new(name).0));
         labels.extend(row.genres().iter().map(|name| GenreKey::new(name).0));
+        labels.extend(folders.iter().map(|name| FolderKey::new(name).0));
     }
     bytes.extend(bytemuck::cast_slice(&labels));
     bytes

@@ -3,12 +3,14 @@
 use super::{Catalog, ChunkKind, Entry, Genre, Index, Part, Row, Space};
 use crate::search::{Effort, Hit, Query, Searcher};
 use crate::{
-    BundleError, Error, IdKey, Model, RequestError, Result, Track, missing::MissingChunks,
+    BundleError, Error, IdKey, Model, RequestError, Result, SongKey, Track, missing::MissingChunks,
 };
 
 /// Rows scored to find where a walk should start. Rows are stored with like tracks together, so
 /// evenly spaced ones cover the catalog as an HNSW's upper layers would, at no cost in memory.
 const ENTRY_ROWS: u32 = 192;
+/// Rows that stand for the average track.
+const SAMPLE_ROWS: u32 = 48;
 
 /// A row of one part of a [`View`]. It means nothing in another view.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -82,6 +84,11 @@ impl<'a> View<'a> {
         self.catalog.id
     }
 
+    /// When the bundle's model was trained: Unix time, in seconds.
+    pub(crate) fn built_at(&self) -> u32 {
+        self.catalog.manifest().built_at
+    }
+
     /// What holds for all of the bundle's tracks.
     pub fn index(&self) -> &'a Index {
         &self.catalog.index
@@ -122,6 +129,19 @@ impl<'a> View<'a> {
         })
     }
 
+    /// A few loaded rows with embeddings, from all over the first part.
+    pub(crate) fn sample(&self) -> Vec<RowRef> {
+        let Some(part) = self.parts.first() else {
+            return Vec::new();
+        };
+        let step = part.rows().div_ceil(SAMPLE_ROWS).max(1);
+        (step / 2..part.rows())
+            .step_by(step as usize)
+            .filter(|&row| part.vectors(Space::Audio).has(row))
+            .map(|row| RowRef::new(0, row))
+            .collect()
+    }
+
     /// The row of a track's id, in the first part that has it.
     pub fn locate(&self, key: IdKey) -> Result<Option<RowRef>> {
         let rows = MissingChunks::all(self.parts.iter().map(|part| part.row_of(key)))?;
@@ -129,6 +149,11 @@ impl<'a> View<'a> {
             .into_iter()
             .enumerate()
             .find_map(|(part, row)| Some(RowRef::new(part, row?))))
+    }
+
+    /// The song of a track's id, if the view has the track.
+    pub fn song_of(&self, key: IdKey) -> Result<Option<SongKey>> {
+        Ok(self.locate(key)?.map(|row_ref| self.entry(row_ref).song()))
     }
 
     /// What a player shows of a row.

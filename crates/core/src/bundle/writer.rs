@@ -7,7 +7,7 @@ use super::{
     block::Block, page, words,
 };
 use crate::search::{Best, LinkShape, Point};
-use crate::{ArtistKey, GenreKey, IdKey};
+use crate::{ArtistKey, GenreKey, IdKey, Model};
 use std::collections::HashMap;
 
 const LOOKUP_ROWS: usize = 2048;
@@ -199,13 +199,26 @@ impl Genre {
     }
 }
 
+impl Shape {
+    /// Of `rows`, whose embeddings have `dims` numbers.
+    pub fn of(rows: &[Row], dims: usize, model: Option<&Model>) -> Self {
+        let known = rows.iter().map(|row| row.track.features.known());
+        Self {
+            dims: dims as u16,
+            factors: model.map_or(0, |model| model.prior.len() as u16),
+            features: known.fold(0, |all, own| all | own),
+        }
+    }
+}
+
 impl Index {
     /// What it says of all `rows`, as yet with no parts.
     pub fn over(rows: &[Row], shape: Shape) -> Self {
         let tracks = || rows.iter().map(|row| &row.track);
         Self {
             shape,
-            centre: Vec::new(),
+            has_folders: tracks().any(|track| !track.folders().is_empty()),
+            usual_categories: Flags::usual_categories(rows.iter().map(|row| row.flags)),
             marks_explicit: tracks().any(|track| track.explicit.is_some()),
             varied_genres: varies(
                 tracks().map(|track| track.genres.first().map(|genre| GenreKey::new(genre))),
@@ -213,8 +226,7 @@ impl Index {
             varied_artists: varies(
                 tracks().map(|track| track.artists.first().map(|artist| ArtistKey::new(artist))),
             ),
-            model: None,
-            parts: Vec::new(),
+            ..Self::default()
         }
     }
 }

@@ -1,15 +1,16 @@
 //! The sessions that a history remembers, and when it forgets them.
 
+use super::Reactions;
 use super::bloom::BloomFilter;
 use crate::SongKey;
-use crate::record::Record;
+use crate::record::{Record, added_fields};
 use serde::{Deserialize, Serialize};
 
 /// Slots in the window: the running session and the five before it.
 const SLOTS: usize = 6;
 /// With the sessions that started together, which share a slot.
 const MAX_SESSIONS: usize = 40;
-/// After more days than this without a play, everything is forgotten.
+/// After more days than this without a play, every session is forgotten.
 const MAX_IDLE_DAYS: u32 = 30;
 
 /// The low bytes of a session's id.
@@ -44,6 +45,19 @@ pub struct History {
     last_play_day: u32,
     /// Oldest first. One with an extra filter shares the slot of the one before it.
     sessions: Vec<SessionSongs>,
+    /// Their plays, skips and thumbs.
+    #[serde(skip)]
+    pub reactions: Reactions,
+}
+
+impl From<Reactions> for History {
+    /// With no sessions.
+    fn from(reactions: Reactions) -> Self {
+        Self {
+            reactions,
+            ..Self::default()
+        }
+    }
 }
 
 impl History {
@@ -77,6 +91,14 @@ impl History {
             sessions: &self.sessions[forgotten..],
             ignored: others_only.then_some(tag),
         }
+    }
+
+    /// Small enough for a request to an origin. The sender applies the older dislikes to the
+    /// answer.
+    pub(crate) fn abridged(&self) -> Self {
+        let mut history = self.clone();
+        history.reactions.drop_older_dislikes();
+        history
     }
 
     fn add(
@@ -130,9 +152,12 @@ impl History {
 
 impl Record for History {
     const NAME: &'static str = "listening history";
-    const VERSION: u8 = 1;
+    const VERSION: u8 = 2;
+
+    added_fields!(reactions);
 
     fn check(&self) -> Result<(), &'static str> {
+        self.reactions.check()?;
         let is_valid = self.sessions.len() <= MAX_SESSIONS
             && self.sessions.iter().all(|session| session.songs.is_valid());
         if is_valid {

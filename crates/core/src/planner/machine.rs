@@ -1,8 +1,8 @@
 use super::{Draw, QueuedSession, Scope};
 use crate::missing::MissingChunks;
 use crate::{
-    Batch, Catalog, Context, Degraded, Feedback, RadioTrack, Result, Searcher, Session, TailQuery,
-    TailRequest, TailTracks,
+    Batch, Catalog, Context, Degraded, Feedback, History, RadioTrack, Result, Searcher, Session,
+    TailQuery, TailRequest, TailTracks, Taste,
 };
 
 /// From this many tracks into a session, the long tail joins in however rich the hot set is.
@@ -222,8 +222,8 @@ impl Planner {
                 .after_queue(&self.queued.session, catalog)
                 .into(),
             feedback: self.feedback.clone().unwrap_or_default(),
-            taste: context.and_then(|context| context.taste.cloned()),
-            history: context.and_then(|context| context.history.cloned()),
+            taste: context.and_then(|context| context.taste.map(Taste::abridged)),
+            history: context.and_then(|context| context.history.map(History::abridged)),
         };
         Step::FetchTail(Box::new(TailRequest {
             bundle: catalog.hot().bundle_id(),

@@ -80,14 +80,16 @@ impl QueuedSession {
         }
     }
 
-    /// How many queued tracks come before the first that another session has played meanwhile.
+    /// How many queued tracks come before the first that was played or disliked elsewhere
+    /// meanwhile.
     fn unheard(&self, history: Option<&History>, today: u32) -> usize {
         let Some(history) = history else {
             return self.queue.len();
         };
         let others = history.seen_from(self.session.id(), today, true);
         let is_heard = |Queued { pick, .. }: &Queued| {
-            pick.was_chosen_as_unheard() && others.recency(pick.song) > 0
+            (pick.was_chosen_as_unheard() && others.recency(pick.song) > 0)
+                || (!pick.was_requested() && history.reactions.dislikes(pick.song))
         };
         self.queue
             .iter()
@@ -103,7 +105,7 @@ impl QueuedSession {
     }
 
     /// The tracks that the host holds, with those of the latest answer.
-    pub(super) fn view<'a>(&'a self, catalog: &'a Catalog) -> View<'a> {
+    pub fn view<'a>(&'a self, catalog: &'a Catalog) -> View<'a> {
         self.scope.view(catalog).with(&*self.tail)
     }
 

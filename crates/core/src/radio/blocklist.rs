@@ -10,26 +10,16 @@ const MAX_BLOCKED: usize = 2 * MAX_LIST;
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Blocklist {
     pub artists: Vec<ArtistKey>,
-    /// Version 1 of the cursor has one list for ids and songs. [`IdKey::song`] tells them apart.
-    ids_and_songs: Vec<IdKey>,
+    pub ids: Vec<IdKey>,
+    /// The songs of the blocked ids that have been found.
+    #[serde(skip)]
+    pub songs: Vec<SongKey>,
 }
 
 impl Blocklist {
-    pub fn ids(&self) -> impl Iterator<Item = IdKey> {
-        self.ids_and_songs
-            .iter()
-            .copied()
-            .filter(|key| key.song().is_none())
-    }
-
-    /// The songs of the blocked ids that have been found.
-    pub fn songs(&self) -> impl Iterator<Item = SongKey> {
-        self.ids_and_songs.iter().filter_map(|key| key.song())
-    }
-
     pub fn check_room(&self, artists: &[String], ids: &[String]) -> Result<()> {
         let artists_fit = self.artists.len() + artists.len() <= MAX_BLOCKED;
-        let ids_fit = self.ids().count() + ids.len() <= MAX_BLOCKED;
+        let ids_fit = self.ids.len() + ids.len() <= MAX_BLOCKED;
         require(
             artists_fit && ids_fit,
             "a session can block at most 2,000 artists and 2,000 tracks",
@@ -39,28 +29,25 @@ impl Blocklist {
     pub fn add(&mut self, artists: &[String], ids: &[String]) {
         self.artists
             .extend(artists.iter().map(|name| ArtistKey::new(name)));
-        self.ids_and_songs
-            .extend(ids.iter().map(|id| IdKey::new(id)));
+        self.ids.extend(ids.iter().map(|id| IdKey::new(id)));
     }
 
     /// Keeps the song of each blocked id in `view`, so that its other versions stay blocked when a
     /// later view lacks the id.
     pub fn remember_songs(&mut self, view: &View) {
-        let mut songs = self.songs().count();
-        for id in self.ids().collect::<Vec<_>>() {
+        for &id in &self.ids {
             let Ok(Some(row)) = view.locate(id) else {
                 continue;
             };
-            let song = IdKey::of_song(view.entry(row).song());
-            if songs < MAX_BLOCKED && !self.ids_and_songs.contains(&song) {
-                self.ids_and_songs.push(song);
-                songs += 1;
+            let song = view.entry(row).song();
+            if self.songs.len() < MAX_BLOCKED && !self.songs.contains(&song) {
+                self.songs.push(song);
             }
         }
     }
 
     pub fn is_within_limits(&self) -> bool {
-        let counts = [self.artists.len(), self.ids().count(), self.songs().count()];
+        let counts = [self.artists.len(), self.ids.len(), self.songs.len()];
         counts.iter().all(|&count| count <= MAX_BLOCKED)
     }
 }

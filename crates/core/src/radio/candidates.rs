@@ -1,12 +1,14 @@
 //! Which searches a round starts with.
 
+use super::cost::Cost;
 use super::filters::distance_to_targets;
-use super::limits::{Cost, Limits};
+use super::limits::Limits;
 use super::queries::{RoundQueries, SeedQueries};
 use super::retriever::{NearestSearch, Retriever, genre_popularity};
-use super::{Preset, Request};
+use super::{Preset, Session};
 use crate::RowRef;
 use crate::bundle::{Entry, Space};
+use crate::search::sort;
 
 // How many tracks each search gives, when there is one seed.
 const BY_AUDIO: usize = 500;
@@ -14,17 +16,18 @@ const BY_COLISTENING: usize = 250;
 const BY_TASTE: usize = 150;
 const FAVOURITES: usize = 100;
 const NEAR_TARGETS: usize = 100;
+const OF_SAME_CATEGORY: usize = 150;
+const BETWEEN_ENDS: usize = 150;
 const NEW_RELEASES: usize = 32;
 
-/// The tracks near each query that relax no rule, those that sound like it first.
-///
-/// A track may come more than once.
+/// The tracks near each query that relax no rule, in the order of their rows.
 pub fn first_candidates(
-    request: &Request,
+    session: &Session,
     queries: &RoundQueries,
     limits: &Limits,
     retriever: &mut Retriever,
 ) -> Vec<RowRef> {
+    let request = &session.request;
     let is_free = |entry: &Entry| limits.cost(entry) == Some(Cost::FREE);
     let uses_factors = request.preset == Preset::Default;
     let per_seed = |count: usize| (count / queries.list.len().max(1)).max(count / 3);
@@ -63,6 +66,10 @@ pub fn first_candidates(
                 rows.extend(popular);
             }
         }
+        if session.seeds.categories != 0 {
+            let is_same = |entry: &Entry| entry.is(session.seeds.categories) && is_free(entry);
+            rows.extend(retriever.filtered(seed, OF_SAME_CATEGORY, &is_same));
+        }
         if !targets.is_empty() {
             let tolerance = 0.5 * targets.len() as f32;
             let is_near =
@@ -71,15 +78,43 @@ pub fn first_candidates(
         }
     }
 
+    if queries.arrival.is_some() {
+        rows.extend(between_ends(queries, limits, retriever));
+    }
+
     let has_vectors = queries
         .list
         .iter()
         .any(|seed| matches!(seed, SeedQueries::Near { .. }));
     if uses_factors
         && has_vectors
-        && let Some(listener) = &queries.listener
+        && let Some(listener) = &queries.listener_factors
     {
         rows.extend(retriever.favourites(&listener.direction, FAVOURITES, &is_free));
+    }
+
+    let mut keys: Vec<u64> = rows.iter().map(|row| row.0.into()).collect();
+    sort(&mut keys);
+    keys.dedup();
+    keys.iter().map(|&key| RowRef(key as u32)).collect()
+}
+
+/// On a path, tracks near its inner waypoints that are of neither end's genre.
+///
+/// The tracks nearest to a point between two styles are mostly of those styles.
+fn between_ends(queries: &RoundQueries, limits: &Limits, retriever: &mut Retriever) -> Vec<RowRef> {
+    let ends = queries.seed_rows.iter().flatten();
+    let genres: Vec<_> = ends.map(|&row| retriever.view.entry(row).genre()).collect();
+    let is_between =
+        |entry: &Entry| !genres.contains(&entry.genre()) && limits.cost(entry) == Some(Cost::FREE);
+
+    let mut rows = Vec::new();
+    if let [_, inner @ .., _] = &queries.list[..]
+        && retriever.view.index().varied_genres
+    {
+        for waypoint in inner {
+            rows.extend(retriever.filtered(waypoint, BETWEEN_ENDS, &is_between));
+        }
     }
     rows
 }

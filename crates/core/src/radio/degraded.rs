@@ -85,6 +85,10 @@ impl DegradedSet {
         !(self & reason.when(true)).is_empty()
     }
 
+    pub fn without(self, other: Self) -> Self {
+        Self(self.0 & !other.0)
+    }
+
     pub fn to_vec(self) -> Vec<Degraded> {
         let all = Degraded::NAMED.iter().map(|&(reason, _)| reason);
         all.filter(|&reason| self.contains(reason)).collect()

@@ -1,6 +1,6 @@
 //! Picks as a player shows them.
 
-use super::pick::{Pick, Reason, Signal};
+use super::pick::{Leader, Pick, Reason};
 use super::{RadioTrack, Session};
 use crate::{Result, Track, View};
 
@@ -30,15 +30,21 @@ impl Session {
             (Reason::Seed, _) => "Where this radio starts".into(),
             (Reason::Destination, _) => "Where this path leads".into(),
             (Reason::NewRelease, _) => "New release".into(),
-            (Reason::OtherGenre, _) => "For a change".into(),
-            (Reason::Similar(_), Some(artist)) => format!("More from {artist}"),
-            (Reason::Similar(Signal::Taste), _) => "Matches your taste".into(),
+            (Reason::Unlike, _) => "For a change".into(),
+            (Reason::Similar(_) | Reason::Taste | Reason::OwnArtist, Some(artist)) => {
+                format!("More from {artist}")
+            }
+            (Reason::Taste, _) => "Matches your taste".into(),
+            (Reason::OwnArtist, _) => "By an artist you play".into(),
             (Reason::Popular, _) if seed_name.is_empty() => "Popular now".into(),
             _ if seed_name.is_empty() => "Like where this radio started".into(),
             (Reason::Popular, _) => format!("Popular in {seed_name}"),
             (Reason::OnPath, _) => format!("On the way to {seed_name}"),
-            (Reason::Similar(Signal::Audio), _) => format!("Sounds like {seed_name}"),
-            (Reason::Similar(Signal::Colistening), _) => format!("Often played with {seed_name}"),
+            (Reason::Similar(Leader::Audio), _) if !view.index().lacks_sound => {
+                format!("Sounds like {seed_name}")
+            }
+            (Reason::Similar(Leader::Colistening), _) => format!("Often played with {seed_name}"),
+            (Reason::Similar(_), _) => format!("Like {seed_name}"),
         }
     }
 }

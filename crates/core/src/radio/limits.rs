@@ -1,13 +1,14 @@
 //! Which tracks may play at all, and what playing each would cost whatever came before it.
 
-use super::degraded::{Degraded, DegradedSet};
+use super::cost::Cost;
+use super::degraded::Degraded;
 use super::filters::CodeRange;
+use super::selection::Selection;
+use super::song_map::SongMap;
 use super::{Context, Mood, Pick, Session};
-use crate::HistoryWindow;
 use crate::bundle::{Entry, Flags};
 use crate::missing::MissingChunks;
-use crate::search::sort;
-use crate::{ArtistKey, Result, SongKey, View};
+use crate::{ArtistKey, HistoryWindow, Result, SongKey, Taste, View, category, folder};
 
 /// A release is new for this many days.
 pub const NEW_RELEASE_DAYS: u32 = 30;
@@ -18,47 +19,18 @@ const WILDCARD_GAP_IN_MOOD: u8 = 8;
 /// In place of a recency: the song must not play.
 const FORBIDDEN: u32 = u32::MAX;
 
-/// The soft rules that playing a track would relax. Lower is better.
-///
-/// The low bits are a [`DegradedSet`]. The bits from that of [`Degraded::History`] upwards hold how
-/// recently the song was heard. So comparing two costs relaxes the rules in the order of
-/// [`Degraded`], and repeats the song that was heard longest ago.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Cost(u32);
-
-impl Cost {
-    pub const FREE: Self = Self(0);
-    pub const NEW_RELEASE: Self = Self(Degraded::WildcardRate.when(true).0);
-    /// Above that of any track.
-    pub const MAX: Self = Self(u32::MAX);
-    const RECENCY_SHIFT: u32 = Degraded::History as u32;
-
-    /// This cost if more rules are relaxed too.
-    #[inline]
-    pub fn with(self, rules: DegradedSet) -> Self {
-        Self(self.0 | rules.0)
-    }
-
-    pub fn relaxed(self) -> DegradedSet {
-        let rules = self.0 & ((1 << Self::RECENCY_SHIFT) - 1);
-        let recency = self.0 >> Self::RECENCY_SHIFT;
-        DegradedSet(rules) | Degraded::History.when(recency != 0)
-    }
-
-    /// To subtract from a cosine. Two costs that [`Limits::cost`] gives differ by at least 8 and
-    /// two cosines by at most 2, so the cost decides.
-    pub fn penalty(self) -> f32 {
-        self.0 as f32
-    }
-}
-
 pub struct Limits<'a> {
     /// The recency of each song that this session played, or [`FORBIDDEN`].
     songs: SongMap,
     blocked_artists: &'a [ArtistKey],
     blocked_songs: Vec<SongKey>,
     ranges: Vec<CodeRange>,
+    selection: Option<Selection>,
     refused_flags: u8,
+    /// The [`Flags::CATEGORIES`] that do not suit this radio today.
+    refused_categories: u8,
+    listener: Option<&'a Taste>,
+    is_unheard_only: bool,
     history: HistoryWindow<'a>,
     mood: Mood,
     today: u32,
@@ -74,8 +46,8 @@ impl<'a> Limits<'a> {
         context: &Context<'a>,
         batch: &[Pick],
     ) -> Result<Self> {
-        let blocked_rows = MissingChunks::all(session.blocklist.ids().map(|id| view.locate(id)))?;
-        let mut blocked_songs: Vec<SongKey> = session.blocklist.songs().collect();
+        let blocked_rows = MissingChunks::all(session.blocked_tracks().map(|id| view.locate(id)))?;
+        let mut blocked_songs = session.blocklist.songs.clone();
         blocked_songs.extend(
             blocked_rows
                 .into_iter()
@@ -117,7 +89,11 @@ impl<'a> Limits<'a> {
             blocked_artists: &session.blocklist.artists,
             blocked_songs,
             ranges: session.request.filters.ranges(),
+            selection: Selection::of(&session.request),
             refused_flags,
+            refused_categories: refused_categories(session, context.today),
+            listener: context.taste,
+            is_unheard_only: session.request.unheard,
             history,
             mood: session.request.mood.unwrap_or(Mood::Any),
             today: context.today,
@@ -128,7 +104,7 @@ impl<'a> Limits<'a> {
     /// `None` for a track that a hard limit forbids.
     #[inline]
     pub fn cost(&self, entry: &Entry) -> Option<Cost> {
-        if !self.passes_filters(entry) {
+        if entry.is(self.refused_categories) || !self.passes_filters(entry) {
             return None;
         }
         let recency = match self.songs.get(entry.song()) {
@@ -136,10 +112,16 @@ impl<'a> Limits<'a> {
             Some(recency) => recency,
             None => self.history.recency(entry.song()),
         };
+        let is_refused = |listener: &Taste| {
+            listener.dislikes(entry.song())
+                || (self.is_unheard_only && listener.has_heard(entry.song()))
+        };
+        if (self.is_unheard_only && recency > 0) || self.listener.is_some_and(is_refused) {
+            return None;
+        }
         let is_wildcard = entry.is(Flags::LITTLE_PLAYED) && self.new_release_age(entry).is_some();
-        let rules =
-            Degraded::Mood.when(!self.mood.fits(entry)) | Degraded::WildcardRate.when(is_wildcard);
-        Some(Cost(recency << Cost::RECENCY_SHIFT).with(rules))
+        let cost = Cost::new(!self.mood.fits(entry), recency);
+        Some(cost.with(Degraded::WildcardRate.when(is_wildcard)))
     }
 
     /// Whether a seed that the request asks to hear may play.
@@ -171,6 +153,7 @@ impl<'a> Limits<'a> {
         !entry.is(self.refused_flags)
             && self.ranges.iter().all(|range| range.contains(entry))
             && !self.has_blocked_artist(entry)
+            && (self.selection.as_ref()).is_none_or(|selection| selection.allows(entry))
     }
 
     #[inline]
@@ -182,44 +165,17 @@ impl<'a> Limits<'a> {
     }
 }
 
-/// A map from songs to numbers. Every candidate is looked up in it, and nearly all are absent.
-struct SongMap {
-    /// A song's key in the high half, and its number in the low half.
-    sorted: Vec<u64>,
-    /// One bit for each value of a key's low 12 bits, which answers for most absent songs.
-    bitmap: [u64; 64],
-}
-
-impl SongMap {
-    fn new(songs: impl Iterator<Item = (SongKey, u32)>) -> Self {
-        let mut map = Self {
-            sorted: Vec::new(),
-            bitmap: [0; 64],
-        };
-        for (song, number) in songs {
-            let (word, bit) = Self::bit_of(song);
-            map.bitmap[word] |= bit;
-            map.sorted.push(u64::from(song.0) << 32 | u64::from(number));
-        }
-        sort(&mut map.sorted);
-        map
+/// A category plays if a seed is of it, or if the request keeps to a genre or a folder of it.
+fn refused_categories(session: &Session, today: u32) -> u8 {
+    let request = &session.request;
+    let folders = request.only_folders.iter();
+    let names = (request.only_genres.iter().map(String::as_str))
+        .chain(folders.flat_map(|path| folder::steps(path)));
+    let mut allowed = names.fold(session.seeds.categories, |allowed, name| {
+        allowed | category::of_name(name)
+    });
+    if request.any_season || category::is_christmas_season(today) {
+        allowed |= Flags::CHRISTMAS;
     }
-
-    #[inline]
-    fn bit_of(song: SongKey) -> (usize, u64) {
-        ((song.0 >> 6 & 63) as usize, 1 << (song.0 & 63))
-    }
-
-    /// The greatest number that was given for `song`.
-    #[inline]
-    fn get(&self, song: SongKey) -> Option<u32> {
-        let (word, bit) = Self::bit_of(song);
-        if self.bitmap[word] & bit == 0 {
-            return None;
-        }
-        let key_of = |item: u64| (item >> 32) as u32;
-        let end = self.sorted.partition_point(|&item| key_of(item) <= song.0);
-        let &item = self.sorted[..end].last()?;
-        (key_of(item) == song.0).then_some(item as u32)
-    }
+    Flags::CATEGORIES & !allowed
 }

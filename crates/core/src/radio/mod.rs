@@ -6,21 +6,30 @@
 //! 1. `queries` turns the seeds and the feedback into vectors to search with.
 //! 2. `limits` says which tracks may play at all.
 //! 3. `candidates` runs the searches, through the `retriever`.
-//! 4. `signals` measures each candidate, and `fusion` makes one score of the signals.
-//! 5. `selector` picks tracks from that `pool` by MMR, under the ordering `rules`.
+//! 4. `signals` measures each candidate, and `fusion` makes one score of its `likeness` to the seed
+//!    and the listener's `liking`.
+//! 5. `selector` picks tracks from that `pool` by `mmr`, under the ordering `rules`.
 //! 6. `describe` adds titles and reasons.
 
 mod blocklist;
 mod candidates;
 mod context;
+mod cost;
 mod degraded;
 mod describe;
 mod drift;
+mod examples;
+mod feedback;
 mod filters;
 mod flow;
 mod fusion;
+mod likeness;
+mod liking;
 mod limits;
+mod math;
+mod mmr;
 mod mood;
+mod path;
 mod pick;
 mod plan;
 mod pool;
@@ -30,16 +39,22 @@ mod reply;
 mod request;
 mod retriever;
 mod rules;
+mod seed;
 mod seeds;
+mod selection;
 mod selector;
 mod session;
 mod signals;
+mod song_map;
+mod stand_in;
+mod stored;
 
 pub use context::Context;
 pub use degraded::Degraded;
+pub use feedback::Feedback;
 pub use filters::Filters;
 pub use mood::Mood;
 pub use pick::{Batch, Pick};
 pub use reply::{RadioTrack, Reply, Source};
-pub use request::{Feedback, MAX_COUNT, Order, Preset, Request};
+pub use request::{MAX_COUNT, Order, Preset, Request};
 pub use session::Session;

@@ -3,12 +3,14 @@
 use super::degraded::{Degraded, DegradedSet};
 use crate::{RowRef, SongKey};
 
-/// The signal that gave a track most of its score.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Signal {
+/// What gave a track most of its likeness to the seed.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Leader {
+    #[default]
     Audio,
     Colistening,
-    Taste,
+    /// Factors that are predicted and not learned from listens, or nothing that stands out.
+    Other,
 }
 
 /// Why a track was chosen. `describe` puts it into words.
@@ -19,9 +21,13 @@ pub(super) enum Reason {
     OnPath,
     NewRelease,
     Popular,
-    /// In a genre radio, a track of another genre.
-    OtherGenre,
-    Similar(Signal),
+    /// Nothing like the seed was left. In a genre radio, it is of another genre.
+    Unlike,
+    Similar(Leader),
+    /// The listener's liking gave more of its score than its likeness did.
+    Taste,
+    /// The same, for a track by an artist whom they like.
+    OwnArtist,
 }
 
 /// One track of a [`Batch`].
@@ -43,8 +49,11 @@ pub struct Pick {
 impl Pick {
     /// Whether it was chosen as a song not heard lately, and not asked for or knowingly repeated.
     pub(crate) fn was_chosen_as_unheard(&self) -> bool {
-        let was_requested = matches!(self.reason, Reason::Seed | Reason::Destination);
-        !was_requested && !self.relaxed.contains(Degraded::History)
+        !self.was_requested() && !self.relaxed.contains(Degraded::History)
+    }
+
+    pub(crate) fn was_requested(&self) -> bool {
+        matches!(self.reason, Reason::Seed | Reason::Destination)
     }
 }
 

@@ -31,6 +31,8 @@ impl Session {
             self.belongs_to(view),
             "the session belongs to another bundle",
         )?;
+        let learned = context.learn(view, &self.rated)?;
+        let context = &context.with(&learned);
         let mut picks = Vec::with_capacity(count);
         // The session as earlier rounds would leave it. A batch of one round needs no copy.
         let mut advanced: Option<Self> = None;
@@ -48,7 +50,7 @@ impl Session {
         }
 
         let request = &self.request;
-        let lacks_taste = request.user_id.is_some() && context.usable_taste(view).is_none();
+        let lacks_taste = request.user_id.is_some() && context.factors(view).is_none();
         let lacking = self.seeds.degraded()
             | Degraded::Short.when(picks.len() < count)
             | Degraded::NoFactors.when(lacks_taste)
@@ -81,17 +83,19 @@ impl Session {
 
     /// The tracks of `view` that the next round would start from, which is what a shard supplies.
     ///
-    /// Those that sound like the first seed come first. A track may come more than once.
+    /// A track may come more than once.
     pub fn shortlist(
         &self,
         view: &View,
         context: &Context,
         searcher: &mut Searcher,
     ) -> Result<Vec<RowRef>> {
+        let learned = context.learn(view, &self.rated)?;
+        let context = &context.with(&learned);
         let queries = RoundQueries::new(self, view, context)?;
         let limits = Limits::new(self, view, context, &[])?;
         let mut retriever = Retriever { view, searcher };
-        let mut rows = first_candidates(&self.request, &queries, &limits, &mut retriever);
+        let mut rows = first_candidates(self, &queries, &limits, &mut retriever);
         rows.extend(new_releases(&queries, &limits, &mut retriever));
         Ok(rows)
     }

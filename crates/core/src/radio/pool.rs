@@ -2,21 +2,23 @@
 
 use super::Session;
 use super::candidates::{first_candidates, new_releases};
-use super::fusion::Fusion;
-use super::limits::{Cost, Limits};
-use super::pick::Signal;
+use super::cost::Cost;
+use super::fusion::{Fusion, Score};
+use super::limits::Limits;
 use super::queries::{RoundQueries, SeedQueries, Target};
 use super::request::MAX_SEEDS;
 use super::retriever::{Filter, Retriever, genre_popularity};
 use super::signals::Signals;
 use crate::bundle::{Entry, Space};
-use crate::search::{Hit, sort};
-use crate::{RowRef, View};
+use crate::search::Hit;
+use crate::{ArtistKey, RowRef, View};
 
 /// Tracks that one filtered search adds.
 const ADDED_BY_FILTER: usize = 32;
 /// Tracks that a scan of the whole view adds.
 const ADDED_BY_SCAN: usize = 1500;
+/// Of the tracks that are like the seed, for those to make a varied radio by themselves.
+const MAX_SHARE_OF_ONE_ARTIST: f32 = 0.6;
 
 #[derive(Clone, Copy)]
 pub struct Candidate<'a> {
@@ -25,16 +27,12 @@ pub struct Candidate<'a> {
     /// What playing it costs wherever it comes.
     pub cost: Cost,
     /// Its score for each of the round's queries.
-    scores: [f32; MAX_SEEDS],
-    /// The signal that gave most of each score.
-    pub leaders: [Signal; MAX_SEEDS],
+    pub scores: [Score; MAX_SEEDS],
 
     // The selector brings the rest up to date only when it has to.
     /// Its greatest cosine to the first `compared` tracks that came before.
     pub max_cosine: f32,
     pub compared: usize,
-    /// What its artist's recent tracks add to that.
-    pub artist_penalty: f32,
     /// Its song is in the batch.
     pub is_taken: bool,
 }
@@ -42,14 +40,14 @@ pub struct Candidate<'a> {
 impl Candidate<'_> {
     #[inline]
     pub fn relevance(&self, target: Target) -> f32 {
-        let score = self.scores[target.query];
-        score + target.next_share * (self.scores[target.next_query] - score)
+        let of = |score: &Score| score.base + target.liking * score.liking;
+        let score = of(&self.scores[target.query]);
+        score + target.next_share * (of(&self.scores[target.next_query]) - score)
     }
 
-    /// MMR's measure of how much it repeats the tracks before it.
     #[inline]
-    pub fn redundancy(&self) -> f32 {
-        self.max_cosine + self.artist_penalty
+    pub fn likeness(&self, target: Target) -> f32 {
+        self.scores[target.query].likeness
     }
 }
 
@@ -64,8 +62,10 @@ pub struct Pool<'a> {
     pub queries: &'a RoundQueries<'a>,
     pub limits: &'a Limits<'a>,
     /// The row of every candidate, sorted.
-    rows: Vec<u64>,
-    fusion: Fusion,
+    rows: Vec<RowRef>,
+    pub fusion: Fusion<'a>,
+    /// Tracks by several artists are like the seed, so a radio can do without those that are not.
+    has_like_artists: bool,
     retriever: Retriever<'a>,
 }
 
@@ -77,11 +77,7 @@ impl<'a> Pool<'a> {
         mut retriever: Retriever<'a>,
     ) -> Self {
         let view = retriever.view;
-        let found = first_candidates(&session.request, queries, limits, &mut retriever);
-        let mut rows: Vec<u64> = found.iter().map(|row| row.0.into()).collect();
-        sort(&mut rows);
-        rows.dedup();
-        let tracks: Vec<RowRef> = rows.iter().map(|&row| RowRef(row as u32)).collect();
+        let tracks = first_candidates(session, queries, limits, &mut retriever);
         let signals = Signals::measure(view, queries, &tracks);
 
         let mut pool = Self {
@@ -91,22 +87,19 @@ impl<'a> Pool<'a> {
             view,
             queries,
             limits,
-            rows,
-            fusion: Fusion::fit(session, view, queries, &signals),
+            rows: tracks.clone(),
+            fusion: Fusion::fit(session, view, queries, &tracks, &signals),
+            has_like_artists: false,
             retriever,
         };
         let score = |(&track, signals)| pool.score(track, signals, Cost::FREE);
         let scored: Vec<Candidate> = tracks.iter().zip(&signals).map(score).collect();
-        pool.candidates = in_order_of_score(&scored);
+        pool.candidates = in_order_of_score(&scored, queries.target_at(session.served));
+        pool.mark_unlike_candidates();
 
         let wildcards = new_releases(queries, limits, &mut pool.retriever);
         pool.add(&wildcards);
         pool
-    }
-
-    /// One standard deviation of the scores.
-    pub fn deviation(&self) -> f32 {
-        self.fusion.deviation
     }
 
     /// Searches for a few tracks that pass `filter`. Says whether any was new to the pool.
@@ -143,47 +136,68 @@ impl<'a> Pool<'a> {
         let before = self.candidates.len();
         let signals = Signals::measure(self.view, self.queries, tracks);
         for (&track, signals) in tracks.iter().zip(&signals) {
-            let Err(position) = self.rows.binary_search(&track.0.into()) else {
+            let Err(position) = self.rows.binary_search(&track) else {
                 continue;
             };
             let Some(cost) = self.limits.cost(&self.view.entry(track)) else {
                 continue;
             };
-            self.rows.insert(position, track.0.into());
-            self.candidates.push(self.score(track, signals, cost));
+            self.rows.insert(position, track);
+            let mut candidate = self.score(track, signals, cost);
+            if self.has_like_artists && self.is_unlike(&candidate) {
+                candidate.cost = cost.unlike_seed();
+            }
+            self.candidates.push(candidate);
         }
         self.candidates.len() > before
     }
 
     fn score(&self, row_ref: RowRef, signals: &Signals, cost: Cost) -> Candidate<'a> {
         let entry = self.view.entry(row_ref);
-        let bonus = self
-            .fusion
-            .bonus(signals, &entry, self.limits.new_release_age(&entry));
-        let mut scores = [0.0; MAX_SEEDS];
-        let mut leaders = [Signal::Audio; MAX_SEEDS];
-        for query in 0..self.queries.list.len().min(MAX_SEEDS) {
-            let (similarity, leader) = self.fusion.similarity(signals, query);
-            scores[query] = similarity + bonus;
-            leaders[query] = leader;
-        }
+        let age = self.limits.new_release_age(&entry);
         Candidate {
             row_ref,
             entry,
             cost,
-            scores,
-            leaders,
+            scores: self.fusion.scores(signals, &entry, age),
             max_cosine: 0.0,
             compared: 0,
-            artist_penalty: 0.0,
             is_taken: false,
+        }
+    }
+
+    /// Whether it is far from every seed, and shares no genre and no artist with any.
+    fn is_unlike(&self, candidate: &Candidate) -> bool {
+        let measures = candidate.scores.iter().zip(&self.fusion.likeness);
+        measures
+            .zip(&self.queries.traits)
+            .all(|((score, measure), seed)| {
+                score.likeness < measure.far
+                    && !seed.shares_genre(&candidate.entry)
+                    && !seed.shares_artist(&candidate.entry)
+            })
+    }
+
+    /// Where one artist has most of the like tracks, the rules on artists need the others, so none
+    /// is marked. Nor is any where the request has targets, which may lead away from the seed.
+    fn mark_unlike_candidates(&mut self) {
+        let like = self.candidates.iter().filter(|own| !self.is_unlike(own));
+        let leads: Vec<_> = like.map(|own| own.entry.artists().next()).collect();
+        if majority_share(&leads) > MAX_SHARE_OF_ONE_ARTIST || !self.fusion.targets.is_empty() {
+            return;
+        }
+        self.has_like_artists = true;
+        for at in 0..self.candidates.len() {
+            if self.is_unlike(&self.candidates[at]) {
+                self.candidates[at].cost = Cost::FREE.unlike_seed();
+            }
         }
     }
 }
 
-/// By the first query's score, with room for the candidates that are usually added later.
-fn in_order_of_score<'a>(candidates: &[Candidate<'a>]) -> Vec<Candidate<'a>> {
-    let scores = candidates.iter().map(|candidate| candidate.scores[0]);
+/// By their relevance to `target`, with room for the candidates that are usually added later.
+fn in_order_of_score<'a>(candidates: &[Candidate<'a>], target: Target) -> Vec<Candidate<'a>> {
+    let scores = candidates.iter().map(|own| own.relevance(target));
     let mut order: Vec<Hit> = scores
         .zip(0..)
         .map(|(score, at)| Hit::new(score, at))
@@ -192,4 +206,19 @@ fn in_order_of_score<'a>(candidates: &[Candidate<'a>]) -> Vec<Candidate<'a>> {
     let mut sorted = Vec::with_capacity(candidates.len() + 4 * ADDED_BY_FILTER);
     sorted.extend(order.iter().map(|hit| candidates[hit.row() as usize]));
     sorted
+}
+
+/// The share of the artist who leads more than half of some tracks. It is a half or less if none
+/// does.
+fn majority_share(leads: &[Option<ArtistKey>]) -> f32 {
+    // Boyer and Moore's vote.
+    let mut leader = None;
+    let mut margin = 0;
+    for &lead in leads {
+        if margin == 0 {
+            leader = lead;
+        }
+        margin += if lead == leader { 1 } else { -1 };
+    }
+    leads.iter().filter(|&&lead| lead == leader).count() as f32 / leads.len().max(1) as f32
 }

@@ -19,6 +19,22 @@ impl QueryVectors {
         }
     }
 
+    /// The weighted mean of some tracks.
+    pub fn mean(view: &View, tracks: &mut dyn Iterator<Item = (RowRef, f32)>) -> Self {
+        let shape = view.index().shape;
+        let mut audio = vec![0.0; shape.dims.into()];
+        let mut factors = vec![0.0; shape.factors.into()];
+        for (track, weight) in tracks {
+            let vectors = Self::of_track(view, track);
+            vectors.audio.add_to(&mut audio, weight);
+            vectors.factors.add_to(&mut factors, weight);
+        }
+        Self {
+            audio: Point::new(&audio),
+            factors: Point::new(&factors),
+        }
+    }
+
     pub fn get(&self, space: Space) -> &Point {
         match space {
             Space::Audio => &self.audio,

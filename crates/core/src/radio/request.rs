@@ -1,6 +1,8 @@
-//! What a caller asks for: a radio, and then changes to it.
+//! What a caller asks for: a radio.
 
 use super::{Filters, Mood};
+use crate::bundle::Index;
+use crate::record::added_and_in_json;
 use crate::{Error, Result};
 use serde::{Deserialize, Serialize};
 
@@ -10,6 +12,8 @@ pub(super) const MAX_SEEDS: usize = 5;
 /// The most entries in any one list of a request.
 pub(super) const MAX_LIST: usize = 1000;
 const MAX_TEXT_BYTES: usize = 1024;
+/// For the genres and folders together, which every cursor of the session carries.
+const MAX_SELECTION_BYTES: usize = 16 * 1024;
 const MAX_STEPS: u32 = 200;
 
 const DEFAULT_COUNT: u32 = 50;
@@ -39,29 +43,6 @@ pub enum Order {
     Varied,
     /// For mixing: each track is a short step from the last in tempo, key and energy.
     Flow,
-}
-
-/// Version 1 of the cursor has no field for a request's order, and keeps it in `RecentTracks`.
-/// So the field is in JSON, and not in stored records.
-mod only_as_text {
-    use super::Order;
-    use serde::{Deserialize, Deserializer, Serialize, Serializer};
-
-    pub fn serialize<S: Serializer>(order: &Order, out: S) -> Result<S::Ok, S::Error> {
-        if out.is_human_readable() {
-            order.serialize(out)
-        } else {
-            out.serialize_unit()
-        }
-    }
-
-    pub fn deserialize<'a, D: Deserializer<'a>>(input: D) -> Result<Order, D::Error> {
-        if input.is_human_readable() {
-            Order::deserialize(input)
-        } else {
-            Ok(Order::default())
-        }
-    }
 }
 
 /// What radio to play. With no seed at all, it plays the most played tracks.
@@ -106,9 +87,33 @@ pub struct Request {
     /// Any value but 0 varies the playlist, in the same way each time.
     pub random_seed: u32,
     /// How one track should follow another.
-    #[serde(with = "only_as_text")]
+    #[serde(with = "added_and_in_json")]
     #[cfg_attr(feature = "schema", schemars(with = "Order"))]
     pub order: Order,
+    /// Play only tracks that have one of these genres.
+    #[serde(with = "added_and_in_json")]
+    #[cfg_attr(feature = "schema", schemars(with = "Vec<String>"))]
+    pub only_genres: Vec<String>,
+    /// Never play a track that has one of these genres.
+    #[serde(with = "added_and_in_json")]
+    #[cfg_attr(feature = "schema", schemars(with = "Vec<String>"))]
+    pub blocked_genres: Vec<String>,
+    /// Play only tracks whose audio lies in one of these folders, such as `Jazz/Live`.
+    #[serde(with = "added_and_in_json")]
+    #[cfg_attr(feature = "schema", schemars(with = "Vec<String>"))]
+    pub only_folders: Vec<String>,
+    /// Never play a track whose audio lies in one of these folders.
+    #[serde(with = "added_and_in_json")]
+    #[cfg_attr(feature = "schema", schemars(with = "Vec<String>"))]
+    pub blocked_folders: Vec<String>,
+    /// Play no song that is among the listener's listens or in their history.
+    #[serde(with = "added_and_in_json")]
+    #[cfg_attr(feature = "schema", schemars(with = "bool"))]
+    pub unheard: bool,
+    /// Let Christmas music play all year.
+    #[serde(with = "added_and_in_json")]
+    #[cfg_attr(feature = "schema", schemars(with = "bool"))]
+    pub any_season: bool,
 }
 
 impl Request {
@@ -125,6 +130,7 @@ impl Request {
             &self.blocked_artists,
             &self.blocked_tracks,
         ])?;
+        self.check_selection()?;
         for id in [&self.track_id, &self.to, &self.user_id]
             .into_iter()
             .flatten()
@@ -135,6 +141,40 @@ impl Request {
             )?;
         }
         self.filters.check()
+    }
+
+    /// Refuses a request that this catalog cannot serve.
+    pub(super) fn check_against(&self, index: &Index) -> Result<()> {
+        require(
+            index.has_folders || self.only_folders.len() + self.blocked_folders.len() == 0,
+            "this bundle knows no track's folder: build it again from a folder of music, or with \
+             paths as the tracks' audio_url",
+        )?;
+        self.filters.check_against(index.shape)
+    }
+
+    fn check_selection(&self) -> Result<()> {
+        let names = || self.genres_and_folders();
+        require(
+            names().count() <= MAX_LIST
+                && names().map(String::len).sum::<usize>() <= MAX_SELECTION_BYTES,
+            "there can be at most 1,000 genres and folders, of 16,384 bytes in all",
+        )?;
+        require(
+            names().all(|name| !name.trim_ascii().is_empty()),
+            "the name of a genre or a folder is empty",
+        )
+    }
+
+    /// All those that it keeps to or blocks.
+    pub(super) fn genres_and_folders(&self) -> impl Iterator<Item = &String> {
+        let lists = [
+            &self.only_genres,
+            &self.blocked_genres,
+            &self.only_folders,
+            &self.blocked_folders,
+        ];
+        lists.into_iter().flatten()
     }
 
     fn check_seeds(&self) -> Result<()> {
@@ -181,38 +221,6 @@ impl Request {
     }
 }
 
-/// What a listener did since the last batch. It steers the very next track.
-#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
-#[serde(default, deny_unknown_fields)]
-pub struct Feedback {
-    /// Ids of tracks to move away from.
-    pub skipped: Vec<String>,
-    /// Ids of tracks to move towards.
-    pub liked: Vec<String>,
-    /// Ids of tracks to move further from, and not to play again in this session.
-    pub disliked: Vec<String>,
-    /// Names of artists not to play again in this session.
-    pub blocked_artists: Vec<String>,
-    /// A new mood, in place of the request's.
-    pub mood: Option<Mood>,
-    /// From 0 to 1, in place of the request's.
-    pub adventure: Option<f32>,
-}
-
-impl Feedback {
-    /// Refuses feedback that is out of range or too long.
-    pub fn check(&self) -> Result<()> {
-        check_adventure(self.adventure)?;
-        check_lists(&[
-            &self.skipped,
-            &self.liked,
-            &self.disliked,
-            &self.blocked_artists,
-        ])
-    }
-}
-
 pub(super) fn require(holds: bool, message: &'static str) -> Result<()> {
     if holds {
         Ok(())
@@ -228,7 +236,7 @@ pub(super) fn check_count(count: usize) -> Result<()> {
     )
 }
 
-fn check_adventure(adventure: Option<f32>) -> Result<()> {
+pub(super) fn check_adventure(adventure: Option<f32>) -> Result<()> {
     check_share(adventure, "adventure must be from 0 to 1")
 }
 
@@ -239,7 +247,7 @@ fn check_share(share: Option<f32>, message: &'static str) -> Result<()> {
     )
 }
 
-fn check_lists(lists: &[&Vec<String>]) -> Result<()> {
+pub(super) fn check_lists(lists: &[&Vec<String>]) -> Result<()> {
     for list in lists {
         require(
             list.len() <= MAX_LIST,

@@ -6,16 +6,18 @@
 //!    how soon it is relaxed. The API's schema and the package's types follow by themselves.
 //! 2. Test for it in [`RecentTracks::sequence_rules_broken_by`]. [`Entry::feature`] gives a track's
 //!    tempo, year and other numbers.
-//! 3. Say in [`in_force`] when it applies.
+//! 3. List it in [`SEQUENCE_RULES`], and say in [`in_force`] when it applies.
 //! 4. If it must remember more of earlier tracks, add a field to [`RecentTracks`] and set it in
-//!    [`RecentTracks::push`]. Cursors store that type, so raise the session's `Record::VERSION`,
-//!    and override its `from_bytes` to read the earlier version too.
+//!    [`RecentTracks::push`]. Cursors store that type, so mark the field `#[serde(skip)]`, and
+//!    append it to the session's added fields in `stored.rs`.
 //! 5. Describe it in `docs/radio.md`, label it in `web/src/views/diagnostics.tsx`, and test it in
 //!    `crates/builder/tests/builder/rules.rs`.
 
 use super::degraded::{Degraded, DegradedSet};
 use super::flow;
-use super::{Order, Preset};
+use super::seed::{ResolvedSeed, SeedTarget};
+use super::seeds::ResolvedSeeds;
+use super::{Order, Preset, Request};
 use crate::bundle::{Entry, Index};
 use crate::{ArtistKey, Feature, GenreKey};
 use serde::{Deserialize, Serialize};
@@ -34,29 +36,28 @@ const ARTIST_SPACING: u8 = 3;
 const ARTIST_CAP: usize = 4;
 const ARTIST_WINDOW: u8 = 50;
 
-/// The rules that apply. A rule on genres or artists does not where a catalog has too few of them.
-pub fn in_force(preset: Preset, index: &Index) -> DegradedSet {
-    let is_default = preset == Preset::Default;
-    Degraded::TempoRun.when(true)
-        | Degraded::GenreRun.when(index.varied_genres)
+/// The rules that only reorder tracks, in the order in which they are relaxed.
+pub const SEQUENCE_RULES: [Degraded; 3] =
+    [Degraded::TempoRun, Degraded::GenreRun, Degraded::EnergyLeap];
+
+/// The rules that apply. A rule on genres or artists does not where a catalog has too few of them,
+/// or where the request itself asks for one genre.
+pub fn in_force(request: &Request, seeds: &ResolvedSeeds, index: &Index) -> DegradedSet {
+    let is_default = request.preset == Preset::Default;
+    let is_genre_radio = matches!(
+        seeds.list[..],
+        [ResolvedSeed {
+            target: SeedTarget::Popular(Some(_)),
+            ..
+        }]
+    );
+    let has_one_genre = is_genre_radio || request.only_genres.len() == 1;
+    // In the `flow` order, a steady tempo is the aim.
+    Degraded::TempoRun.when(request.order == Order::Varied)
+        | Degraded::GenreRun.when(index.varied_genres && !has_one_genre)
         | Degraded::EnergyLeap.when(is_default)
         | Degraded::ArtistSpacing.when(is_default && index.varied_artists)
         | Degraded::ArtistCap.when(is_default && index.varied_artists)
-}
-
-/// The last track's tempo. Version 1 of the cursor also stores the session's [`Order`] in it.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
-enum LastTempo {
-    /// In the `varied` order, no tempo.
-    #[default]
-    Unknown,
-    /// In the `varied` order.
-    Known(f32),
-    /// In the `flow` order, which also needs the last key.
-    Flow {
-        tempo: Option<f32>,
-        key: Option<flow::Key>,
-    },
 }
 
 /// An artist of a recent track.
@@ -69,7 +70,7 @@ struct Credit {
 /// What the rules remember of the tracks played.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct RecentTracks {
-    tempo: LastTempo,
+    tempo: Option<f32>,
     tempo_run: u8,
     genre: Option<GenreKey>,
     genre_run: u8,
@@ -77,25 +78,14 @@ pub struct RecentTracks {
     /// Those within [`ARTIST_WINDOW`].
     credits: Vec<Credit>,
     pub since_wildcard: u8,
+    /// Only in the `flow` order.
+    #[serde(skip)]
+    pub key: Option<flow::Key>,
 }
 
 impl RecentTracks {
-    pub fn new(order: Order) -> Self {
-        let tempo = match order {
-            Order::Varied => LastTempo::Unknown,
-            Order::Flow => LastTempo::Flow {
-                tempo: None,
-                key: None,
-            },
-        };
-        Self {
-            tempo,
-            ..Self::default()
-        }
-    }
-
     /// Remembers a track as played.
-    pub fn push(&mut self, entry: &Entry, is_wildcard: bool) {
+    pub fn push(&mut self, entry: &Entry, is_wildcard: bool, order: Order) {
         let run = |length: u8, continues: bool| {
             if continues {
                 length.saturating_add(1)
@@ -106,14 +96,8 @@ impl RecentTracks {
         self.tempo_run = run(self.tempo_run, self.has_same_tempo(entry));
         self.genre_run = run(self.genre_run, self.has_same_genre(entry));
 
-        let tempo = entry.feature(Feature::Tempo);
-        self.tempo = match self.tempo {
-            LastTempo::Flow { .. } => LastTempo::Flow {
-                tempo,
-                key: flow::Key::of(entry),
-            },
-            _ => tempo.map_or(LastTempo::Unknown, LastTempo::Known),
-        };
+        self.tempo = entry.feature(Feature::Tempo);
+        self.key = flow::Key::of(entry).filter(|_| order == Order::Flow);
         self.genre = entry.genre();
         self.energy = entry.feature(Feature::Energy);
 
@@ -169,22 +153,27 @@ impl RecentTracks {
         plays
     }
 
-    /// In the `flow` order, how far `entry` is from the last track for a mix. Otherwise zero.
+    /// How many of the credits within [`ARTIST_WINDOW`] are of an artist who has an earlier one.
+    pub fn repeated_credits(&self) -> usize {
+        let is_repeat = |&(at, credit): &(usize, &Credit)| {
+            let mut earlier = self.credits[..at].iter();
+            earlier.any(|other| other.artist == credit.artist)
+        };
+        self.credits.iter().enumerate().filter(is_repeat).count()
+    }
+
+    /// How far `entry` is from the last track for a mix.
     #[inline]
     pub fn transition_steps(&self, entry: &Entry) -> f32 {
-        match self.tempo {
-            LastTempo::Flow { tempo, key } => flow::steps(tempo, key, self.energy, entry),
-            _ => 0.0,
-        }
+        flow::steps(self.tempo, self.key, self.energy, entry)
     }
 
     pub fn is_within_limits(&self) -> bool {
         self.credits.len() <= usize::from(ARTIST_WINDOW) * usize::from(u8::MAX)
     }
 
-    /// Never in the `flow` order, where a steady tempo is the aim.
     fn has_same_tempo(&self, entry: &Entry) -> bool {
-        let LastTempo::Known(last) = self.tempo else {
+        let Some(last) = self.tempo else {
             return false;
         };
         entry

@@ -3,67 +3,16 @@
 use super::Request;
 use super::degraded::{Degraded, DegradedSet};
 use super::query_vectors::QueryVectors;
+use super::seed::{ResolvedSeed, SeedTarget, SeedTrack};
+use super::stand_in::{self, Earlier};
 use crate::bundle::Flags;
+use crate::category;
 use crate::missing::MissingChunks;
-use crate::search::Point;
-use crate::{ArtistKey, Feature, GenreKey, IdKey, Result, SongKey, View};
+use crate::{ArtistKey, Feature, GenreKey, IdKey, Result, View};
 use serde::{Deserialize, Serialize};
 
 /// In an artist's mean, an unplayed track has this weight, and the most played has one more.
 const UNPLAYED_WEIGHT: f32 = 0.2;
-
-/// Which tracks a seed stands for.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub enum SeedTarget {
-    /// Those near these vectors.
-    Near(QueryVectors),
-    /// The most played of a genre. Without one, of the listener's genre, or of all.
-    Popular(Option<GenreKey>),
-}
-
-/// The track that a seed names.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub struct SeedTrack {
-    pub id: IdKey,
-    pub song: SongKey,
-}
-
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub struct ResolvedSeed {
-    /// The title, artist or genre, for reasons.
-    pub name: String,
-    pub target: SeedTarget,
-    /// `None` for an artist or a genre.
-    pub track: Option<SeedTrack>,
-    pub artist: Option<ArtistKey>,
-    pub valence: Option<f32>,
-    pub tempo: Option<f32>,
-}
-
-impl ResolvedSeed {
-    fn new(name: String, target: SeedTarget) -> Self {
-        Self {
-            name,
-            target,
-            track: None,
-            artist: None,
-            valence: None,
-            tempo: None,
-        }
-    }
-
-    pub fn vectors(&self) -> Option<&QueryVectors> {
-        match &self.target {
-            SeedTarget::Near(vectors) => Some(vectors),
-            SeedTarget::Popular(_) => None,
-        }
-    }
-
-    fn lacks_embedding(&self) -> bool {
-        let should_have_one = self.track.is_some() || self.artist.is_some();
-        should_have_one && self.vectors().is_none()
-    }
-}
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct ResolvedSeeds {
@@ -71,6 +20,9 @@ pub struct ResolvedSeeds {
     pub list: Vec<ResolvedSeed>,
     pub is_path: bool,
     flags: u32,
+    /// The [`Flags::CATEGORIES`] that the seeds are of.
+    #[serde(skip)]
+    pub categories: u8,
 }
 
 impl ResolvedSeeds {
@@ -78,33 +30,49 @@ impl ResolvedSeeds {
     const UNKNOWN_SEED: u32 = 1 << 9;
     const NO_EMBEDDING: u32 = 1 << 10;
 
-    pub fn resolve(view: &View, request: &Request) -> Result<Self> {
-        let tracks = request.tracks().map(|id| of_track(view, id));
-        let artists = request
-            .seed_artists
-            .iter()
-            .map(|name| of_artist(view, name));
-        let genres = request.seed_genres.iter().map(|name| of_genre(view, name));
-        let destination = request.to.iter().map(|id| of_track(view, id));
-        let found = MissingChunks::all(tracks.chain(artists).chain(genres).chain(destination))?;
+    /// A track that is not found counts as unknown, even where something stands in for it.
+    pub fn resolve(view: &View, request: &Request, earlier: Earlier) -> Result<Self> {
+        let mut has_unknown = false;
+        let mut missing = MissingChunks::default();
+        let mut found = Vec::new();
+        let mut add = |seed: Result<Option<Found>>, id: Option<&String>| -> Result<()> {
+            let seed = missing.note(seed)?.flatten();
+            has_unknown |= seed.is_none();
+            found.extend(seed.or_else(|| stand_in::find(view, IdKey::new(id?), earlier)));
+            Ok(())
+        };
+        for id in request.tracks() {
+            add(of_track(view, id), Some(id))?;
+        }
+        for name in &request.seed_artists {
+            add(of_artist(view, name), None)?;
+        }
+        for name in &request.seed_genres {
+            add(of_genre(view, name), None)?;
+        }
+        if let Some(id) = &request.to {
+            add(of_track(view, id), Some(id))?;
+        }
+        missing.finish()?;
 
-        let mut flags = 0;
-        if found.iter().any(Option::is_none) {
-            flags |= Self::UNKNOWN_SEED;
+        let mut seeds = Self {
+            list: Vec::new(),
+            is_path: request.to.is_some() && found.len() == 2,
+            flags: if has_unknown { Self::UNKNOWN_SEED } else { 0 },
+            categories: 0,
+        };
+        if found.is_empty() {
+            let charts = ResolvedSeed::new(String::new(), SeedTarget::Popular(None));
+            found.push((charts, view.index().usual_categories));
         }
-        let mut list: Vec<ResolvedSeed> = found.into_iter().flatten().collect();
-        if list.iter().any(ResolvedSeed::lacks_embedding) {
-            flags |= Self::NO_EMBEDDING;
+        for (seed, flags) in found {
+            if seed.lacks_embedding() {
+                seeds.flags |= Self::NO_EMBEDDING;
+            }
+            seeds.categories |= flags & Flags::CATEGORIES;
+            seeds.list.push(seed);
         }
-        let is_path = request.to.is_some() && list.len() == 2;
-        if list.is_empty() {
-            list.push(ResolvedSeed::new(String::new(), SeedTarget::Popular(None)));
-        }
-        Ok(Self {
-            list,
-            is_path,
-            flags,
-        })
+        Ok(seeds)
     }
 
     /// Whether the request names a seed that was not found.
@@ -124,7 +92,10 @@ impl ResolvedSeeds {
     }
 }
 
-fn of_track(view: &View, id: &str) -> Result<Option<ResolvedSeed>> {
+/// A seed, and [`Flags`] that say what categories it is of.
+type Found = (ResolvedSeed, u8);
+
+fn of_track(view: &View, id: &str) -> Result<Option<Found>> {
     let id = IdKey::new(id);
     let Some(row) = view.locate(id)? else {
         return Ok(None);
@@ -138,7 +109,7 @@ fn of_track(view: &View, id: &str) -> Result<Option<ResolvedSeed>> {
         let vectors = QueryVectors::of_track(view, row);
         ResolvedSeed::new(track.short_title().to_owned(), SeedTarget::Near(vectors))
     };
-    Ok(Some(ResolvedSeed {
+    let seed = ResolvedSeed {
         track: Some(SeedTrack {
             id,
             song: entry.song(),
@@ -147,29 +118,21 @@ fn of_track(view: &View, id: &str) -> Result<Option<ResolvedSeed>> {
         valence: entry.feature(Feature::Valence),
         tempo: entry.feature(Feature::Tempo),
         ..seed
-    }))
+    };
+    Ok(Some((seed, entry.flags())))
 }
 
 /// The mean of an artist's tracks, weighted towards those that they lead and those most played.
-fn of_artist(view: &View, name: &str) -> Result<Option<ResolvedSeed>> {
+fn of_artist(view: &View, name: &str) -> Result<Option<Found>> {
     let artist = ArtistKey::new(name);
-    let shape = view.index().shape;
-    let mut audio = vec![0.0; shape.dims.into()];
-    let mut factors = vec![0.0; shape.factors.into()];
-    let mut first_row = None;
-    for row in view.row_refs() {
+    let weighted = |row| {
         let entry = view.entry(row);
-        let Some(billing) = entry.artists().position(|credited| credited == artist) else {
-            continue;
-        };
+        let billing = entry.artists().position(|credited| credited == artist)?;
         let popularity = f32::from(entry.popularity_rank()) / f32::from(u16::MAX);
-        let weight = (UNPLAYED_WEIGHT + popularity) / (billing + 1) as f32;
-        let vectors = QueryVectors::of_track(view, row);
-        vectors.audio.add_to(&mut audio, weight);
-        vectors.factors.add_to(&mut factors, weight);
-        first_row.get_or_insert(row);
-    }
-    let Some(first_row) = first_row else {
+        Some((row, (UNPLAYED_WEIGHT + popularity) / (billing + 1) as f32))
+    };
+    let tracks: Vec<_> = view.row_refs().filter_map(weighted).collect();
+    let Some(&(first_row, _)) = tracks.first() else {
         return Ok(None);
     };
 
@@ -177,10 +140,7 @@ fn of_artist(view: &View, name: &str) -> Result<Option<ResolvedSeed>> {
     let catalog_spelling = credits
         .into_iter()
         .find(|name| ArtistKey::new(name) == artist);
-    let mean = QueryVectors {
-        audio: Point::new(&audio),
-        factors: Point::new(&factors),
-    };
+    let mean = QueryVectors::mean(view, &mut tracks.iter().copied());
     let seed = if mean.audio.is_empty() {
         ResolvedSeed::new(
             String::new(),
@@ -189,14 +149,19 @@ fn of_artist(view: &View, name: &str) -> Result<Option<ResolvedSeed>> {
     } else {
         ResolvedSeed::new(catalog_spelling.unwrap_or_default(), SeedTarget::Near(mean))
     };
-    Ok(Some(ResolvedSeed {
+    let seed = ResolvedSeed {
         artist: Some(artist),
         ..seed
-    }))
+    };
+    let flags = tracks.iter().map(|&(row, _)| view.entry(row).flags());
+    Ok(Some((seed, Flags::usual_categories(flags))))
 }
 
-fn of_genre(view: &View, name: &str) -> Result<Option<ResolvedSeed>> {
+fn of_genre(view: &View, name: &str) -> Result<Option<Found>> {
     let key = GenreKey::new(name);
     let genre = view.genres()?.into_iter().find(|genre| genre.key() == key);
-    Ok(genre.map(|genre| ResolvedSeed::new(genre.name, SeedTarget::Popular(Some(key)))))
+    Ok(genre.map(|genre| {
+        let seed = ResolvedSeed::new(genre.name, SeedTarget::Popular(Some(key)));
+        (seed, category::of_name(name))
+    }))
 }

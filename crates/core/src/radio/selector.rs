@@ -1,25 +1,27 @@
-//! Chooses a round's tracks one by one, by maximal marginal relevance (MMR): each is the most
-//! relevant candidate that is unlike those before it and relaxes the fewest rules.
+//! Chooses a round's tracks one by one: each is the best by `mmr` of those that relax the fewest
+//! rules.
 
+use super::cost::Cost;
 use super::degraded::{Degraded, DegradedSet};
-use super::limits::Cost;
-use super::pick::{Pick, Reason, Signal};
+use super::mmr::{Mmr, Search};
+use super::pick::{Pick, Reason};
 use super::pool::{Candidate, Pool};
 use super::queries::{SeedQueries, Target};
 use super::retriever::genre_popularity;
-use super::rules::{self, RecentTracks};
-use super::{Preset, Session};
-use crate::SongKey;
-use crate::bundle::{Entry, Space};
-use crate::search::Query;
+use super::rules::{self, SEQUENCE_RULES};
+use super::{Order, Session};
+use crate::Signal;
+use crate::bundle::Entry;
 
 /// MMR looks among this many of the best, and further only if none of them will do.
 const SHORTLIST: usize = 200;
-/// In standard deviations of the score, for each recent track by the same artist. Without it, a
-/// close artist would come back as often as the rules allow.
-const ARTIST_PENALTY: f32 = 1.2;
-/// In standard deviations of the score, for each step of a transition in the `flow` order.
-const TRANSITION_PENALTY: f32 = 1.0;
+/// In standard deviations of the score: the most that variety may cost on a path or in the `flow`
+/// order, where a lower score means a detour or a rough transition.
+const MAX_LOSS_OFF_COURSE: f32 = 4.0;
+/// The likeness that a wildcard of the seed's genre may lack. Era is part of a derived embedding.
+const ERA_TOLERANCE: f32 = 0.5;
+/// From this weight on, being by one of the listener's artists is given as a reason.
+const TELLING_WEIGHT: f32 = 0.5;
 /// After this many filtered searches have found no track that keeps a rule, a round makes no more.
 const MAX_FAILED_SEARCHES: u8 = 3;
 
@@ -30,46 +32,28 @@ struct Choice {
     cost: Cost,
 }
 
-impl Choice {
-    fn free(at: usize) -> Self {
-        Self {
-            at,
-            cost: Cost::FREE,
-        }
-    }
-}
-
 pub struct Selector<'a> {
     session: &'a Session,
     pool: Pool<'a>,
-    recent: RecentTracks,
+    mmr: Mmr,
     rules: DegradedSet,
-    /// MMR's λ.
-    diversity: f32,
-    artist_penalty: f32,
-    transition_penalty: f32,
-    /// The audio embeddings of the last batch's end, and of each pick since.
-    earlier: Vec<Query>,
+    /// Those of `rules` that only reorder tracks.
+    sequence_rules: DegradedSet,
     picks: Vec<Pick>,
     failed_searches: u8,
 }
 
 impl<'a> Selector<'a> {
     pub fn new(session: &'a Session, pool: Pool<'a>) -> Self {
-        let request = &session.request;
-        let artist_penalty = match request.preset {
-            Preset::Default => ARTIST_PENALTY * pool.deviation(),
-            Preset::Textbook => 0.0,
-        };
+        let rules = rules::in_force(&session.request, &session.seeds, pool.view.index());
+        let all_sequence_rules = SEQUENCE_RULES
+            .iter()
+            .fold(DegradedSet::EMPTY, |set, rule| set | rule.when(true));
         Self {
             session,
-            recent: session.recent.clone(),
-            rules: rules::in_force(request.preset, pool.view.index()),
-            // Relevance always keeps a little weight, so that it breaks ties.
-            diversity: request.diversity().min(0.999),
-            artist_penalty,
-            transition_penalty: TRANSITION_PENALTY * pool.deviation(),
-            earlier: session.drift.recent.iter().map(Query::of_point).collect(),
+            mmr: Mmr::new(session, pool.fusion.deviation),
+            rules,
+            sequence_rules: rules & all_sequence_rules,
             picks: Vec::new(),
             failed_searches: 0,
             pool,
@@ -84,7 +68,8 @@ impl<'a> Selector<'a> {
             let Some(pick) = self.requested(position).or_else(|| self.choose(position)) else {
                 break;
             };
-            self.take(pick);
+            self.mmr.take(self.pool.view, &pick);
+            self.picks.push(pick);
         }
         self.picks
     }
@@ -101,11 +86,11 @@ impl<'a> Selector<'a> {
         let row_ref = (*self.pool.queries.seed_rows.get(seed)?)?;
         let entry = self.pool.view.entry(row_ref);
         let song = entry.song();
-        let has_played = self.session.played.contains(&song) || is_taken(&self.picks, song);
+        let has_played = self.session.played.contains(&song) || self.mmr.has_taken(song);
         if has_played || !self.pool.limits.allows_seed(&entry) {
             return None;
         }
-        let relaxed = self.recent.broken_by(&entry) & self.rules;
+        let relaxed = self.mmr.recent.broken_by(&entry) & self.rules;
         Some(Pick {
             row_ref,
             song,
@@ -124,13 +109,12 @@ impl<'a> Selector<'a> {
             .arrival
             .is_some_and(|arrival| position < arrival);
         let wildcard_is_due =
-            !is_on_path && self.recent.since_wildcard >= self.pool.limits.wildcard_gap();
-        let wildcard = if wildcard_is_due {
-            self.best_wildcard(target)
-        } else {
-            None
-        };
-        let choice = wildcard.or_else(|| self.best_anywhere(target))?;
+            !is_on_path && self.mmr.recent.since_wildcard >= self.pool.limits.wildcard_gap();
+        let mut choice = self.best_anywhere(target)?;
+        if wildcard_is_due && let Some(at) = self.best_wildcard(target, choice) {
+            let cost = Cost::FREE.with(self.sequence_rules_broken_by(at));
+            choice = Choice { at, cost };
+        }
 
         let candidate = &self.pool.candidates[choice.at];
         Some(Pick {
@@ -150,47 +134,67 @@ impl<'a> Selector<'a> {
         if is_on_path {
             return Reason::OnPath;
         }
-        let leader = candidate.leaders[target.query];
+        let score = &candidate.scores[target.query];
+        let liking = target.liking * score.liking;
+        let is_for_listener = (self.pool.fusion).is_led_by_liking(score, liking, target.query);
+        let artists_matter = self.pool.queries.listener_factors.is_none()
+            || self.pool.view.index().weights().liking[Signal::OwnArtist] >= TELLING_WEIGHT;
+        let is_own = |artist| {
+            let listener = self.pool.queries.listener;
+            artists_matter && listener.is_some_and(|listener| listener.tracks_by(artist) > 0)
+        };
         match self.pool.queries.list.get(target.query) {
             Some(SeedQueries::Popular(genre))
                 if genre_popularity(*genre, &candidate.entry) <= 0.0 =>
             {
-                Reason::OtherGenre
+                Reason::Unlike
             }
-            Some(SeedQueries::Popular(_)) if leader != Signal::Taste => Reason::Popular,
-            _ => Reason::Similar(leader),
+            _ if candidate.cost.is_unlike_seed() => Reason::Unlike,
+            _ if is_for_listener && candidate.entry.artists().any(is_own) => Reason::OwnArtist,
+            _ if is_for_listener && self.pool.queries.listener_factors.is_some() => Reason::Taste,
+            Some(SeedQueries::Popular(_)) => Reason::Popular,
+            _ => Reason::Similar(score.leader),
         }
     }
 
-    /// The most relevant new release that breaks no rule.
-    fn best_wildcard(&self, target: Target) -> Option<Choice> {
+    /// The most relevant new release that is about as like the seed as the track that would
+    /// otherwise play, and breaks no rule but those of sequence that this one breaks too.
+    fn best_wildcard(&self, target: Target, otherwise: Choice) -> Option<usize> {
+        let measure = &self.pool.fusion.likeness[target.query];
+        let likeness = self.pool.candidates[otherwise.at].likeness(target);
+        let seed = &self.pool.queries.traits[target.query];
+        // Its era alone sets a new release apart from older music, so the seed's genre speaks for
+        // it.
+        let floor = |entry: &Entry| match entry.genre() {
+            Some(genre) if seed.genres.first() == Some(&genre) => {
+                measure.far.min(likeness - ERA_TOLERANCE)
+            }
+            _ => (likeness - measure.tolerance).max(measure.far),
+        };
+        let rules = (self.rules).without(self.sequence_rules_broken_by(otherwise.at));
         let fits = |candidate: &Candidate| {
             candidate.cost == Cost::NEW_RELEASE
-                && !is_taken(&self.picks, candidate.entry.song())
-                && (self.recent.broken_by(&candidate.entry) & self.rules).is_empty()
+                && candidate.likeness(target) >= floor(&candidate.entry)
+                && !self.mmr.has_taken(candidate.entry.song())
+                && (self.mmr.recent.broken_by(&candidate.entry) & rules).is_empty()
         };
         let candidates = self.pool.candidates.iter().enumerate();
         candidates
             .filter(|(_, candidate)| fits(candidate))
             .max_by(|(_, a), (_, b)| a.relevance(target).total_cmp(&b.relevance(target)))
-            .map(|(at, _)| Choice::free(at))
+            .map(|(at, _)| at)
     }
 
-    /// Looks ever wider, since a rule is relaxed only when nothing else is left: in the shortlist,
-    /// in the whole pool, by a filtered search, and by a scan of the view.
+    /// Looks ever wider, since a rule on artists, the mood or the history is relaxed only when
+    /// nothing else is left: in the pool, by a filtered search, and by a scan of the view.
     fn best_anywhere(&mut self, target: Target) -> Option<Choice> {
-        // The pool is in the order of the first query's scores, so a shortlist suits only that one.
-        if self.pool.queries.list.len() == 1
-            && let Some(choice) = self.best_by_mmr(target, SHORTLIST + self.picks.len())
-        {
-            return Some(choice);
-        }
         loop {
-            if let Some(choice) = self.best_by_mmr(target, usize::MAX) {
+            if let Some(choice) = self.best_in_pool(target) {
                 return Some(choice);
             }
             let cheapest = self.cheapest(target);
             let cost = cheapest.map_or(Cost::MAX, |choice| choice.cost);
+            let cost = cost.without(self.sequence_rules);
             if cost == Cost::FREE || self.pool.is_complete {
                 return cheapest;
             }
@@ -207,6 +211,78 @@ impl<'a> Selector<'a> {
         }
     }
 
+    /// The best candidate that keeps the rules on artists.
+    ///
+    /// Another takes its place, to keep the rules of sequence or to repeat no artist, only if that
+    /// one is about as like the seed.
+    fn best_in_pool(&mut self, target: Target) -> Option<Choice> {
+        let best = self.best_by_mmr(Search {
+            target,
+            rules: self.rules.without(self.sequence_rules),
+            min_likeness: f32::NEG_INFINITY,
+            min_audio: f32::NEG_INFINITY,
+            min_relevance: f32::NEG_INFINITY,
+            penalises_artists: false,
+        })?;
+        let candidate = &self.pool.candidates[best];
+        let repeats_artist = self.mmr.recent.artist_plays(&candidate.entry).in_window > 0;
+        let measure = &self.pool.fusion.likeness[target.query];
+        let score = &candidate.scores[target.query];
+        let has_course =
+            self.pool.queries.arrival.is_some() || self.session.request.order == Order::Flow;
+        let max_loss = if has_course {
+            MAX_LOSS_OFF_COURSE
+        } else {
+            f32::INFINITY
+        };
+        let mut search = Search {
+            target,
+            rules: self.rules,
+            min_likeness: score.likeness - measure.tolerance,
+            min_audio: score.audio - measure.audio_tolerance,
+            min_relevance: self.mmr.relevance(candidate, target)
+                - max_loss * self.pool.fusion.deviation,
+            penalises_artists: true,
+        };
+
+        let mut at = best;
+        let mut to_relax = SEQUENCE_RULES.into_iter();
+        while repeats_artist || !(self.sequence_rules_broken_by(best) & search.rules).is_empty() {
+            if let Some(other) = self.best_by_mmr(search) {
+                at = other;
+                break;
+            }
+            let Some(rule) = to_relax.find(|&rule| search.rules.contains(rule)) else {
+                break;
+            };
+            search.rules = search.rules.without(rule.when(true));
+        }
+        let cost = Cost::FREE.with(self.sequence_rules_broken_by(at));
+        Some(Choice { at, cost })
+    }
+
+    fn sequence_rules_broken_by(&self, at: usize) -> DegradedSet {
+        let entry = &self.pool.candidates[at].entry;
+        self.mmr.recent.sequence_rules_broken_by(entry) & self.rules
+    }
+
+    fn best_by_mmr(&mut self, search: Search) -> Option<usize> {
+        let Pool {
+            candidates,
+            view,
+            queries,
+            ..
+        } = &mut self.pool;
+        // The pool is in the order of one query's scores, so a shortlist suits only that one.
+        let shortlist = candidates.len().min(SHORTLIST + self.picks.len());
+        if queries.list.len() == 1
+            && let Some(at) = self.mmr.best(view, &mut candidates[..shortlist], search)
+        {
+            return Some(at);
+        }
+        self.mmr.best(view, candidates, search)
+    }
+
     /// Adds tracks to the pool that would cost less than `cost` here. Says whether it found any.
     fn search_for_cheaper(&mut self, target: Target, cost: Cost) -> bool {
         if self.failed_searches >= MAX_FAILED_SEARCHES {
@@ -214,84 +290,35 @@ impl<'a> Selector<'a> {
         }
         let limits = self.pool.limits;
         let is_cheaper = |entry: &Entry| {
-            let here = |own: Cost| own.with(self.recent.broken_by(entry) & self.rules);
-            limits.cost(entry).is_some_and(|own| here(own) < cost)
-                && !is_taken(&self.picks, entry.song())
+            let artist_rules = self.mmr.recent.artist_plays(entry).broken_rules() & self.rules;
+            limits
+                .cost(entry)
+                .is_some_and(|own| own.with(artist_rules) < cost)
+                && !self.mmr.has_taken(entry.song())
         };
         let found = self.pool.add_filtered(target.query, &is_cheaper);
         self.failed_searches += u8::from(!found);
         found
     }
 
-    /// Of the first `among` candidates, the one of greatest marginal relevance that breaks no rule.
-    ///
-    /// A candidate's redundancy only grows as tracks are picked. So its last known value bounds its
-    /// marginal relevance, and is brought up to date only while the candidate could still win.
-    #[inline(never)]
-    fn best_by_mmr(&mut self, target: Target, among: usize) -> Option<Choice> {
-        let diversity = self.diversity;
-        let mut best = None;
-        let mut best_value = f32::NEG_INFINITY;
-        for (at, candidate) in self.pool.candidates.iter_mut().take(among).enumerate() {
-            let transition =
-                self.transition_penalty * self.recent.transition_steps(&candidate.entry);
-            let gain = (1.0 - diversity) * (candidate.relevance(target) - transition);
-            let value = |candidate: &Candidate| gain - diversity * candidate.redundancy();
-            let could_win = |candidate: &Candidate| value(candidate) > best_value;
-
-            if candidate.cost != Cost::FREE || candidate.is_taken || !could_win(candidate) {
-                continue;
-            }
-            if !(self.recent.sequence_rules_broken_by(&candidate.entry) & self.rules).is_empty() {
-                continue;
-            }
-            let vectors = self.pool.view.part(candidate.row_ref).vectors(Space::Audio);
-            while could_win(candidate)
-                && let Some(earlier) = self.earlier.get(candidate.compared)
-            {
-                let cosine = vectors.cosine(earlier, candidate.row_ref.row());
-                if cosine > candidate.max_cosine {
-                    candidate.max_cosine = cosine;
-                }
-                candidate.compared += 1;
-            }
-            if !could_win(candidate) {
-                continue;
-            }
-            let artists = self.recent.artist_plays(&candidate.entry);
-            candidate.artist_penalty = self.artist_penalty * artists.in_window as f32;
-            candidate.is_taken = is_taken(&self.picks, candidate.entry.song());
-            if (artists.broken_rules() & self.rules).is_empty()
-                && !candidate.is_taken
-                && could_win(candidate)
-            {
-                best_value = value(candidate);
-                best = Some(Choice::free(at));
-            }
-        }
-        best
-    }
-
     /// The candidate of the least cost, and of equally costly ones the most relevant.
     fn cheapest(&self, target: Target) -> Option<Choice> {
+        let recent = &self.mmr.recent;
         let mut best = None;
         let mut best_cost = Cost::MAX;
         let mut best_relevance = f32::NEG_INFINITY;
         for (at, candidate) in self.pool.candidates.iter().enumerate() {
             let entry = &candidate.entry;
-            let transition = self.transition_penalty * self.recent.transition_steps(entry);
-            let relevance = candidate.relevance(target) - transition;
+            let relevance = self.mmr.relevance(candidate, target);
             let wins = |cost| cost < best_cost || (cost == best_cost && relevance > best_relevance);
 
             // The rules on artists take longer to check, so they are checked last.
-            let cost = candidate
-                .cost
-                .with(self.recent.sequence_rules_broken_by(entry) & self.rules);
+            let cost = candidate.cost.with(self.sequence_rules_broken_by(at));
             if !wins(cost) {
                 continue;
             }
-            let cost = cost.with(self.recent.artist_plays(entry).broken_rules() & self.rules);
-            if wins(cost) && !is_taken(&self.picks, entry.song()) {
+            let cost = cost.with(recent.artist_plays(entry).broken_rules() & self.rules);
+            if wins(cost) && !self.mmr.has_taken(entry.song()) {
                 best = Some(Choice { at, cost });
                 best_cost = cost;
                 best_relevance = relevance;
@@ -299,20 +326,4 @@ impl<'a> Selector<'a> {
         }
         best
     }
-
-    fn take(&mut self, pick: Pick) {
-        let part = self.pool.view.part(pick.row_ref);
-        let row = pick.row_ref.row();
-        self.recent
-            .push(&part.entry(row), pick.reason == Reason::NewRelease);
-        // Being like the seed is no fault.
-        if pick.reason != Reason::Seed {
-            self.earlier.push(part.vectors(Space::Audio).query(row));
-        }
-        self.picks.push(pick);
-    }
-}
-
-fn is_taken(picks: &[Pick], song: SongKey) -> bool {
-    picks.iter().any(|pick| pick.song == song)
 }

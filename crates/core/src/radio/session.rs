@@ -3,19 +3,18 @@
 use super::blocklist::Blocklist;
 use super::drift::FeedbackDrift;
 use super::pick::{Pick, Reason};
-use super::query_vectors::QueryVectors;
-use super::request::MAX_SEEDS;
 use super::rules::RecentTracks;
-use super::seeds::{ResolvedSeed, ResolvedSeeds};
+use super::seeds::ResolvedSeeds;
+use super::stand_in::Earlier;
 use super::{Feedback, MAX_COUNT, Request};
 use crate::missing::MissingChunks;
-use crate::record::Record;
 use crate::{ArtistKey, IdKey, Result, SongKey, View};
 use serde::{Deserialize, Serialize};
 use std::mem::take;
 
 /// This many rows around a seed are enough for a first playlist.
 const ROWS_AROUND_SEED: usize = 2048;
+pub(super) const MAX_RATED: usize = 100;
 
 /// All that one radio remembers. Its stored form is the cursor.
 ///
@@ -33,13 +32,22 @@ pub struct Session {
     pub(super) served: u32,
     pub(super) recent: RecentTracks,
     pub(super) blocklist: Blocklist,
+    /// That bundle's [`Index::space`](crate::bundle::Index::space).
+    #[serde(skip)]
+    pub(super) space: u64,
+    /// The last [`MAX_RATED`] tracks that its feedback named, oldest first.
+    ///
+    /// `drift` answers for those. So they teach the listener's taste only in later sessions, and a
+    /// host that keeps a history plays this one as a host that keeps none does.
+    #[serde(skip)]
+    pub(super) rated: Vec<IdKey>,
 }
 
 impl Session {
     /// `id` should be random: it tells this session's filter in the history from the others.
     pub fn start(view: &View, mut request: Request, id: u64) -> Result<Self> {
         request.check()?;
-        request.filters.check_against(view.index().shape)?;
+        request.check_against(view.index())?;
         // The names and ids leave the request, since their hashes make a far shorter cursor.
         let mut blocklist = Blocklist::default();
         blocklist.add(
@@ -49,12 +57,14 @@ impl Session {
         Ok(Self {
             id,
             bundle: view.bundle_id(),
-            seeds: ResolvedSeeds::resolve(view, &request)?,
+            seeds: ResolvedSeeds::resolve(view, &request, Earlier::default())?,
             drift: FeedbackDrift::default(),
             played: Vec::new(),
             served: 0,
-            recent: RecentTracks::new(take(&mut request.order)),
+            recent: RecentTracks::default(),
             blocklist,
+            space: view.index().space,
+            rated: Vec::new(),
             request,
         })
     }
@@ -64,7 +74,7 @@ impl Session {
         self.id
     }
 
-    /// The request as feedback has changed it, without its blocks and its order.
+    /// The request as feedback has changed it, without its blocked artists and tracks.
     pub fn request(&self) -> &Request {
         &self.request
     }
@@ -86,7 +96,7 @@ impl Session {
 
     /// The ids of the tracks that it must not play.
     pub fn blocked_tracks(&self) -> impl Iterator<Item = IdKey> {
-        self.blocklist.ids()
+        self.blocklist.ids.iter().copied()
     }
 
     /// The ids of the seed tracks that have been found.
@@ -102,15 +112,10 @@ impl Session {
     /// The id of every track that the session or the feedback names.
     pub(crate) fn named_tracks(&self, feedback: &Feedback) -> Vec<IdKey> {
         let seeds = self.request.tracks().chain(&self.request.to);
-        let rated = feedback
-            .skipped
-            .iter()
-            .chain(&feedback.liked)
-            .chain(&feedback.disliked);
         seeds
-            .chain(rated)
+            .chain(feedback.tracks())
             .map(|id| IdKey::new(id))
-            .chain(self.blocklist.ids())
+            .chain(self.blocked_tracks())
             .collect()
     }
 
@@ -124,10 +129,17 @@ impl Session {
     pub fn rebase(&mut self, view: &View) -> Result<()> {
         let is_other_bundle = !self.belongs_to(view);
         if is_other_bundle || self.seeds.has_unknown() {
-            self.seeds = ResolvedSeeds::resolve(view, &self.request)?;
+            let earlier = Earlier {
+                seeds: &self.seeds.list,
+                categories: self.seeds.categories,
+                space: self.space,
+                played: &self.played,
+            };
+            self.seeds = ResolvedSeeds::resolve(view, &self.request, earlier)?;
         }
         if is_other_bundle {
             self.bundle = view.bundle_id();
+            self.space = view.index().space;
             self.drift = FeedbackDrift::default();
         }
         Ok(())
@@ -141,6 +153,10 @@ impl Session {
         self.drift.add_feedback(view, feedback)?;
         self.blocklist
             .add(&feedback.blocked_artists, &feedback.disliked);
+        self.rated
+            .extend(feedback.tracks().map(|id| IdKey::new(id)));
+        self.rated
+            .drain(..self.rated.len().saturating_sub(MAX_RATED));
         self.request.mood = feedback.mood.or(self.request.mood);
         self.request.adventure = feedback.adventure.or(self.request.adventure);
         Ok(())
@@ -150,8 +166,9 @@ impl Session {
     pub fn accept(&mut self, view: &View, picks: &[Pick]) {
         for pick in picks {
             self.played.push(pick.song);
+            let is_wildcard = pick.reason == Reason::NewRelease;
             self.recent
-                .push(&view.entry(pick.row_ref), pick.reason == Reason::NewRelease);
+                .push(&view.entry(pick.row_ref), is_wildcard, self.request.order);
         }
         self.played
             .drain(..self.played.len().saturating_sub(MAX_COUNT));
@@ -178,30 +195,5 @@ impl Session {
                 .map(|seed| hot.require_around(&seed.audio, ROWS_AROUND_SEED)),
         )?;
         Ok(true)
-    }
-}
-
-impl Record for Session {
-    const NAME: &'static str = "cursor";
-    const VERSION: u8 = 1;
-
-    fn check(&self) -> std::result::Result<(), &'static str> {
-        let seeds = &self.seeds.list;
-        let is_valid = self.request.check().is_ok()
-            && (1..=MAX_SEEDS).contains(&seeds.len())
-            && (!self.seeds.is_path || seeds.len() == 2)
-            && seeds
-                .iter()
-                .filter_map(ResolvedSeed::vectors)
-                .all(QueryVectors::is_within_limits)
-            && self.played.len() <= MAX_COUNT
-            && self.drift.is_within_limits()
-            && self.blocklist.is_within_limits()
-            && self.recent.is_within_limits();
-        if is_valid {
-            Ok(())
-        } else {
-            Err("it holds more than a session can")
-        }
     }
 }

@@ -1,11 +1,16 @@
 //! What is measured of each candidate, before `fusion` weighs it.
 
-use super::queries::{RoundQueries, SeedQueries};
+use super::queries::{RoundQueries, SeedQueries, SeedTraits};
 use super::request::MAX_SEEDS;
 use super::retriever::genre_popularity;
-use crate::bundle::{Part, Space};
+use crate::bundle::{Entry, Flags, Part, Space};
 use crate::search::Query;
-use crate::{RowRef, View};
+use crate::{Feature, PerSignal, RowRef, Signal, View};
+
+/// Two releases further apart than this many decades count as this far apart.
+const MAX_ERA_GAP: f32 = 2.0;
+/// In decades: the gap that is assumed for a track with no year.
+const ORDINARY_ERA_GAP: f32 = 0.5;
 
 /// A track's raw signals. NaN marks one that it lacks.
 #[derive(Clone, Copy)]
@@ -16,6 +21,11 @@ pub struct Signals {
     pub colistening: [f32; MAX_SEEDS],
     /// The dot product of its factors and the listener's.
     pub taste: f32,
+    /// Their cosine.
+    pub taste_direction: f32,
+    /// How many tracks the listener likes by the most liked of its artists.
+    pub own_artist_tracks: f32,
+    pub is_heard: bool,
     /// Its audio cosine to what was liked.
     pub liked: f32,
     /// Its audio cosine to what was skipped.
@@ -28,6 +38,9 @@ impl Signals {
         audio: [f32::NAN; MAX_SEEDS],
         colistening: [f32::NAN; MAX_SEEDS],
         taste: f32::NAN,
+        taste_direction: 0.0,
+        own_artist_tracks: 0.0,
+        is_heard: false,
         liked: 0.0,
         skipped: 0.0,
         popularity_rank: 0.0,
@@ -50,15 +63,37 @@ impl Signals {
         all
     }
 
-    /// Squaring lets a listener's few strong favourites through, and leaves the rest to the seed.
+    /// The value of each [`Signal`] for one query, with 0 for those that the track lacks.
     #[inline]
-    pub fn squared_taste(&self) -> f32 {
-        if self.taste < 0.0 {
-            0.0
-        } else {
-            self.taste * self.taste
-        }
+    pub fn values(&self, entry: &Entry, query: usize, seed: &SeedTraits) -> PerSignal {
+        let or_zero = |value: f32| if value.is_nan() { 0.0 } else { value };
+        let mut values = PerSignal::default();
+        values[Signal::Audio] = or_zero(self.audio[query]);
+        values[Signal::Colistening] = or_zero(self.colistening[query]);
+        values[Signal::SeedArtist] = seed.shares_artist(entry).into();
+        values[Signal::EraGap] = era_gap(seed, entry);
+        values[Signal::Taste] = self.taste.max(0.0).sqrt();
+        values[Signal::TasteDirection] = self.taste_direction;
+        values[Signal::OwnArtist] = self.own_artist_tracks.min(1.0);
+        // Roots stand in for a logarithm, whose last digit would differ between platforms.
+        let tracks = self.own_artist_tracks.max(1.0);
+        values[Signal::OwnArtistTracks] = 4.0 * (tracks.sqrt().sqrt() - 1.0);
+        values[Signal::Popularity] = self.popularity_rank / f32::from(u16::MAX);
+        values[Signal::Unplayed] = entry.is(Flags::PREDICTED).into();
+        values
     }
+}
+
+#[inline]
+pub fn era_gap(seed: &SeedTraits, entry: &Entry) -> f32 {
+    let Some(seed_year) = seed.year else {
+        return 0.0;
+    };
+    entry
+        .feature(Feature::Year)
+        .map_or(ORDINARY_ERA_GAP, |year| {
+            ((year - seed_year).abs() / 10.0).min(MAX_ERA_GAP)
+        })
 }
 
 /// One signal at a time for all the rows, so that their loads from memory overlap.
@@ -104,13 +139,14 @@ fn measure_rows(part: &Part, queries: &RoundQueries, rows: &[u32], signals: &mut
             signals.skipped = cosine
         });
     }
-    if let Some(listener) = &queries.listener {
+    if let Some(factors) = &queries.listener_factors {
         measure(
             Space::Factors,
-            &listener.direction,
+            &factors.direction,
             &|signals, row, cosine| {
-                let dot = cosine * part.factor_length(row) * listener.length;
+                let dot = cosine * part.factor_length(row) * factors.length;
                 signals.taste = if_has_factors(row, dot);
+                signals.taste_direction = cosine;
             },
         );
     }
@@ -118,6 +154,11 @@ fn measure_rows(part: &Part, queries: &RoundQueries, rows: &[u32], signals: &mut
     for (signals, &row) in signals.iter_mut().zip(rows) {
         let entry = part.entry(row);
         signals.popularity_rank = entry.popularity_rank().into();
+        if let Some(listener) = queries.listener {
+            let tracks = entry.artists().map(|artist| listener.tracks_by(artist));
+            signals.own_artist_tracks = tracks.max().unwrap_or(0) as f32;
+            signals.is_heard = listener.has_heard(entry.song());
+        }
         for (seed, audio) in queries.list.iter().zip(&mut signals.audio) {
             if let SeedQueries::Popular(genre) = seed {
                 *audio = genre_popularity(*genre, &entry);

@@ -1,15 +1,17 @@
 //! What a host asks of an origin, and an origin of its shards.
 
-use crate::record::Record;
+use crate::record::{AddedFields, Record};
 use crate::{Feedback, History, IdKey, Session, Taste};
 use serde::{Deserialize, Serialize};
 
-/// The most tracks that one request may name or search for.
-const MAX_TRACKS: usize = 100;
 const MAX_SEARCH_BYTES: usize = 1024;
 
 /// Which tracks are wanted.
 #[derive(Debug, Clone, Serialize, Deserialize)]
+#[allow(
+    clippy::large_enum_variant,
+    reason = "there is one for each request, and most are for candidates"
+)]
 pub enum TailQuery {
     /// Candidates for a session's next batch, and the tracks that it names.
     Candidates {
@@ -45,6 +47,9 @@ pub struct TailRequest {
 }
 
 impl TailRequest {
+    /// The most tracks that one request may name or search for.
+    pub const MAX_TRACKS: usize = 100;
+
     /// The ids that it names, or `None` if any shard may hold what it looks for.
     pub fn keys(&self) -> Option<Vec<IdKey>> {
         match &self.query {
@@ -59,7 +64,36 @@ impl TailRequest {
 
 impl Record for TailRequest {
     const NAME: &'static str = "request for candidates";
-    const VERSION: u8 = 1;
+    const VERSION: u8 = 2;
+
+    fn write_added(&self, fields: &mut AddedFields) {
+        if let TailQuery::Candidates {
+            session,
+            taste,
+            history,
+            ..
+        } = &self.query
+        {
+            fields.write_nested(Some(&**session));
+            fields.write_nested(taste.as_ref());
+            fields.write_nested(history.as_ref());
+        }
+    }
+
+    fn read_added(&mut self, fields: &mut AddedFields) -> Option<()> {
+        if let TailQuery::Candidates {
+            session,
+            taste,
+            history,
+            ..
+        } = &mut self.query
+        {
+            fields.read_nested(Some(&mut **session))?;
+            fields.read_nested(taste.as_mut())?;
+            fields.read_nested(history.as_mut())?;
+        }
+        Some(())
+    }
 
     fn check(&self) -> Result<(), &'static str> {
         match &self.query {
@@ -73,9 +107,11 @@ impl Record for TailRequest {
                 taste.iter().try_for_each(Record::check)?;
                 history.iter().try_for_each(Record::check)
             }
-            TailQuery::Tracks(keys) if keys.len() > MAX_TRACKS => Err("it names too many tracks"),
+            TailQuery::Tracks(keys) if keys.len() > Self::MAX_TRACKS => {
+                Err("it names too many tracks")
+            }
             TailQuery::Search { text, limit }
-                if text.len() > MAX_SEARCH_BYTES || *limit as usize > MAX_TRACKS =>
+                if text.len() > MAX_SEARCH_BYTES || *limit as usize > Self::MAX_TRACKS =>
             {
                 Err("its search is too long")
             }

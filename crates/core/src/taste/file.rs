@@ -179,8 +179,8 @@ mod tests {
         Taste {
             model,
             listens: 3,
-            genre: None,
             factors: vec![0.5, -1.0],
+            ..Taste::default()
         }
     }
 

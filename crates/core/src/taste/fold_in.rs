@@ -1,9 +1,11 @@
-//! A listener's factors from their plays alone: one step of alternating least squares, against the
-//! catalog's fixed factors.
+//! A listener's taste from plays that training has not seen.
+//!
+//! Their factors take one step of alternating least squares, against the catalog's fixed factors.
 
-use super::Taste;
+use super::least_squares::NormalEquations;
+use super::{Model, Taste};
 use crate::missing::MissingChunks;
-use crate::{GenreKey, IdKey, Result, RowRef, View};
+use crate::{EventKind, GenreKey, IdKey, Reactions, Result, RowRef, View};
 use serde::Deserialize;
 
 /// What a listener did with one track.
@@ -12,7 +14,7 @@ use serde::Deserialize;
 pub struct Play {
     /// A track that the catalog lacks is passed over.
     pub track_id: String,
-    /// Whole plays. Below zero for a track that they skip or dislike.
+    /// Whole plays. Below zero for a track that they skip, and -5 or less for a dislike.
     pub count: f32,
 }
 
@@ -34,41 +36,123 @@ pub fn confidence(count: f32, usual: f32, alpha: f32) -> f32 {
     alpha * (for_playing + for_repeating)
 }
 
-/// The taste of a listener whom training has not seen.
+/// The taste of a listener whom training has not seen, or `None` if no track of theirs is known.
 ///
-/// `None` where the bundle has no model, or none of the liked tracks has factors.
+/// It has no factors where the bundle has no model, or none of the liked tracks has factors.
 pub fn fold_in(view: &View, plays: &[Play]) -> Result<Option<Taste>> {
-    let Some(model) = view.model() else {
-        return Ok(None);
-    };
     let plays = locate(view, plays)?;
+    let mut taste = Taste::default();
+    learn(&mut taste, view, &plays);
 
+    let songs = |plays: &mut dyn Iterator<Item = &LocatedPlay>| -> Vec<u32> {
+        plays
+            .map(|play| view.entry(play.row_ref).song().0)
+            .collect()
+    };
+    let is_dislike = |play: &&LocatedPlay| play.count <= EventKind::Dislike.weight();
+    taste.heard.extend(songs(&mut plays.iter()));
+    taste
+        .disliked
+        .extend(songs(&mut plays.iter().filter(is_dislike)));
+    Ok((!plays.is_empty()).then_some(taste))
+}
+
+/// A listener's taste as it is now: what was `trained`, and what they have done since.
+///
+/// Of the tracks that are `passed_over`, only the thumbs count.
+pub(crate) fn with_reactions(
+    view: &View,
+    trained: Option<&Taste>,
+    reactions: &Reactions,
+    passed_over: &[IdKey],
+) -> Result<Taste> {
+    let mut taste = trained.cloned().unwrap_or_default();
+    let has_factors = view.model().is_some_and(|model| taste.fits(model));
+    let (older, recent) = reactions.older_and_recent();
+
+    let mut missing = MissingChunks::default();
+    let mut plays = Vec::new();
+    let mut heard = Vec::new();
+    let mut disliked = Vec::new();
+    for (position, track) in older.iter().chain(recent).enumerate() {
+        let is_trained_on = has_factors && track.at < view.built_at();
+        let counts = !passed_over.contains(&track.track);
+        let teaches = counts && position >= older.len() && !is_trained_on;
+        let mut row_ref = None;
+        if teaches || track.song.is_none() {
+            row_ref = missing.note(view.locate(track.track))?.flatten();
+        }
+        if let Some(row_ref) = row_ref.filter(|_| teaches) {
+            let count = track.weight;
+            plays.push(LocatedPlay { row_ref, count });
+        }
+
+        let found = row_ref.map(|row_ref| view.entry(row_ref).song());
+        for song in found.into_iter().chain(track.song) {
+            heard.extend(counts.then_some(song.0));
+            if track.is_disliked() {
+                disliked.push(song.0);
+            } else if track.thumb.is_some() {
+                disliked.retain(|&other| other != song.0);
+                taste.disliked.remove(song.0);
+            }
+        }
+    }
+    missing.finish()?;
+
+    learn(&mut taste, view, &plays);
+    taste.heard.extend(heard);
+    taste.disliked.extend(disliked);
+    Ok(taste)
+}
+
+/// Adds `plays` to the listener's artists, listens, genre and factors.
+fn learn(taste: &mut Taste, view: &View, plays: &[LocatedPlay]) {
     let mut listens = 0.0;
     let mut liked_tracks: f32 = 0.0;
+    let mut artists = Vec::new();
     for play in plays.iter().filter(|play| play.count > 0.0) {
         listens += play.count;
         liked_tracks += 1.0;
+        let entry = view.entry(play.row_ref);
+        if !taste.has_heard(entry.song()) {
+            artists.extend(entry.artists().map(|artist| artist.0));
+        }
     }
-    let usual_count = listens / liked_tracks.max(1.0);
+    taste.artists.extend(artists);
+    taste.listens = taste.listens.saturating_add(listens as u32);
+    taste.genre = taste.genre.or(most_played_genre(view, plays));
 
-    let mut equations = NormalEquations::new(&model.prior);
-    for play in &plays {
+    if let Some(model) = view.model().filter(|_| !plays.is_empty()) {
+        let usual_count = listens / liked_tracks.max(1.0);
+        move_factors(taste, model, view, plays, usual_count);
+    }
+}
+
+fn move_factors(
+    taste: &mut Taste,
+    model: &Model,
+    view: &View,
+    plays: &[LocatedPlay],
+    usual_count: f32,
+) {
+    let start = if taste.fits(model) {
+        &taste.factors[..]
+    } else {
+        &[]
+    };
+    let mut equations = NormalEquations::new(&model.prior, start);
+    for play in plays {
         let weight = confidence(play.count, usual_count, model.alpha);
         equations.add_track(&view.factors(play.row_ref), weight, play.count > 0.0);
     }
     let factors = equations.solve();
 
     let is_finite = factors.iter().all(|factor| factor.is_finite());
-    let is_zero = factors.iter().all(|&factor| factor == 0.0);
-    if !is_finite || is_zero {
-        return Ok(None);
+    if is_finite && factors.iter().any(|&factor| factor != 0.0) {
+        taste.model = model.id;
+        taste.factors = factors;
     }
-    Ok(Some(Taste {
-        model: model.id,
-        listens: listens as u32,
-        genre: most_played_genre(view, &plays),
-        factors,
-    }))
 }
 
 /// The plays of tracks that the view holds, without those whose count is not a number.
@@ -93,7 +177,7 @@ fn locate(view: &View, plays: &[Play]) -> Result<Vec<LocatedPlay>> {
 fn most_played_genre(view: &View, plays: &[LocatedPlay]) -> Option<GenreKey> {
     // A list and not a hash map, so that a tie always goes the same way.
     let mut totals: Vec<(GenreKey, f32)> = Vec::new();
-    for play in plays {
+    for play in plays.iter().filter(|play| play.count > 0.0) {
         let Some(genre) = view.entry(play.row_ref).genre() else {
             continue;
         };
@@ -104,67 +188,4 @@ fn most_played_genre(view: &View, plays: &[LocatedPlay]) -> Option<GenreKey> {
     }
     let (genre, _) = totals.into_iter().max_by(|(_, a), (_, b)| a.total_cmp(b))?;
     Some(genre)
-}
-
-/// `matrix × factors = right_side`, where the matrix is square and positive definite.
-struct NormalEquations {
-    /// Row by row.
-    matrix: Vec<f32>,
-    right_side: Vec<f32>,
-}
-
-impl NormalEquations {
-    fn new(diagonal: &[f32]) -> Self {
-        let dims = diagonal.len();
-        let mut matrix = vec![0.0; dims * dims];
-        for (index, &value) in diagonal.iter().enumerate() {
-            matrix[index * dims + index] = value;
-        }
-        Self {
-            matrix,
-            right_side: vec![0.0; dims],
-        }
-    }
-
-    fn add_track(&mut self, factors: &[f32], weight: f32, is_liked: bool) {
-        let dims = self.right_side.len();
-        for (row, &factor) in self.matrix.chunks_mut(dims).zip(factors) {
-            for (cell, other) in row.iter_mut().zip(factors) {
-                *cell += weight * factor * other;
-            }
-        }
-        if is_liked {
-            for (sum, factor) in self.right_side.iter_mut().zip(factors) {
-                *sum += (1.0 + weight) * factor;
-            }
-        }
-    }
-
-    /// By Gaussian elimination. It is written here to keep a matrix library out of the wasm.
-    fn solve(self) -> Vec<f32> {
-        let mut matrix = self.matrix;
-        let mut values = self.right_side;
-        let dims = values.len();
-
-        // Clear each column below the diagonal.
-        for column in 0..dims {
-            let (above, below) = matrix.split_at_mut((column + 1) * dims);
-            let pivot_row = &above[column * dims + column..];
-            for (row, index) in below.chunks_mut(dims).zip(column + 1..) {
-                let ratio = row[column] / pivot_row[0];
-                for (cell, pivot) in row[column..].iter_mut().zip(pivot_row) {
-                    *cell -= ratio * pivot;
-                }
-                values[index] -= ratio * values[column];
-            }
-        }
-
-        // Substitute back, from the last row up.
-        for (index, row) in matrix.chunks(dims).enumerate().rev() {
-            let solved = row[index + 1..].iter().zip(&values[index + 1..]);
-            let solved_sum: f32 = solved.map(|(cell, value)| cell * value).sum();
-            values[index] = (values[index] - solved_sum) / row[index];
-        }
-        values
-    }
 }

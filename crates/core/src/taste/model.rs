@@ -12,10 +12,15 @@ pub struct Model {
     /// Factors are stored along their principal axes, so this diagonal is all that folding a
     /// listener in needs of the other tracks.
     pub prior: Vec<f32>,
-    /// Audio's share of similarity to the seed. Co-listening has the rest.
+    /// [`Weights::audio_share`](crate::Weights::audio_share), for a bundle that has no weights.
     pub audio_share: f32,
-    /// The weight of taste for a listener with a long history. Under a half, so the seed leads.
+    /// The listener's share of a score, beside the seed's. Under a half, so that the seed leads.
     pub taste_weight: f32,
     /// How much more a play counts than a track's absence.
     pub alpha: f32,
+}
+
+impl Model {
+    /// The [`Self::taste_weight`] of a new model, and of a bundle that has none.
+    pub const TASTE_WEIGHT: f32 = 0.45;
 }

@@ -93,7 +93,7 @@ fn a_newer_or_cut_history_is_refused_by_its_cause() {
         Err(Error::Record { .. })
     ));
     assert!(matches!(
-        History::from_bytes(&[&[2], &bytes[1..]].concat()),
-        Err(Error::Newer { found: 2, .. })
+        History::from_bytes(&[&[3], &bytes[1..]].concat()),
+        Err(Error::Newer { found: 3, .. })
     ));
 }

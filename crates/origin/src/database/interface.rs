@@ -33,6 +33,16 @@ pub trait Database: Send + Sync {
     fn forget_idle(&self, now: u32) -> Result<()>;
 }
 
+/// A ledger's time in its table, from which it counts as idle. That never comes for one with
+/// dislikes.
+pub fn idle_from(ledger: &Ledger, now: u32) -> i64 {
+    if ledger.may_expire() {
+        now.into()
+    } else {
+        u32::MAX.into()
+    }
+}
+
 pub fn decode_ledger(stored: Option<&[u8]>) -> Result<Ledger> {
     match stored {
         Some(bytes) => Ok(Ledger::from_bytes(bytes)?),

@@ -1,7 +1,7 @@
 //! State that several origins share. It lies in the schema `songradio`, partitioned by listener.
 
 use super::error::{DatabaseError, Result};
-use super::interface::{Database, IDLE_SECONDS, decode_ledger};
+use super::interface::{Database, IDLE_SECONDS, decode_ledger, idle_from};
 use crate::circuit_breaker::CircuitBreaker;
 use crate::clock::{now_ms, now_seconds};
 use deadpool_postgres::tokio_postgres::Config;
@@ -167,7 +167,7 @@ impl Database for Postgres {
                     ON CONFLICT (listener)
                     DO UPDATE SET ledger = excluded.ledger, at = excluded.at";
                 let replace = transaction.prepare_cached(replace).await?;
-                let at = i64::from(now_seconds());
+                let at = idle_from(&ledger, now_seconds());
                 transaction
                     .execute(&replace, &[&(listener.0 as i64), &ledger.to_bytes(), &at])
                     .await?;

@@ -1,7 +1,7 @@
 //! The state of one origin, in one file.
 
 use super::error::{DatabaseError, Result};
-use super::interface::{Database, IDLE_SECONDS, decode_ledger};
+use super::interface::{Database, IDLE_SECONDS, decode_ledger, idle_from};
 use crate::clock::{now_ms, now_seconds};
 use rusqlite::{Connection, OptionalExtension, TransactionBehavior, params};
 use songradio_api::{Commit, CommitOutcome, Event, Ledger};
@@ -102,7 +102,7 @@ impl Database for Sqlite {
                 replace.execute(params![
                     listener.0 as i64,
                     ledger.to_bytes(),
-                    i64::from(now_seconds())
+                    idle_from(&ledger, now_seconds())
                 ])?;
             }
             Ok(outcome)

@@ -4,8 +4,8 @@
 //! features are.
 //! One that a track lacks is left at zero, and counts neither for nor against.
 
-use super::Embeddings;
 use super::genre_space::{self, GENRE_DIMS};
+use super::{Basis, Embeddings};
 use crate::Result;
 use crate::report::Report;
 use crate::tracks::Item;
@@ -109,6 +109,26 @@ impl FeatureScales {
         vector
     }
 
+    fn has_sound(&self) -> bool {
+        let [sound @ .., _era] = &self.0;
+        sound.iter().any(|scale| !scale.0.is_empty())
+    }
+
+    fn has_era(&self) -> bool {
+        let [.., era] = &self.0;
+        !era.0.is_empty()
+    }
+
+    fn basis(&self, items: &[Item]) -> Basis {
+        if self.has_sound() {
+            Basis::Sound
+        } else if self.has_era() || has_genres(items) {
+            Basis::Labels
+        } else {
+            Basis::Artist
+        }
+    }
+
     fn embed(&self, items: &[Item], genres: &[[f32; GENRE_DIMS]]) -> Embeddings {
         let points = items
             .par_iter()
@@ -118,6 +138,7 @@ impl FeatureScales {
             points: points.collect(),
             dims: DIMS,
             centre: Vec::new(),
+            basis: self.basis(items),
         }
     }
 
@@ -139,15 +160,16 @@ impl FeatureScales {
     }
 }
 
+fn has_genres(items: &[Item]) -> bool {
+    items.iter().any(|item| !item.track.genres.is_empty())
+}
+
 pub fn derive(items: &[Item], report: &mut Report) -> Result<Embeddings> {
     let scales = FeatureScales::of(items.iter().map(|item| &item.track));
-    let [sound @ .., era] = &scales.0;
-    let has_sound = sound.iter().any(|scale| !scale.0.is_empty());
-    let has_genres = items.iter().any(|item| !item.track.genres.is_empty());
     let sources: Vec<&str> = [
-        has_sound.then_some("audio features"),
-        has_genres.then_some("genre"),
-        (!era.0.is_empty()).then_some("era"),
+        scales.has_sound().then_some("audio features"),
+        has_genres(items).then_some("genre"),
+        scales.has_era().then_some("era"),
     ]
     .into_iter()
     .flatten()

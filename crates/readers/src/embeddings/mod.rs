@@ -10,4 +10,4 @@ mod supplied;
 
 pub use error::{EmbeddingsError, NpyError};
 pub use load::{load, load_for_update};
-pub use points::Embeddings;
+pub use points::{Basis, Embeddings};

@@ -3,6 +3,7 @@
 use songradio_core::search::Point;
 
 /// Every track's direction in one space.
+#[derive(Clone)]
 pub struct Embeddings {
     /// By track. Empty for an unusable embedding.
     pub points: Vec<Point>,
@@ -10,4 +11,17 @@ pub struct Embeddings {
     pub dims: usize,
     /// What was subtracted from every unit vector to spread them out. Empty if nothing was.
     pub centre: Vec<f32>,
+    /// What they were made from.
+    pub basis: Basis,
+}
+
+/// The most telling thing that embeddings were made from.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Basis {
+    /// The user's own embeddings, or audio features.
+    Sound,
+    /// Genres or years.
+    Labels,
+    /// The artist's name alone.
+    Artist,
 }

@@ -1,6 +1,6 @@
 //! The user's own embeddings, from a `.npy` or a column, as int8 directions.
 
-use super::{Embeddings, EmbeddingsError, npy};
+use super::{Basis, Embeddings, EmbeddingsError, npy};
 use crate::error::{Error, Result};
 use crate::location::{Position, SourceLocation};
 use crate::report::Report;
@@ -107,6 +107,7 @@ impl<'a> Supplied<'a> {
             }
         })?;
         Ok(Embeddings {
+            basis: Basis::Sound,
             points,
             dims: self.dims,
             centre: centre.iter().map(|&value| value as f32).collect(),

@@ -186,6 +186,10 @@ impl ListenReader<'_> {
             .ok_or(SetAside::UnknownTrack)?;
         let listener = self.listener(row)?;
         let weight = self.weight(row, track, weight::completion)?;
+        let thumb = self
+            .signals(row, track)
+            .thumb()
+            .map_err(SetAside::Unreadable)?;
         let time = self.time(row)?;
         self.note_completion(row, track)?;
 
@@ -194,6 +198,7 @@ impl ListenReader<'_> {
             track,
             weight,
             time,
+            thumb,
         });
         if by_id.is_some() {
             self.tally.by_id += 1;
@@ -232,14 +237,18 @@ impl ListenReader<'_> {
     }
 
     fn weight(&self, row: Row, track: u32, completion: weight::Parse) -> Result<f32, SetAside> {
+        let signals = self.signals(row, track);
+        signals.weight(completion).map_err(SetAside::Unreadable)
+    }
+
+    fn signals<'r>(&'r self, row: Row<'r>, track: u32) -> Signals<'r> {
         let features = &self.matcher.items[track as usize].track.features;
-        let signals = Signals {
+        Signals {
             columns: &self.columns,
             row,
             counts_are_weights: self.counts_are_weights,
             track_ms: features.get(Feature::DurationMs),
-        };
-        signals.weight(completion).map_err(SetAside::Unreadable)
+        }
     }
 
     /// The time with its month first, or zero if there is none.

@@ -1,7 +1,7 @@
 //! The listens of a build, and their sums.
 
 use rayon::prelude::*;
-use songradio_core::IdKey;
+use songradio_core::{EventKind, IdKey};
 use std::collections::HashMap;
 
 const RECENT_SECONDS: u32 = 30 * 86_400;
@@ -17,6 +17,8 @@ pub struct Listen {
     pub weight: f32,
     /// Unix time, in seconds. Zero if it is not known.
     pub time: u32,
+    /// [`EventKind::Like`] or [`EventKind::Dislike`], if the row gives a thumb.
+    pub thumb: Option<EventKind>,
 }
 
 /// Every listen of a known track.

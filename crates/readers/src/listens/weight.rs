@@ -2,11 +2,12 @@
 
 use super::ListenField;
 use crate::table::{Cell, Columns, Row};
+use songradio_core::EventKind;
 
 /// A greater completion is a percentage. Seeking back can take a fraction a little past one.
 pub const MAX_FRACTION: f64 = 1.5;
 /// Less than this, and less than half of the track, is a skip.
-const SKIP_MS: f64 = 30_000.0;
+const SKIP_MS: f64 = songradio_core::SKIP_MS as f64;
 /// Where the time played is not known, less than this share is a skip.
 const SKIP_SHARE: f64 = 0.15;
 /// A track that is marked as skipped after this share counts as played.
@@ -15,9 +16,9 @@ const PLAYED_SHARE: f64 = 0.8;
 const UNFINISHED_SHARE: f64 = 0.4;
 const MAX_COUNT: f64 = 1e12;
 
-const SKIP: f32 = -0.3;
-const SAVE: f32 = 3.0;
-const THUMB: f32 = 5.0;
+const SKIP: f32 = EventKind::Skip.weight();
+const SAVE: f32 = EventKind::Save.weight();
+const THUMB: f32 = EventKind::Like.weight();
 
 /// Reads a cell, or gives `None` if it cannot.
 pub type Parse = fn(&Cell) -> Option<f64>;
@@ -38,10 +39,20 @@ impl Signals<'_> {
     pub fn weight(&self, completion: Parse) -> Parsed<f32> {
         let count = self.count()?;
         let play = self.play(completion)?;
-        let event = self.event()?.unwrap_or(play);
+        let event = self.event()?.map_or(play, EventKind::weight);
         let saved = f32::from(self.flag(ListenField::Saved)?);
         let thumb = self.read(ListenField::Thumb, thumb)?.unwrap_or(0.0) as f32;
         Ok(count * event + SAVE * saved + THUMB * thumb)
+    }
+
+    /// The row's thumb, from its column of thumbs or else from its event.
+    pub fn thumb(&self) -> Parsed<Option<EventKind>> {
+        let is_thumb = |event: &EventKind| matches!(event, EventKind::Like | EventKind::Dislike);
+        Ok(match self.read(ListenField::Thumb, thumb)? {
+            Some(1.0) => Some(EventKind::Like),
+            Some(-1.0) => Some(EventKind::Dislike),
+            _ => self.event()?.filter(is_thumb),
+        })
     }
 
     fn count(&self) -> Parsed<f32> {
@@ -80,15 +91,15 @@ impl Signals<'_> {
         }
     }
 
-    /// The worth of the row's event, unless that is a play.
-    fn event(&self) -> Parsed<Option<f32>> {
+    /// The row's event, unless that is a play.
+    fn event(&self) -> Parsed<Option<EventKind>> {
         let event = self.columns.cell(ListenField::Event, self.row).text();
         Ok(match event.to_lowercase().as_str() {
             "" | "play" | "played" | "listen" | "complete" | "stream" => None,
-            "skip" | "skipped" => Some(SKIP),
-            "save" | "saved" | "add" => Some(SAVE),
-            "like" | "liked" | "thumb_up" | "thumbs_up" => Some(THUMB),
-            "dislike" | "disliked" | "thumb_down" | "thumbs_down" => Some(-THUMB),
+            "skip" | "skipped" => Some(EventKind::Skip),
+            "save" | "saved" | "add" => Some(EventKind::Save),
+            "like" | "liked" | "thumb_up" | "thumbs_up" => Some(EventKind::Like),
+            "dislike" | "disliked" | "thumb_down" | "thumbs_down" => Some(EventKind::Dislike),
             _ => return Err(ListenField::Event),
         })
     }

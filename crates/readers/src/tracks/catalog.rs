@@ -11,6 +11,7 @@ use std::collections::HashSet;
 use std::path::PathBuf;
 
 /// A track as read, before it has a row in a bundle.
+#[derive(Clone)]
 pub struct Item {
     /// What the files say of it.
     pub track: Track,

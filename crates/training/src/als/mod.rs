@@ -8,4 +8,4 @@ mod solver;
 
 pub use interactions::{Interaction, Interactions};
 pub use solver::{Factors, Settings, fit};
-pub(crate) use solver::{gram, solve, zeros};
+pub(crate) use solver::{gram, select, solve, zeros};

@@ -114,3 +114,15 @@ pub(crate) fn zeros(rows: usize, dims: usize) -> Matrix {
         dims,
     }
 }
+
+/// Some rows of a matrix, in the order given.
+pub(crate) fn select(matrix: &Matrix, rows: &[usize]) -> Matrix {
+    Matrix {
+        values: rows
+            .iter()
+            .flat_map(|&row| matrix.row(row))
+            .copied()
+            .collect(),
+        dims: matrix.dims,
+    }
+}

@@ -2,10 +2,10 @@
 
 use super::measures::{self, ListScores, Scorer};
 use super::radios::{Player, Radio};
-use super::results::{DepthScores, Evaluation, RadioScores};
+use super::results::{DepthScores, RadioScores};
 use crate::{Error, Result, Trial};
 use rayon::prelude::*;
-use songradio_core::{IdKey, RowRef, Searcher, Taste, View};
+use songradio_core::{IdKey, Preset, RowRef, Searcher, Taste, View};
 use songradio_readers::Progress;
 use songradio_readers::listens::Listens;
 use std::collections::HashMap;
@@ -19,10 +19,10 @@ const DEPTHS: [(&str, Range<usize>); 4] = [
     ("100 or more", 100..usize::MAX),
 ];
 
-/// A bundle that was built without some listens, and the trials that hold those listens.
+/// The trials that hold some listens, for a bundle that was built without those.
+///
+/// Its `view` must have all the tracks in one part.
 pub struct Experiment<'a> {
-    /// The whole bundle, which must have all its tracks in one part.
-    pub view: &'a View<'a>,
     /// Each track's id, by the number that listens give the track.
     pub track_ids: &'a [IdKey],
     /// The listens that the bundle was built from.
@@ -31,31 +31,44 @@ pub struct Experiment<'a> {
     pub tastes: &'a HashMap<IdKey, Taste>,
     /// From the [`crate::Holdout`] that `known` came from.
     pub trials: &'a [Trial],
-    /// That holdout's [`by_time`](crate::Holdout::by_time).
-    pub by_time: bool,
     /// Days since 1970.
     pub today: u32,
 }
 
 impl Experiment<'_> {
     /// Scores the radio and its baselines, with one playlist of each for each trial.
-    pub fn run(&self, progress: &dyn Progress) -> Result<Evaluation> {
+    pub fn run(&self, view: &View, progress: &dyn Progress) -> Result<Vec<RadioScores>> {
+        progress.stage("Playing radios", Radio::ALL.len() * self.trials.len());
+        self.score(view, &Radio::ALL, progress)
+    }
+
+    /// The NDCG of our radio alone. It advances `progress` once for each trial.
+    pub fn ndcg(&self, view: &View, progress: &dyn Progress) -> Result<f64> {
+        let scores = self.score(view, &[Radio::Engine(Preset::Default)], progress)?;
+        Ok(scores[0].all.ndcg)
+    }
+
+    fn score(
+        &self,
+        view: &View,
+        played: &[Radio],
+        progress: &dyn Progress,
+    ) -> Result<Vec<RadioScores>> {
         let mut row_refs: Vec<RowRef> = Vec::with_capacity(self.track_ids.len());
         for &id in self.track_ids {
-            row_refs.extend(self.view.locate(id).map_err(Error::Engine)?);
+            row_refs.extend(view.locate(id).map_err(Error::Engine)?);
         }
         let most_played = measures::by_listener_count(&row_refs, &self.known.rows);
-        let scorer = Scorer::new(self.view, &row_refs, &most_played);
+        let scorer = Scorer::new(view, &row_refs, &most_played);
         let player = Player {
-            view: self.view,
+            view,
             row_refs: &row_refs,
             most_played: &most_played,
             today: self.today,
         };
 
-        progress.stage("Playing radios", Radio::ALL.len() * self.trials.len());
         let mut radios = Vec::new();
-        for radio in Radio::ALL {
+        for &radio in played {
             let play_and_score = |searcher: &mut Searcher, trial: &Trial| {
                 progress.advance(1);
                 let taste = self
@@ -78,12 +91,7 @@ impl Experiment<'_> {
                 drift_by_position: measures::drift_by_position(&lists),
             });
         }
-
-        Ok(Evaluation {
-            split: if self.by_time { "time" } else { "random" },
-            tracks: self.track_ids.len(),
-            radios,
-        })
+        Ok(radios)
     }
 
     /// `lists` are in the order of the trials.

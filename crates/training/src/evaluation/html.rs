@@ -32,7 +32,9 @@ impl Evaluation {
         } else {
             "A random"
         };
-        let overall_table = self.table(|radio| &radio.all);
+        let overall_table = table(&self.radios, |radio| &radio.all);
+        let cold_table = table(&self.cold, |radio| &radio.all);
+        let signal_table = self.signal_table();
         let measure_figures = self.measure_figures(&first.by_depth)?;
         let drift_figure = self.drift_figure()?;
         let depth_tables = self.depth_tables(&first.by_depth);
@@ -46,27 +48,26 @@ impl Evaluation {
              was hidden, and each started a radio from one that was not. The first 50 tracks that \
              they did not know are scored.</p>\
              {overall_table}\
+             <h2>Tracks that nobody has played</h2>\
+             <p>Every listen of a fifth of the tracks was hidden, and those tracks were sought.</p>\
+             {cold_table}\
+             <h2>What each signal adds</h2>\
+             <p>The radio's NDCG with the signal, less its NDCG without.</p>\
+             {signal_table}\
              <h2>By how many tracks a listener is known to have played</h2>\
              <div class=\"plots\">{measure_figures}{drift_figure}</div>\
              {depth_tables}</html>\n"
         ))
     }
 
-    /// A row for each radio, and a column for each measure.
-    fn table(&self, scores_of: impl Fn(&RadioScores) -> &Scores) -> String {
-        let mut html = String::from("<table><tr><th>Radio</th>");
-        for (name, _) in MEASURES {
-            html += &format!("<th>{name}</th>");
-        }
-        html += "</tr>";
-
-        for (radio, RGBColor(red, green, blue)) in self.radios.iter().zip(COLOURS) {
-            let swatch = format!("<i style=\"background:rgb({red},{green},{blue})\"></i>");
-            html += &format!("<tr><th>{swatch}{}</th>", radio.radio);
-            for value in scores_of(radio).values() {
-                html += &format!("<td>{value:.3}</td>");
-            }
-            html += "</tr>";
+    fn signal_table(&self) -> String {
+        let mut html =
+            String::from("<table><tr><th>Signal</th><th>NDCG</th><th>Cold NDCG</th></tr>");
+        for gain in &self.signals {
+            html += &format!(
+                "<tr><th>{}</th><td>{:+.3}</td><td>{:+.3}</td></tr>",
+                gain.signal, gain.ndcg, gain.cold_ndcg
+            );
         }
         html + "</table>"
     }
@@ -79,7 +80,7 @@ impl Evaluation {
                 depth.known_tracks,
                 count(depth.scores.listeners)
             );
-            html += &self.table(|radio| &radio.by_depth[index].scores);
+            html += &table(&self.radios, |radio| &radio.by_depth[index].scores);
         }
         html
     }
@@ -123,4 +124,23 @@ impl Evaluation {
 
 fn figure(svg: &str, caption: &str) -> String {
     format!("<figure>{svg}<figcaption>{caption}</figcaption></figure>")
+}
+
+/// A row for each radio, and a column for each measure.
+fn table(radios: &[RadioScores], scores_of: impl Fn(&RadioScores) -> &Scores) -> String {
+    let mut html = String::from("<table><tr><th>Radio</th>");
+    for (name, _) in MEASURES {
+        html += &format!("<th>{name}</th>");
+    }
+    html += "</tr>";
+
+    for (radio, RGBColor(red, green, blue)) in radios.iter().zip(COLOURS) {
+        let swatch = format!("<i style=\"background:rgb({red},{green},{blue})\"></i>");
+        html += &format!("<tr><th>{swatch}{}</th>", radio.radio);
+        for value in scores_of(radio).values() {
+            html += &format!("<td>{value:.3}</td>");
+        }
+        html += "</tr>";
+    }
+    html + "</table>"
 }

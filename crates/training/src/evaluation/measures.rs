@@ -137,6 +137,6 @@ fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
 }
 
 /// To four decimal places.
-fn rounded(value: f64) -> f64 {
+pub fn rounded(value: f64) -> f64 {
     (value * 1e4).round() / 1e4
 }

@@ -2,6 +2,7 @@
 //!
 //! Start at [`Experiment::run`]. The bundle that it plays is made by `songradio-builder`.
 
+mod ablation;
 mod experiment;
 mod html;
 mod measures;
@@ -9,5 +10,7 @@ mod plots;
 mod radios;
 mod results;
 
+pub use ablation::Ablation;
 pub use experiment::Experiment;
-pub use results::{DepthScores, Evaluation, MEASURES, RadioScores, Scores};
+pub use measures::rounded;
+pub use results::{DepthScores, Evaluation, MEASURES, RadioScores, Scores, SignalGain};

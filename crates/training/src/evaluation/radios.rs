@@ -88,6 +88,8 @@ impl Player<'_> {
         let request = Request {
             track_id: Some(seed_id.to_owned()),
             preset,
+            // Listens are of all seasons, and a score must not depend on the day that it is taken.
+            any_season: true,
             ..Request::default()
         };
         let context = Context {

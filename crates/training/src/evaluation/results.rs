@@ -33,6 +33,22 @@ pub struct Evaluation {
     pub tracks: usize,
     /// Our own radio first, then the baselines.
     pub radios: Vec<RadioScores>,
+    /// The same, where every listen of a fifth of the tracks was hidden, and those were sought.
+    /// It is empty if no tested listener played any of those.
+    pub cold: Vec<RadioScores>,
+    /// What each signal adds to our radio.
+    pub signals: Vec<SignalGain>,
+}
+
+/// The radio's NDCG with a signal, less its NDCG without.
+#[derive(Debug, Serialize)]
+pub struct SignalGain {
+    /// Its name, such as "listener's artists".
+    pub signal: &'static str,
+    /// On hidden listens.
+    pub ndcg: f64,
+    /// On cold tracks.
+    pub cold_ndcg: f64,
 }
 
 /// How one radio scored.
