@@ -25,9 +25,9 @@ b,"Two
 c,Harbour Lights,The Kites,,
 `;
 
-test("a seed is taken by id or by text, and a typo gets near matches", async () => {
+test("a seed is taken by id or by text, one typo is forgiven, and more get near matches", async () => {
   const bundle = await build(CSV);
-  for (const seed of ["a", "DEJA vu", "echo club - déjà vu"]) {
+  for (const seed of ["a", "DEJA vu", "echo club - déjà vu", "deja vu ecko club"]) {
     assert.deepEqual(ids((await play(bundle, "--seed", seed)).tracks).sort(), ["b", "c"]);
   }
   const typo = await attempt(BINARY, ["play", "--bundle", bundle, "--seed", "harbor lihgts"]);

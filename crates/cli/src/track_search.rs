@@ -9,7 +9,7 @@ const MAX_MATCHES: usize = 5;
 
 /// The id of the track that `text` means, or `None` if nothing is even near it.
 ///
-/// If there are only near matches, as after a typo, it fails with a list of them.
+/// If there are only near matches, it fails with a list of them. A typo in one word is forgiven.
 pub fn find_track(view: &View, text: &str) -> Result<Option<String>> {
     let id = songradio_builder::track_id(text.trim());
     if view.locate(IdKey::new(id))?.is_some() {
@@ -26,6 +26,11 @@ pub fn find_track(view: &View, text: &str) -> Result<Option<String>> {
     }
     if looks_like_id(text) {
         return Ok(None);
+    }
+
+    if best.is_likely_meant {
+        eprintln!("taking '{text}' to mean {}", track_name(&tracks[0]));
+        return Ok(Some(tracks.swap_remove(0).id));
     }
 
     let mut list = String::new();

@@ -114,3 +114,40 @@ fn text_is_found_blind_to_case_and_accents_and_typos_give_near_matches() {
         [Some(("c".into(), true)), None, None]
     );
 }
+
+#[test]
+fn search_forgives_what_people_type_and_a_whole_title_comes_first() {
+    let built = from_csv(
+        "id,title,artist,plays\n\
+         green,Let's Stay Together,Al Green,5\n\
+         kids,Stay Together For The Kids,blink-182,900\n\
+         time,Time,Pink Floyd,1\n\
+         waka,Waka Waka (This Time for Africa),Shakira,999\n\
+         after,Time After Time,Cyndi Lauper,998\n\
+         band,Jungle Love,The Time,997\n\
+         halo,Halo,Beyoncé,50\n\
+         black,Back In Black,AC/DC,60\n",
+    );
+    let view = built.catalog.whole();
+    let first = |text| {
+        let found = view.find(text, 3).unwrap()[0];
+        (view.track(found.row_ref).unwrap().id, found.is_likely_meant)
+    };
+    for (text, id) in [
+        ("lets stay together al green", "green"),
+        ("al green let’s stay together", "green"),
+        ("lets stay togather", "green"),
+        ("time", "time"),
+        ("tine", "time"),
+        ("time after time", "after"),
+        ("beyonce halo", "halo"),
+        ("halo beyonse", "halo"),
+        ("halo neyonce", "halo"),
+        ("nalo", "halo"),
+        ("eyonce", "halo"),
+        ("acdc back in black", "black"),
+    ] {
+        assert_eq!(first(text), (id.to_owned(), true), "{text}");
+    }
+    assert!(!first("stay together with some other band").1);
+}

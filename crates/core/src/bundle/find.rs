@@ -1,5 +1,6 @@
 //! Finding tracks by their title and artist, as typed.
 
+use super::typo::{is_typo, with_other_start};
 use super::words::{self, Posting};
 use super::{ChunkKind, Part, RowRef, View};
 use crate::search::{Best, sort};
@@ -8,8 +9,13 @@ use crate::{Result, fold, missing::MissingChunks};
 const MAX_QUERY_WORDS: usize = 16;
 /// What a word earns for matching not at all, with a typo, as the start of a word, and whole.
 const QUALITY: [f32; 4] = [0.0, 0.6, 0.8, 1.0];
-/// The share of its words that text must match to be a near match.
-const NEAR_SHARE: f32 = 0.5;
+const TYPO: u8 = 1;
+const PREFIX: u8 = 2;
+const WHOLE: u8 = 3;
+/// A near match has half of the words, or this many.
+const ENOUGH_NEAR_WORDS: f32 = 2.0;
+/// For a title that is typed in full. It outweighs any popularity, and an artist of that name.
+const WHOLE_TITLE_BONUS: f32 = 0.5;
 
 /// A track that a text search found.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -18,69 +24,83 @@ pub struct Match {
     pub row_ref: RowRef,
     /// A word was missing or spelled otherwise. Near matches come only when there is no full one.
     pub near: bool,
+    /// It has every word, but for a typo in one at most.
+    pub is_likely_meant: bool,
+    /// One bit for each word that it lacks.
+    missing_words: u16,
+}
+
+/// How far from the typed words a search looks.
+#[derive(Clone, Copy, PartialEq)]
+enum Reach {
+    Exact,
+    /// Typos after the first byte. Those are in few chunks, since words are sorted.
+    Typos,
+    /// Also a typo in the first letter of the word at this position, which takes many chunks.
+    FirstLetter(usize),
 }
 
 impl View<'_> {
-    /// The best matches of `text`, blind to case and accents.
+    /// The best matches of `text`, blind to case, accents and the order of its words.
     pub fn find(&self, text: &str, limit: usize) -> Result<Vec<Match>> {
         let folded = fold(text);
         let mut wanted = words::distinct_words(&folded);
         wanted.truncate(MAX_QUERY_WORDS);
-        for near in [false, true] {
-            let mut best = Best::new(limit);
-            let found = MissingChunks::all(
-                self.parts()
-                    .iter()
-                    .map(|part| postings(part, &wanted, near)),
-            )?;
-            for (part, found) in found.into_iter().enumerate() {
-                rank(found, &wanted, near, |score, row| {
-                    best.push(score, RowRef::new(part, row).0)
-                });
-            }
-            let matches: Vec<_> = best
-                .finish()
-                .iter()
-                .map(|hit| Match {
-                    row_ref: RowRef(hit.row()),
-                    near,
-                })
-                .collect();
-            if !matches.is_empty() {
-                return Ok(matches);
+
+        let exact = self.matches(&wanted, Reach::Exact, limit)?;
+        if !exact.is_empty() {
+            return Ok(exact);
+        }
+        let near = self.matches(&wanted, Reach::Typos, limit)?;
+        let missing = match near.first() {
+            Some(best) => best.missing_words,
+            None => u16::from(wanted.len() == 1),
+        };
+        if missing.count_ones() != 1 {
+            return Ok(near);
+        }
+        let word = missing.trailing_zeros() as usize;
+        self.matches(&wanted, Reach::FirstLetter(word), limit)
+    }
+
+    fn matches(&self, wanted: &[&str], reach: Reach, limit: usize) -> Result<Vec<Match>> {
+        let parts = self.parts().iter();
+        let found = MissingChunks::all(parts.map(|part| postings(part, wanted, reach)))?;
+        let mut best = Best::new(limit);
+        let mut matches = Vec::new();
+        for (part, mut found) in found.into_iter().enumerate() {
+            sort(&mut found);
+            for track in found.chunk_by(|a, b| a >> 32 == b >> 32) {
+                if let Some((score, found)) = score(part, track, wanted, reach != Reach::Exact)
+                    && best.wants(score)
+                {
+                    best.push(score, matches.len() as u32);
+                    matches.push(found);
+                }
             }
         }
-        Ok(Vec::new())
+        let hits = best.finish();
+        Ok(hits.iter().map(|hit| matches[hit.row() as usize]).collect())
     }
 }
 
 /// Each posting of a wanted word, as the bytes of one integer: its row first, then the word and the
 /// quality.
-fn postings(part: &Part, wanted: &[&str], near: bool) -> Result<Vec<u64>> {
+fn postings(part: &Part, wanted: &[&str], reach: Reach) -> Result<Vec<u64>> {
     let firsts = &part.index.first_words;
     let mut found = Vec::new();
     let mut missing = MissingChunks::default();
-    for (at, word) in wanted.iter().map(|word| word.as_bytes()).enumerate() {
-        // A typo is looked for among the words that start with the same byte.
-        let start = &word[..if near { 1 } else { word.len() }];
-        let from = firsts
-            .partition_point(|first| first.as_bytes() <= start)
-            .saturating_sub(1);
+    // Grades each known word that has `start`.
+    let mut add = |at: usize, start: &[u8], grade: &dyn Fn(&[u8]) -> Option<u8>| -> Result<()> {
+        let from = firsts.partition_point(|first| first.as_bytes() <= start);
         let to = firsts.partition_point(|first| {
             first.as_bytes() < start || first.as_bytes().starts_with(start)
         });
-        let unfinished = at + 1 == wanted.len() || word.len() >= 4;
-        for number in from..to {
-            for (known, list) in words::read(
-                missing
-                    .note(part.chunk(ChunkKind::Words, number))?
-                    .unwrap_or(&[]),
-            ) {
-                let quality = match known.strip_prefix(word) {
-                    Some([]) => 3,
-                    Some(_) if unfinished => 2,
-                    _ if near && known.starts_with(start) && is_typo(word, known) => 1,
-                    _ => continue,
+        for number in from.saturating_sub(1)..to {
+            let chunk = missing.note(part.chunk(ChunkKind::Words, number))?;
+            for (known, list) in words::read(chunk.unwrap_or(&[])) {
+                let Some(quality) = known.starts_with(start).then(|| grade(known)).flatten() else {
+                    continue;
                 };
                 let packed = |&[a, b, c, fields, popularity_rank]: &[u8; 5]| {
                     [0, c, b, a, at as u8, quality, fields, popularity_rank]
@@ -88,69 +108,81 @@ fn postings(part: &Part, wanted: &[&str], near: bool) -> Result<Vec<u64>> {
                 found.extend(list.iter().map(packed).map(u64::from_be_bytes));
             }
         }
+        Ok(())
+    };
+
+    for (at, word) in wanted.iter().map(|word| word.as_bytes()).enumerate() {
+        let may_be_unfinished = at + 1 == wanted.len() || word.len() >= 4;
+        let grade = |known: &[u8]| match known.strip_prefix(word) {
+            Some([]) => Some(WHOLE),
+            Some(_) if may_be_unfinished => Some(PREFIX),
+            _ => (reach != Reach::Exact && is_typo(word, known)).then_some(TYPO),
+        };
+        let start = if reach == Reach::Exact {
+            word
+        } else {
+            &word[..1]
+        };
+        add(at, start, &grade)?;
+        if reach == Reach::FirstLetter(at) {
+            for other in with_other_start(word) {
+                add(at, &other, &|known| (known == other).then_some(TYPO))?;
+            }
+        }
     }
     missing.finish().map(|()| found)
 }
 
-fn rank(mut found: Vec<u64>, wanted: &[&str], near: bool, mut offer: impl FnMut(f32, u32)) {
-    sort(&mut found);
+/// One track's score, from its sorted postings, unless it has too few of the words.
+fn score(part: usize, postings: &[u64], wanted: &[&str], near: bool) -> Option<(f32, Match)> {
     // People write "title by artist", and "&" where the catalog has a comma.
-    let needed = |at: usize| {
+    let is_needed = |at: usize| {
         wanted.len() < 3 || !matches!(wanted.get(at), Some(&("by" | "and" | "feat" | "ft")))
     };
-    let needed_count = (0..wanted.len()).filter(|&at| needed(at)).count().max(1) as f32;
-    for track in found.chunk_by(|a, b| a >> 32 == b >> 32) {
-        let mut matched = 0.0;
-        let mut quality = 0.0;
-        let mut title = 0.0;
-        let mut artist = 0.0;
-        let mut last = Posting([0; 5]);
-        for word in track
-            .chunk_by(|a, b| a >> 24 == b >> 24)
-            .filter_map(<[u64]>::last)
-        {
-            let [_, c, b, a, at, grade, fields, popularity_rank] = word.to_be_bytes();
-            let grade = QUALITY[usize::from(grade & 3)];
-            let counts = f32::from(u8::from(needed(at.into())));
-            last = Posting([a, b, c, fields, popularity_rank]);
-            matched += counts;
-            quality += counts * grade;
-            title += grade * last.shares()[0];
-            artist += grade * last.shares()[1];
-        }
-        if matched >= needed_count * if near { NEAR_SHARE } else { 1.0 } {
-            let score = 2.0 * quality / needed_count
-                + 0.5 * f32::min(title, 1.0)
-                + 0.45 * f32::min(artist, 1.0);
-            // A whole title with its artist names that track, however much more its live take is
-            // played.
-            let named = if title > 0.99 && artist > 0.0 {
-                0.15
-            } else {
-                0.0
-            };
-            offer(score + named + 0.25 * last.popularity_rank(), last.row());
-        }
-    }
-}
+    let needed = (0..wanted.len()).filter(|&at| is_needed(at));
+    let mut missing_words: u16 = needed.map(|at| 1 << at).sum();
+    let needed_count = missing_words.count_ones().max(1) as f32;
 
-/// Whether one slip, or two in a long word, turns `typed` into `known`.
-fn is_typo(typed: &[u8], known: &[u8]) -> bool {
-    fn within(a: &[u8], b: &[u8], slips: usize) -> bool {
-        let same = a.iter().zip(b).take_while(|(a, b)| a == b).count();
-        match (&a[same..], &b[same..]) {
-            (a, b) if a.is_empty() || b.is_empty() => a.len() + b.len() <= slips,
-            _ if slips == 0 => false,
-            ([a0, a1, a @ ..], [b0, b1, b @ ..])
-                if a0 == b1 && a1 == b0 && within(a, b, slips - 1) =>
-            {
-                true
-            }
-            (a, b) => [(1, 1), (0, 1), (1, 0)]
-                .into_iter()
-                .any(|(x, y)| within(&a[x..], &b[y..], slips - 1)),
+    let mut quality = 0.0;
+    let mut typos = 0;
+    // The shares of the title and of the artist's name that were typed.
+    let mut title = 0.0;
+    let mut artist = 0.0;
+    let mut finished_title = 0.0;
+    let mut last = Posting([0; 5]);
+    let by_word = postings.chunk_by(|a, b| a >> 24 == b >> 24);
+    for word in by_word.filter_map(<[u64]>::last) {
+        let [_, c, b, a, at, grade, fields, popularity_rank] = word.to_be_bytes();
+        let worth = QUALITY[usize::from(grade & 3)];
+        last = Posting([a, b, c, fields, popularity_rank]);
+        let [of_title, of_artist] = last.shares();
+        if is_needed(at.into()) {
+            missing_words &= !(1 << at);
+            quality += worth;
+            typos += u8::from(grade == TYPO);
         }
+        title += worth * of_title;
+        artist += worth * of_artist;
+        finished_title += of_title * f32::from(grade != PREFIX);
     }
-    let slips = usize::from(typed.len() >= 3) + usize::from(typed.len() >= 8);
-    typed.len().abs_diff(known.len()) <= slips && within(typed, known, slips)
+
+    let matched = needed_count - missing_words.count_ones() as f32;
+    let is_enough = near && matched >= ENOUGH_NEAR_WORDS.min(needed_count / 2.0);
+    if missing_words != 0 && !is_enough {
+        return None;
+    }
+    let mut score = 2.0 * quality / needed_count
+        + 0.5 * f32::min(title, 1.0)
+        + 0.45 * f32::min(artist, 1.0)
+        + 0.25 * last.popularity_rank();
+    if finished_title > 0.99 && missing_words == 0 {
+        score += WHOLE_TITLE_BONUS;
+    }
+    let found = Match {
+        row_ref: RowRef::new(part, last.row()),
+        near,
+        is_likely_meant: missing_words == 0 && typos <= 1,
+        missing_words,
+    };
+    Some((score, found))
 }

@@ -11,6 +11,7 @@ mod page;
 mod part;
 mod tail_tracks;
 mod takedown;
+mod typo;
 mod view;
 mod words;
 mod writer;

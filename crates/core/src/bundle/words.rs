@@ -69,34 +69,8 @@ pub fn read(chunk: &[u8]) -> impl Iterator<Item = (&[u8], &[[u8; 5]])> {
 /// Each chunk, with its first word.
 pub fn encode(rows: &[Row]) -> Vec<(String, Vec<u8>)> {
     let mut index = BTreeMap::<String, Vec<u8>>::new();
-    for (
-        Row {
-            track,
-            popularity_rank,
-            flags,
-            ..
-        },
-        row,
-    ) in rows.iter().zip(0..)
-    {
-        let [title, artist] = [&track.title, &track.artist].map(|text| fold(text));
-        let both = format!("{title} {artist}");
-        let [title, artist] = [&title, &artist].map(|text| distinct_words(text));
-        // A remaster matches its song's name as fully as a cover of that name does.
-        // A remix or a live take does not.
-        let title_words = if flags & Flags::VARIANT == 0 {
-            distinct_words(&fold(track.short_title())).len()
-        } else {
-            title.len()
-        };
-        for word in distinct_words(&both) {
-            let title = (title.contains(&word), title_words);
-            let artist = (artist.contains(&word), artist.len());
-            let item = index
-                .entry(word.to_owned())
-                .or_insert_with(|| [&[word.len() as u8], word.as_bytes()].concat());
-            item.extend(Posting::new(row, title, artist, *popularity_rank).0);
-        }
+    for (row, number) in rows.iter().zip(0..) {
+        add_postings(row, number, &mut index);
     }
     let limit = CHUNK_BYTES.max(index.values().map(Vec::len).sum::<usize>() / MAX_CHUNKS);
     let mut chunks: Vec<(String, Vec<Vec<u8>>)> = Vec::new();
@@ -114,5 +88,56 @@ pub fn encode(rows: &[Row]) -> Vec<(String, Vec<u8>)> {
     chunks
         .into_iter()
         .map(|(word, items)| (word, Block::encode(&items)))
+        .collect()
+}
+
+fn add_postings(row: &Row, number: u32, index: &mut BTreeMap<String, Vec<u8>>) {
+    let track = &row.track;
+    let [title, artist, short_title] =
+        [&*track.title, &track.artist, track.short_title()].map(fold);
+    let [title, artist, short_title] =
+        [&title, &artist, &short_title].map(|text| distinct_words(text));
+    // A remaster matches its song's name as fully as a cover of that name does.
+    // A remix or a live take does not, and neither does a word in brackets.
+    let is_variant = row.flags & Flags::VARIANT != 0;
+    let title_words = |word: &str| {
+        if is_variant || !short_title.contains(&word) {
+            title.len()
+        } else {
+            short_title.len()
+        }
+    };
+    let [joined_title, joined_artist] =
+        [&track.title, &track.artist].map(|text| joined_words(text));
+
+    let mut all: Vec<&str> = title.iter().chain(&artist).copied().collect();
+    all.extend(
+        joined_title
+            .iter()
+            .chain(&joined_artist)
+            .map(String::as_str),
+    );
+    all.sort_unstable();
+    all.dedup();
+    for word in all {
+        let is_in = |words: &[&str], joined: &[String]| {
+            words.contains(&word) || joined.iter().any(|own| own == word)
+        };
+        let in_title = (is_in(&title, &joined_title), title_words(word));
+        let in_artist = (is_in(&artist, &joined_artist), artist.len());
+        let item = index
+            .entry(word.to_owned())
+            .or_insert_with(|| [&[word.len() as u8], word.as_bytes()].concat());
+        item.extend(Posting::new(number, in_title, in_artist, row.popularity_rank).0);
+    }
+}
+
+/// Words with punctuation inside them, such as "AC/DC", as people type them without it.
+fn joined_words(text: &str) -> Vec<String> {
+    let has_punctuation = |word: &&str| word.bytes().any(|byte| byte.is_ascii_punctuation());
+    let folded = text.split(' ').filter(has_punctuation).map(fold);
+    folded
+        .filter(|word| word.contains(' ') && word.is_ascii() && word.len() <= MAX_WORD_CHARS)
+        .map(|word| word.replace(' ', ""))
         .collect()
 }
