@@ -1,6 +1,7 @@
 /** What a listener can do to the current track, and to what is remembered of them. */
 import { radio } from "../catalog";
-import { advance, enqueue, refreshQueue, USER, withSession } from "./session";
+import { eraseLimits, type Limits, storeLimits } from "./limits";
+import { advance, applyLimits, enqueue, refreshQueue, USER, withSession } from "./session";
 import { blockedArtists, clearNotice, likedIds, notice, playHistory } from "./state";
 
 const MAX_LIKED = 1000;
@@ -37,7 +38,7 @@ export function dislike(): Promise<void> {
   return withSession((session, track) => {
     session.dislike(track.id);
     likedIds.value = likedIds.value.filter((id) => id !== track.id);
-    notice.value = `Less like ${track.title} from now on.`;
+    notice.value = `${track.title} will not be played again.`;
     return advance(session, 1);
   });
 }
@@ -59,6 +60,11 @@ export function unblockArtist(artist: string): void {
   notice.value = `${artist} can play again in your next radio.`;
 }
 
+export function changeLimits(change: Partial<Limits>): Promise<void> {
+  storeLimits(change);
+  return applyLimits();
+}
+
 /** Erases what the package has stored of the listener, and what the page has. */
 export function eraseHistory(): Promise<void> {
   return enqueue(async () => {
@@ -66,6 +72,7 @@ export function eraseHistory(): Promise<void> {
     playHistory.value = [];
     likedIds.value = [];
     blockedArtists.value = [];
+    eraseLimits();
     notice.value = "Your history, thumbs and blocks are erased.";
   });
 }

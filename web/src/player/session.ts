@@ -7,6 +7,7 @@ import { messageOf } from "../errors";
 import { hasSeed, type RadioSettings, settingsFromLocation } from "../radio-link";
 import { TaskQueue } from "../task-queue";
 import { audioUrl } from "../track-urls";
+import { limits } from "./limits";
 import {
   blockedArtists,
   clearNotice,
@@ -68,6 +69,19 @@ export function retry(): Promise<void> {
   return activeSession && currentTrack.value ? withSession(refreshQueue) : startRadio();
 }
 
+/** Goes on from the same seed under the limits as they are now. The current track plays on. */
+export function applyLimits(): Promise<void> {
+  return enqueue(async () => {
+    const catalog = radio.value;
+    if (!catalog || !currentTrack.value) return startSession();
+    const options = await startOptions(catalog, settings.value);
+    const session = await catalog.start({ ...options, includeSeed: false });
+    activeSession?.close();
+    activeSession = session;
+    await refreshQueue(session);
+  });
+}
+
 export function lengthenQueue(): Promise<void> {
   return withSession((session) => {
     queueLength += QUEUE_PAGE;
@@ -109,16 +123,7 @@ async function startSession(): Promise<void> {
   reset(wanted);
   if (!catalog || !hasSeed(wanted)) return;
 
-  const order = await chooseOrder(catalog, wanted);
-  activeSession = await catalog.start({
-    ...seedOptions(wanted),
-    to: wanted.to,
-    mood: wanted.mood,
-    adventure: wanted.adventure,
-    order,
-    user: USER,
-    blockedArtists: blockedArtists.value,
-  });
+  activeSession = await catalog.start(await startOptions(catalog, wanted));
   await advance(activeSession, 1);
 
   if (lastPlan.value?.degraded.includes("unknown_seed")) {
@@ -126,6 +131,19 @@ async function startSession(): Promise<void> {
   } else {
     await showEndpoints(catalog, wanted);
   }
+}
+
+async function startOptions(catalog: Radio, wanted: RadioSettings): Promise<StartOptions> {
+  return {
+    ...seedOptions(wanted),
+    ...limits.value,
+    to: wanted.to,
+    mood: wanted.mood,
+    adventure: wanted.adventure,
+    order: await chooseOrder(catalog, wanted),
+    user: USER,
+    blockedArtists: blockedArtists.value,
+  };
 }
 
 /** Closes the session, and clears all that the page shows of it. */

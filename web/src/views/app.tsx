@@ -8,6 +8,7 @@ import { hasSeed } from "../radio-link";
 import { toggleTheme } from "../theme";
 import { Brand } from "./brand";
 import { IconButton } from "./icon";
+import { LimitControls } from "./limits";
 import { OwnMusicStatus } from "./own-music";
 import { RadioPage } from "./radio-page";
 import { Search } from "./search";
@@ -68,8 +69,16 @@ function Page(): JSX.Element {
   if (catalog && track) return <RadioPage radio={catalog} track={track} />;
   if (catalog && !hasSeed(settings.value)) return <Welcome radio={catalog} />;
   if (!catalog || isStarting.value) return <h1 class="waiting">Tuning in…</h1>;
-  if (radioError.value) return <h1>This radio could not start</h1>;
-  return <h1>Nothing in this catalog can play</h1>;
+  return (
+    <>
+      <h1>
+        {radioError.value ? "This radio could not start" : "Nothing in this catalog can play"}
+      </h1>
+      <section class="card" aria-label="Steering">
+        <LimitControls open />
+      </section>
+    </>
+  );
 }
 
 function ErrorCard({ message, onRetry }: { message: string; onRetry: () => unknown }): JSX.Element {

@@ -1,8 +1,12 @@
-/** The controls that change the radio as it plays: its mood, its adventure and where it leads. */
+/**
+ * The controls that change the radio as it plays: its mood, its adventure, its limits, and
+ * where it leads.
+ */
 import type { JSX } from "preact";
 import { navigateTo, steer } from "../player/navigation";
 import { currentTrack, settings } from "../player/state";
 import { MOODS } from "../radio-link";
+import { LimitControls } from "./limits";
 import { Search } from "./search";
 
 export function Steering(): JSX.Element {
@@ -14,6 +18,7 @@ export function Steering(): JSX.Element {
         label="Travel from here to another song"
         onChoose={(track) => navigateTo({ seed: currentTrack.value?.id, to: track.id })}
       />
+      <LimitControls />
     </section>
   );
 }
