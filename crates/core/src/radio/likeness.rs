@@ -29,7 +29,7 @@ pub struct Likeness {
     pub scale: Scale,
     /// How much less like the seed a track may be than another, and still take its place.
     pub tolerance: f32,
-    /// The same by sound alone, which is enough too.
+    /// The same by sound alone, which is enough for a rule of sequence.
     pub audio_tolerance: f32,
     /// A track below this is hardly more like the seed than the average track is.
     pub far: f32,

@@ -239,7 +239,11 @@ impl<'a> Selector<'a> {
             target,
             rules: self.rules,
             min_likeness: score.likeness - measure.tolerance,
-            min_audio: score.audio - measure.audio_tolerance,
+            min_audio: if self.sequence_rules_broken_by(best).is_empty() {
+                f32::INFINITY
+            } else {
+                score.audio - measure.audio_tolerance
+            },
             min_relevance: self.mmr.relevance(candidate, target)
                 - max_loss * self.pool.fusion.deviation,
             penalises_artists: true,

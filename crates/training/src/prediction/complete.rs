@@ -13,6 +13,8 @@ use songradio_readers::report::{Report, counted};
 const MIN_PREDICTED_SHARE: f32 = 0.3;
 /// A predicted direction that is shorter than this is a guess, and its share falls steeply.
 const SURE_LENGTH: f32 = 0.68;
+/// Factors from so few listeners only repeat their playlists, so even a guess counts in full.
+const TOO_FEW_LISTENERS: u32 = 2;
 /// The regression predicts what is left after this share of the artist's mean.
 /// So a catalog with few played tracks still goes by its artists.
 const ARTIST_PRIOR: f32 = 0.5;
@@ -81,7 +83,10 @@ fn blend(content: &Content, own: &mut [f32], predicted: &[f32], mean_log_length:
     } else if own_length == 0.0 {
         (SKIPPED_LENGTH * predicted_length, 0.0)
     } else {
-        let sureness = (length(direction) / SURE_LENGTH).min(1.0).powi(3);
+        let sureness = match content.listeners {
+            ..=TOO_FEW_LISTENERS => 1.0,
+            _ => (length(direction) / SURE_LENGTH).min(1.0).powi(3),
+        };
         let predicted_share = 1.0 - (1.0 - MIN_PREDICTED_SHARE) * content.trust();
         (own_length, 1.0 - sureness * predicted_share)
     };
