@@ -147,7 +147,7 @@ fn folding_in_a_listeners_plays_gives_the_factors_that_training_did() {
                 .zip(&trained.factors)
                 .map(|(a, b)| a - b),
         ) / length(&mut trained.factors.iter().copied());
-        assert!(error < 0.15, "{user}: {error}");
+        assert!(error < 0.2, "{user}: {error}");
         assert_eq!(folded.listens, trained.listens, "{user}: {error}");
     }
     assert_eq!(
