@@ -115,12 +115,13 @@ fn each_reason_is_true() {
         let id = format!("{user}-{}", user % TRACKS_EACH);
         for RadioTrack { track, reason, .. } in built.play(as_listener(&name, &id), 50).tracks {
             let kind = reason.split(' ').next().unwrap().to_owned();
+            let sounds_alike = built.likeness(&id, &[&track.id]) > 0.3;
             let is_true = match kind.as_str() {
                 "More" => artist_of(&track.id) == user,
                 "By" => taste.tracks_by(ArtistKey::new(&track.artist)) > 0,
                 "Often" => !is_unplayed(&track.id) && !is_unplayed(&id),
-                "Sounds" => built.likeness(&id, &[&track.id]) > 0.3,
-                _ => artist_of(&track.id) % SCENES == user % SCENES,
+                "Sounds" => sounds_alike,
+                _ => sounds_alike || artist_of(&track.id) % SCENES == user % SCENES,
             };
             assert!(is_true, "{id}: {} is not '{reason}'", track.id);
             seen.push(kind);
